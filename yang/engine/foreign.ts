@@ -1,0 +1,24 @@
+// Members of modules that the schema lacks, such as vendor augments. They are carried, never interpreted.
+import { isMembers, type Value } from "./data.ts";
+import { RawNumber, RawText } from "./raw.ts";
+import type { Schema } from "./schema.ts";
+
+const QUALIFIED = /^@?([A-Za-z_][\w.-]*):[A-Za-z_][\w.-]*$/;
+
+/** The unknown module that a member name starts with, if it does. */
+export function foreignModule(schema: Schema, member: string): string | undefined {
+  const module = QUALIFIED.exec(member)?.[1];
+  const known = schema.table.modules.some(
+    ({ name, prefix, implemented }) => implemented && (name === module || prefix === module),
+  );
+  return known ? undefined : module;
+}
+
+/** Plain JSON. A number that a double would round becomes a string, as RFC 7951 has it for 64-bit values. */
+export function foreignValue(raw: unknown): Value {
+  if (raw instanceof RawText) return raw.text;
+  if (raw instanceof RawNumber) return String(Number(raw.text)) === raw.decimal ? Number(raw.text) : raw.text;
+  if (Array.isArray(raw)) return raw.map(foreignValue) as Value;
+  if (!isMembers(raw)) return raw as Value;
+  return Object.fromEntries(Object.entries(raw).map(([name, value]) => [name, foreignValue(value)]));
+}

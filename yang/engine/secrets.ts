@@ -1,0 +1,15 @@
+// Which leaves hold key material.
+import { memoize, type SchemaNode } from "./schema.ts";
+
+const within = (node: SchemaNode | undefined, name: string): boolean =>
+  node !== undefined && (node.name === name || within(node.parent, name));
+
+/** The L3NM and the AC models put no NACM mark on the keys in their `keying-material`. */
+export const isSecret = memoize(
+  (node: SchemaNode): boolean =>
+    node.type !== undefined && (node.nacm === "deny-all" || (node.name === "key" && within(node, "keying-material"))),
+);
+
+export const holdsSecret: (node: SchemaNode) => boolean = memoize(
+  (node: SchemaNode): boolean => isSecret(node) || [...node.children.values()].some(holdsSecret),
+);
