@@ -4,7 +4,7 @@ import { formatStep, stepTo } from "./path.ts";
 import type { SchemaNode } from "./schema.ts";
 
 export interface Change {
-  operation: "create" | "replace" | "delete" | "move";
+  operation: "create" | "replace" | "merge" | "delete" | "move";
   /** An absolute path, so that changes can be sent as a patch of the datastore. */
   target: string;
   node: SchemaNode;

@@ -22,3 +22,9 @@ export function foreignValue(raw: unknown): Value {
   if (!isMembers(raw)) return raw as Value;
   return Object.fromEntries(Object.entries(raw).map(([name, value]) => [name, foreignValue(value)]));
 }
+
+/** Before the module name, the XML namespace of a foreign member that came as JSON. */
+export const FOREIGN_NAMESPACE = "urn:wirebook:foreign:";
+
+/** The annotation (RFC 7952) that remembers the namespace of a foreign member that came as XML. */
+export const NAMESPACE_ANNOTATION = "wirebook:namespace";

@@ -1,4 +1,5 @@
 // Which leaves hold key material.
+import { partitionBy } from "./partition.ts";
 import { memoize, type SchemaNode } from "./schema.ts";
 
 const within = (node: SchemaNode | undefined, name: string): boolean =>
@@ -10,6 +11,4 @@ export const isSecret = memoize(
     node.type !== undefined && (node.nacm === "deny-all" || (node.name === "key" && within(node, "keying-material"))),
 );
 
-export const holdsSecret: (node: SchemaNode) => boolean = memoize(
-  (node: SchemaNode): boolean => isSecret(node) || [...node.children.values()].some(holdsSecret),
-);
+export const partitionSecrets = partitionBy(isSecret);

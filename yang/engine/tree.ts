@@ -8,12 +8,13 @@ export function indexOfEntry(entries: Value[], { node, keys = [] }: Step): numbe
   return entries.findIndex((entry) => entryId(node, entry) === id);
 }
 
-function valueOf(parent: Value | undefined, step: Step): Value | undefined {
+function childValue(parent: Value | undefined, step: Step): Value | undefined {
   const value = isMembers(parent) ? parent[step.node.member] : undefined;
   return step.keys && value ? (value as Value[])[indexOfEntry(value as Value[], step)] : value;
 }
 
-export const valueAt = (tree: Members, path: Path): Value | undefined => path.reduce<Value | undefined>(valueOf, tree);
+export const valueAt = (tree: Members, path: Path): Value | undefined =>
+  path.reduce<Value | undefined>(childValue, tree);
 
 /** An entry that holds only its keys, or an empty container. */
 export const skeletonOf = ({ node, keys = [] }: Step): Members =>
@@ -37,7 +38,7 @@ export function setChild(members: Members, node: SchemaNode, value: Value | unde
 export function rewrite(tree: Members, path: Path, change: (old: Value | undefined) => Value | undefined): Members {
   const [step, ...rest] = path;
   if (!step) return (change(tree) as Members | undefined) ?? {};
-  const old = valueOf(tree, step);
+  const old = childValue(tree, step);
   const value = rest.length > 0 ? rewrite((old as Members | undefined) ?? skeletonOf(step), rest, change) : change(old);
   const result = { ...tree };
   if (step.keys) {

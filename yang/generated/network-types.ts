@@ -567,6 +567,42 @@ export type VpnNetworkAccesses = {
   "ietf-ac-glue:ac-ntw-ref"?: VpnNetworkAccessesAcNtwRef[];
 };
 
+export type StaticMrouterPseudowire = {
+  "peer-addr": string;
+  "vc-id": string;
+};
+
+export type StaticGroup = {
+  "group": string;
+  "source-addr": "*" | string;
+  "outgoing-access"?: Array<string>;
+  "outgoing-pseudowire"?: StaticMrouterPseudowire[];
+};
+
+export type Source = {
+  "address": string;
+  "outgoing-access"?: Array<string>;
+  "outgoing-pseudowire"?: Array<string>;
+};
+
+export type LearnedGroup = {
+  "address": string;
+  "source"?: Source[];
+};
+
+export type Learned = {
+  "mrouter-access"?: Array<string>;
+  "mrouter-pseudowire"?: Array<string>;
+  "group"?: LearnedGroup[];
+};
+
+export type IgmpSnooping = {
+  "static-mrouter-access"?: Array<string>;
+  "static-mrouter-pseudowire"?: StaticMrouterPseudowire[];
+  "static-group"?: StaticGroup[];
+  "learned"?: Learned;
+};
+
 export type VpnNode = {
   "vpn-node-id": string;
   "description"?: string;
@@ -578,6 +614,8 @@ export type VpnNode = {
   "bgp-auto-discovery"?: BgpAutoDiscovery;
   "signaling-option"?: SignalingOption;
   "vpn-network-accesses"?: VpnNetworkAccesses;
+  "wirebook-snooping:igmp-snooping"?: IgmpSnooping;
+  "wirebook-snooping:mld-snooping"?: IgmpSnooping;
 };
 
 export type VpnNodes = {
@@ -593,6 +631,38 @@ export type VniAuto = {
   "vni-pool-name"?: string;
   "auto"?: [null];
   "auto-assigned-vni"?: number;
+};
+
+export type VpnServiceIgmpSnooping = {
+  "enabled"?: boolean;
+  "forwarding-table-type"?: "mac" | "ip";
+  "explicit-tracking"?: boolean;
+  "lite-exclude-filter"?: [null];
+  "send-query"?: boolean;
+  "fast-leave"?: [null];
+  "last-member-query-interval"?: number;
+  "query-interval"?: number;
+  "query-max-response-time"?: number;
+  "require-router-alert"?: boolean;
+  "robustness-variable"?: number;
+  "igmp-version"?: number;
+  "querier-source"?: string;
+};
+
+export type MldSnooping = {
+  "enabled"?: boolean;
+  "forwarding-table-type"?: "mac" | "ip";
+  "explicit-tracking"?: boolean;
+  "lite-exclude-filter"?: [null];
+  "send-query"?: boolean;
+  "fast-leave"?: [null];
+  "last-member-query-interval"?: number;
+  "query-interval"?: number;
+  "query-max-response-time"?: number;
+  "require-router-alert"?: boolean;
+  "robustness-variable"?: number;
+  "mld-version"?: number;
+  "querier-source"?: string;
 };
 
 export type VpnService = {
@@ -613,6 +683,8 @@ export type VpnService = {
   "wirebook-allocation:evi-auto"?: EviAuto;
   "wirebook-allocation:vni"?: number;
   "wirebook-allocation:vni-auto"?: VniAuto;
+  "wirebook-snooping:igmp-snooping"?: VpnServiceIgmpSnooping;
+  "wirebook-snooping:mld-snooping"?: MldSnooping;
 };
 
 export type VpnServices = {
@@ -688,13 +760,13 @@ export type Rp = {
   "rp-discovery"?: RpDiscovery;
 };
 
-export type StaticGroup = {
+export type IgmpStaticGroup = {
   "group-addr": string;
   "source-addr"?: "*" | string;
 };
 
 export type Igmp = {
-  "static-group"?: StaticGroup[];
+  "static-group"?: IgmpStaticGroup[];
   "max-groups"?: number;
   "max-entries"?: number;
   "version"?: string;
@@ -1205,7 +1277,7 @@ export type Ntp = {
 };
 
 export type MulticastIgmp = {
-  "static-group"?: StaticGroup[];
+  "static-group"?: IgmpStaticGroup[];
   "max-groups"?: number;
   "max-entries"?: number;
   "max-group-sources"?: number;
