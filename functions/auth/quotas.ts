@@ -1,0 +1,59 @@
+// Quotas, and the rate limit.
+import type { Quotas } from "../../schema/contracts/tenancy.ts";
+import type { Settings } from "../../schema/environment.ts";
+import { type Refusal, refusal } from "../refusal.ts";
+import type { TenantRow } from "../store/tenants.ts";
+
+const DEFAULT_QUOTAS: Quotas = {
+  intents: 1_000_000,
+  bytes: 2_000_000_000,
+  pools: 1000,
+  reservations: 1_000_000,
+  webhooks: 100,
+  tokens: 1000,
+  "requests-per-second": 2000,
+  burst: 10_000,
+};
+
+export const SANDBOX_QUOTAS: Quotas = {
+  intents: 100,
+  bytes: 1_000_000,
+  pools: 20,
+  reservations: 200,
+  webhooks: 3,
+  tokens: 10,
+  "requests-per-second": 20,
+  burst: 200,
+};
+
+export const quotasOf = (tenant: TenantRow, settings: Settings): Quotas => ({
+  ...DEFAULT_QUOTAS,
+  ...settings.WIREBOOK_QUOTAS,
+  ...JSON.parse(tenant.quotas),
+});
+
+export const overQuota = (name: keyof Quotas, quotas: Quotas): Refusal =>
+  refusal(
+    409,
+    "resource-denied",
+    `This would pass the tenant's quota of ${quotas[name]} ${name}. Delete some, or ask the operator to raise it.`,
+  );
+
+/** Token buckets. They are this isolate's alone, which costs no round trip and is close enough to stop a flood. */
+const buckets = new Map<string, { level: number; at: number }>();
+const MAX_BUCKETS = 10_000;
+
+export function throttle(key: string, perSecond: number, burst: number): void {
+  const now = Date.now();
+  const { level: before = burst, at = now } = buckets.get(key) ?? {};
+  const level = Math.min(burst, before + ((now - at) / 1000) * perSecond);
+  if (level < 1) {
+    const seconds = String(Math.ceil((1 - level) / perSecond));
+    throw refusal(429, "resource-denied", `The rate limit is reached. Try again in ${seconds} s.`, "", {
+      "Retry-After": seconds,
+    });
+  }
+  // A Map keeps the order of insertion, so its first key is the one that has been idle longest.
+  if (!buckets.delete(key) && buckets.size >= MAX_BUCKETS) buckets.delete(buckets.keys().next().value ?? "");
+  buckets.set(key, { level: level - 1, at: now });
+}

@@ -1,0 +1,128 @@
+// Who is asking, and what they may do.
+import { ROLES, type Role } from "../../schema/contracts/common.ts";
+import type { Quotas } from "../../schema/contracts/tenancy.ts";
+import { newId, randomBytes, sha256 } from "../ids.ts";
+import { type Refusal, refusal } from "../refusal.ts";
+import { type Runtime, shardOf } from "../runtime.ts";
+import type { Database, Store } from "../store/database.ts";
+import type { Opener } from "../store/entries.ts";
+import { selectBearer, type TenantRow, type TokenRow } from "../store/tenants.ts";
+import { quotasOf, throttle } from "./quotas.ts";
+
+export const PERMITTED = {
+  read: ROLES,
+  write: ["owner", "writer"],
+  report: ["owner", "controller"],
+  manage: ["owner"],
+} satisfies Record<string, readonly Role[]>;
+export type Permission = keyof typeof PERMITTED;
+
+export interface Session {
+  runtime: Runtime;
+  store: Store;
+  /** As it was when the request came. */
+  tenant: TenantRow;
+  quotas: Quotas;
+  role: Role;
+  actor: string;
+  actorId: string;
+  /** The webhooks that this request's commits have given something to deliver. */
+  woken: Set<string>;
+}
+
+/** A token has 256 random bits, so one round of SHA-256 is enough to keep it from a reader of the database. */
+const hashOf = async (token: string): Promise<string> => (await sha256(token)).toHex();
+
+export async function mintToken(
+  tenant: string,
+  name: string,
+  role: Role,
+  expiresAt: number | null = null,
+): Promise<{ token: string; row: TokenRow }> {
+  const token = `wb_${shardOf(tenant)}_${randomBytes(32).toHex()}`;
+  return {
+    token,
+    row: { tenant, id: newId("tok"), hash: await hashOf(token), name, role, createdAt: Date.now(), expiresAt },
+  };
+}
+
+function presentedToken(request: Request): string | undefined {
+  const [, scheme = "", credentials = ""] = /^(\w+) +(\S+)$/.exec(request.headers.get("authorization") ?? "") ?? [];
+  if (scheme.toLowerCase() === "bearer") return credentials;
+  try {
+    return scheme.toLowerCase() === "basic" ? /^[^:]*:(.+)$/s.exec(atob(credentials))?.[1] : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function unauthenticated(request: Request, message: string): Refusal {
+  // Some clients send Basic only when challenged, but that challenge makes a browser open a dialog over the console.
+  const fromPage = request.headers.has("sec-fetch-site") && request.headers.get("sec-fetch-mode") !== "navigate";
+  return refusal(401, "access-denied", message, "", {
+    "WWW-Authenticate": `${fromPage ? "" : 'Basic realm="wirebook", '}Bearer realm="wirebook"`,
+  });
+}
+
+async function isAdmin(runtime: Runtime, token: string): Promise<boolean> {
+  const secret = runtime.settings.WIREBOOK_ADMIN_TOKEN;
+  return secret !== undefined && crypto.subtle.timingSafeEqual(await sha256(token), await sha256(secret));
+}
+
+/** A session for work that Wirebook does for a tenant by itself. */
+export function sessionOf(
+  runtime: Runtime,
+  db: Database,
+  tenant: TenantRow,
+  role: Role,
+  actor: string,
+  actorId = "wirebook",
+): Session {
+  return {
+    runtime,
+    store: { db, tenant: tenant.id },
+    tenant,
+    quotas: quotasOf(tenant, runtime.settings),
+    role,
+    actor,
+    actorId,
+    woken: new Set(),
+  };
+}
+
+async function identify(runtime: Runtime, request: Request): Promise<Session | "admin"> {
+  const token = presentedToken(request);
+  if (!token)
+    throw unauthenticated(request, "Send a token, as Authorization: Bearer TOKEN or as the password of Basic.");
+  const db = runtime.shard(shardOf(token));
+  const row = await db?.first(selectBearer(await hashOf(token)));
+  if (!db || !row || row.state === "deleting") {
+    if (await isAdmin(runtime, token)) return "admin";
+    throw unauthenticated(request, "The token is wrong or has been revoked.");
+  }
+  if (Math.min(row.tokenExpiresAt ?? Infinity, row.expiresAt ?? Infinity) <= Date.now())
+    throw unauthenticated(request, "The token has expired.");
+  return sessionOf(runtime, db, row, row.role, row.tokenName, row.tokenId);
+}
+
+export async function authenticateAdmin(runtime: Runtime, request: Request): Promise<void> {
+  if ((await identify(runtime, request)) !== "admin")
+    throw refusal(403, "access-denied", "This takes the admin token, not a tenant's.");
+}
+
+export async function authenticate(runtime: Runtime, request: Request, permission: Permission): Promise<Session> {
+  const session = await identify(runtime, request);
+  if (session === "admin")
+    throw refusal(403, "access-denied", "The admin token belongs to no tenant. Use a token from POST /v1/tenants.");
+  const { tenant, quotas, role } = session;
+  if (tenant.state === "suspended") throw refusal(403, "access-denied", "The tenant is suspended.");
+  throttle(tenant.id, quotas["requests-per-second"], quotas.burst);
+  const roles: readonly Role[] = PERMITTED[permission];
+  if (!roles.includes(role))
+    throw refusal(403, "access-denied", `This takes the role ${roles.join(" or ")}, and the token's is ${role}.`);
+  return session;
+}
+
+/** Opens the tenant's key material, unless the role may not see it. */
+export const openerOf = ({ role, runtime, tenant }: Session): Opener | undefined =>
+  role === "reader" ? undefined : (sealed) => runtime.vault.open(tenant.id, sealed);

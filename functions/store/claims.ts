@@ -1,0 +1,187 @@
+// Claims, and the runs that they form. Nothing here knows what kind of value a space holds.
+import type { claims } from "../../schema/tables/allocation.ts";
+import { chunks, raw, type Statement } from "./database.ts";
+
+export type ClaimRow = Omit<typeof claims.$inferSelect, "tenant">;
+
+/**
+ * - exclusive: no other owner may hold the value.
+ * - shared: others may, which is worth a warning.
+ * - agreed: all claims of the space must be on one value.
+ * - note: it conflicts with nothing, and only keeps the allocator away or can be looked up.
+ */
+export type Mode = "exclusive" | "shared" | "agreed" | "note";
+
+export interface Claim extends ClaimRow {
+  mode: Mode;
+}
+
+/** A point in the order of a space's claims. */
+export type Bound = readonly [position: string, owner: string];
+
+/** Sorts above every position and owner, which are ASCII. */
+export const TOP = "\x7f";
+
+/** Asks whether more than `allowed` claims lie from one bound up to another. */
+export interface Probe {
+  space: string;
+  from: Bound;
+  to: Bound;
+  allowed: number;
+}
+
+const IN_PROBE = `FROM claims WHERE tenant = ?1 AND space = j.value->>1
+  AND (position, owner) >= (j.value->>2, j.value->>3) AND (position, owner) < (j.value->>4, j.value->>5)`;
+
+/** The probes that find too many, by index, each with the first claims that it finds as a JSON array. */
+export function selectProbed(
+  tenant: string,
+  probes: Probe[],
+  atLeast = 1,
+): Statement<{ probe: number; found: string }>[] {
+  const limit = probes.reduce((most, { allowed }) => Math.max(most, allowed + 1), atLeast);
+  return chunks(probes.map(({ space, from, to, allowed }, index) => [index, space, ...from, ...to, allowed])).map(
+    (chunk) =>
+      raw(
+        `SELECT j.value->>0 AS probe, (SELECT json_group_array(json_object('space', space, 'position', position, 'owner', owner,
+         'source', source, 'at', at, 'value', value, 'pool', pool)) FROM (SELECT * ${IN_PROBE} LIMIT ?3)) AS found
+       FROM json_each(?2) j WHERE j.value->>6 < (SELECT count(*) FROM (SELECT 1 ${IN_PROBE} LIMIT ?3))`,
+        ...[tenant, chunk, limit],
+      ),
+  );
+}
+
+/** Finds the positions that would be vacant once their leaving claims are gone. */
+export const selectVacated = (
+  tenant: string,
+  positions: [space: string, position: string, leaving: number][],
+): Statement[] =>
+  chunks(positions).map((chunk) =>
+    raw(
+      `SELECT 1 FROM json_each(?2) j WHERE j.value->>2 >= (SELECT count(*) FROM
+         (SELECT 1 FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position = j.value->>1 LIMIT ?3))`,
+      ...[tenant, chunk, positions.reduce((most, [, , leaving]) => Math.max(most, leaving), 0) + 1],
+    ),
+  );
+
+export const deleteClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
+  chunks(rows.map(({ space, position, owner, source }) => [space, position, owner, source])).map((chunk) =>
+    raw(
+      `DELETE FROM claims WHERE rowid IN (SELECT c.rowid FROM json_each(?2) j CROSS JOIN claims c ON c.tenant = ?1
+         AND c.space = j.value->>0 AND c.position = j.value->>1 AND c.owner = j.value->>2 AND c.source = j.value->>3)`,
+      ...[tenant, chunk],
+    ),
+  );
+
+export const insertClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
+  chunks(
+    rows.map(({ space, position, owner, source, at, value, pool }) => [
+      space,
+      position,
+      owner,
+      source,
+      at,
+      value,
+      pool,
+    ]),
+  ).map((chunk) =>
+    raw(
+      `INSERT INTO claims (tenant, space, position, owner, source, at, value, pool)
+       SELECT ?1, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6 FROM json_each(?2)`,
+      ...[tenant, chunk],
+    ),
+  );
+
+const claimed = (index: number): string =>
+  `EXISTS (SELECT 1 FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position = j.value->>${index})`;
+const ENDS_RUN = `${claimed(1)} AND NOT ${claimed(2)}`;
+
+/** Works out anew, after claims have changed, whether each position ends a run. */
+export const markRunEnds = (
+  tenant: string,
+  positions: [space: string, position: string, successor: string][],
+): Statement[] =>
+  chunks(positions).flatMap((chunk) => [
+    raw(
+      `DELETE FROM run_ends WHERE rowid IN (SELECT e.rowid FROM json_each(?2) j
+         CROSS JOIN run_ends e ON e.tenant = ?1 AND e.space = j.value->>0 AND e.position = j.value->>1 WHERE NOT (${ENDS_RUN}))`,
+      ...[tenant, chunk],
+    ),
+    raw(
+      `INSERT OR IGNORE INTO run_ends (tenant, space, position) SELECT ?1, j.value->>0, j.value->>1 FROM json_each(?2) j WHERE ${ENDS_RUN}`,
+      tenant,
+      chunk,
+    ),
+  ]);
+
+export interface RunsRow {
+  stretch: number;
+  /** Where the first run starts. */
+  first: string;
+  /** JSON: each run's last position, with the start of the next run or null. */
+  ends: string;
+}
+
+/** The first `limit` runs in each stretch, both ends included. A stretch with no claim in or above it gives no row. */
+export const selectRuns = (
+  tenant: string,
+  stretches: [space: string, from: string, to: string][],
+  limit: number,
+): Statement<RunsRow>[] =>
+  chunks(stretches.map((stretch, index) => [...stretch, index])).map((chunk) =>
+    raw(
+      `SELECT * FROM (SELECT j.value->>3 AS stretch,
+         (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position >= j.value->>1) AS first,
+         (SELECT json_group_array(json_array(e.position,
+             (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = e.space AND position > e.position)))
+          FROM (SELECT space, position FROM run_ends WHERE tenant = ?1 AND space = j.value->>0
+                AND position BETWEEN j.value->>1 AND j.value->>2 ORDER BY position LIMIT ?3) e) AS ends
+       FROM json_each(?2) j) WHERE first IS NOT NULL`,
+      ...[tenant, chunk, limit],
+    ),
+  );
+
+/** One value for each position of a space above `above`, with one seek for each. */
+export const selectDistinct = (
+  tenant: string,
+  space: string,
+  above: string,
+  limit: number,
+): Statement<{ position: string; value: string }> =>
+  raw(
+    `WITH RECURSIVE found(position) AS (
+       SELECT ?3 UNION ALL SELECT (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = ?2 AND position > found.position)
+       FROM found WHERE position IS NOT NULL LIMIT ?4 + 1)
+     SELECT position, (SELECT value FROM claims WHERE tenant = ?1 AND space = ?2 AND position = found.position LIMIT 1) AS value
+     FROM found WHERE position > ?3`,
+    ...[tenant, space, above, limit],
+  );
+
+export type HolderRow = ClaimRow & { holder: string | null; expiresAt: number | null };
+
+/**
+ * Claims in key order from `above`, within stretches of positions. Without a scope, under every scope.
+ * Each stretch gives its own first rows, so a page costs the same however many follow.
+ */
+export const selectHolders = (
+  tenant: string,
+  stretches: [space: string, from: string, to: string][],
+  scope: string | undefined,
+  above: readonly string[],
+  limit: number,
+): Statement<HolderRow> => {
+  const beyond = "(+space, position, owner, source) > (?4, ?5, ?6, ?7) AND position <= j.value->>2";
+  const first = (where: string): string =>
+    `SELECT c.* FROM json_each(?2) j CROSS JOIN claims c ON c.rowid IN
+       (SELECT rowid FROM claims WHERE tenant = ?1 AND ${where} AND ${beyond} ORDER BY space, position, owner, source LIMIT ?8)`;
+  const space = "((j.value->>0) || coalesce('/' || ?3, ''))";
+  return raw(
+    `SELECT f.space, f.position, f.owner, f.source, f.at, f.value, f.pool, r.holder, r.expiresAt FROM (
+       ${first(`space = ${space} AND ${space} >= ?4 AND position >= max(j.value->>1, iif(?4 = ${space}, ?5, ''))`)}
+       UNION ALL
+       ${first("?3 IS NULL AND space >= max(?4, (j.value->>0) || '/') AND space < (j.value->>0) || '0' AND position >= j.value->>1")}
+     ) f LEFT JOIN reservations r ON r.tenant = ?1 AND r.id = f.source
+     GROUP BY f.space, f.position, f.owner, f.source ORDER BY f.space, f.position, f.owner, f.source LIMIT ?8`,
+    ...[tenant, JSON.stringify(stretches), scope ?? null, ...above, limit],
+  );
+};

@@ -1,0 +1,89 @@
+// Pools and reservations.
+import { z } from "zod";
+import { DataPath, integer, line, paging, Timestamp } from "./common.ts";
+
+export const POOL_KINDS = [
+  "rd",
+  "rd-suffix",
+  "route-target",
+  "esi",
+  "vsi",
+  "vlan",
+  "vni",
+  "vc-id",
+  "ipv4-prefix",
+  "ipv6-prefix",
+] as const;
+export type PoolKind = (typeof POOL_KINDS)[number];
+
+export const PoolValue = z
+  .preprocess((value) => (typeof value === "number" ? String(value) : value), z.string().max(100))
+  .describe("A value in canonical YANG form. A number is accepted on input.");
+
+export const PoolExtent = z.strictObject({
+  ranges: z
+    .array(z.strictObject({ from: PoolValue, to: PoolValue }))
+    .min(1)
+    .max(100)
+    .optional(),
+  prefix: z.string().max(100).optional(),
+  "prefix-length": integer(0, 128).optional(),
+});
+export type PoolExtent = z.infer<typeof PoolExtent>;
+
+export const NewPool = PoolExtent.extend({ name: line(200), kind: z.enum(POOL_KINDS) });
+
+/** The name and kind may be sent back as they were read, and cannot change. */
+export const PoolChange = NewPool.partial().extend({
+  size: z.unknown().optional(),
+  used: z.unknown().optional(),
+  free: z.unknown().optional(),
+});
+
+export const Pool = z
+  .object({ ...NewPool.shape, size: z.string(), used: z.string(), free: z.string() })
+  .meta({ id: "Pool" });
+export type Pool = z.infer<typeof Pool>;
+
+export const Scope = line(500).describe("A space of its own. For a vlan pool, NE-ID/INTERFACE-ID.");
+
+export const NewAllocation = z.strictObject({
+  holder: line(500),
+  value: PoolValue.optional(),
+  scope: Scope.optional(),
+  ttl: integer(1, 10 * 365 * 86_400)
+    .optional()
+    .describe("Seconds until the reservation lapses"),
+});
+
+export const NewAllocations = z.strictObject({
+  allocations: z
+    .array(NewAllocation.extend({ pool: line(200) }))
+    .min(1)
+    .max(1000),
+});
+export type Wish = z.infer<typeof NewAllocations>["allocations"][number];
+
+export const Allocation = z
+  .object({
+    id: z.string().nullable().describe("Null where an intent holds the value"),
+    type: z.enum(["reservation", "intent"]),
+    kind: z.string(),
+    pool: z.string().nullable().describe("The pool that handed it out; null for a value that was set by hand"),
+    value: z.string(),
+    scope: z.string().nullable(),
+    holder: z.string().describe("The reservation's holder, or the intent's path"),
+    path: DataPath.optional().describe("The node of the intent that holds it"),
+    "expires-at": Timestamp.nullable(),
+  })
+  .meta({ id: "Allocation" });
+export type Allocation = z.infer<typeof Allocation>;
+
+export const AllocationQuery = z.strictObject({
+  ...paging,
+  pool: line(200).optional(),
+  value: PoolValue.optional(),
+  holder: line(8192).optional(),
+  scope: Scope.optional(),
+});
+export type AllocationQuery = z.infer<typeof AllocationQuery>;

@@ -1,0 +1,78 @@
+// Tenants, tokens and quotas.
+import { z } from "zod";
+import { integer, line, ROLES, Timestamp } from "./common.ts";
+
+export const Quotas = z
+  .strictObject({
+    intents: integer(0),
+    bytes: integer(0).describe("Of stored configuration, history aside"),
+    pools: integer(0),
+    reservations: integer(0),
+    webhooks: integer(0),
+    tokens: integer(1),
+    "requests-per-second": integer(1),
+    burst: integer(1).describe("How many requests may come at once"),
+  })
+  .meta({ id: "Quotas" });
+export type Quotas = z.infer<typeof Quotas>;
+
+export const ForeignData = z.enum(["refuse", "keep"]);
+export const Asn = integer(1, 0xffffffff);
+
+export const NewTenant = z.strictObject({
+  name: line(200),
+  asn: Asn,
+  "foreign-data": ForeignData.optional(),
+  quotas: Quotas.partial().optional(),
+  shard: integer(0, 999).optional().describe("The database to put it in. By default they take turns."),
+});
+
+export const TenantSettings = NewTenant.pick({ name: true, "foreign-data": true }).partial();
+export const TenantChange = TenantSettings.extend({
+  quotas: Quotas.partial().optional(),
+  suspended: z.boolean().optional(),
+});
+
+export const Tenant = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    asn: z.int(),
+    "foreign-data": ForeignData,
+    shard: z.int(),
+    suspended: z.boolean(),
+    sandbox: z.boolean(),
+    sequence: z.int(),
+    quotas: Quotas,
+    usage: z.object({ intents: z.int(), bytes: z.int(), reservations: z.int() }),
+    "created-at": Timestamp,
+    "expires-at": Timestamp.nullable(),
+  })
+  .meta({ id: "Tenant" });
+export type Tenant = z.infer<typeof Tenant>;
+
+const shownOnce = { token: z.string().describe("Shown once") };
+
+export const CreatedTenant = z.object({ ...Tenant.shape, ...shownOnce });
+export const OwnTenant = z.object({ ...Tenant.shape, role: z.enum(ROLES).describe("Of the token that asks") });
+
+export const TokenExpiry = z.strictObject({
+  "expires-at": Timestamp.nullable().optional(),
+  ttl: integer(1, 100 * 365 * 86_400)
+    .optional()
+    .describe("Seconds from now, in place of expires-at"),
+});
+export const NewToken = TokenExpiry.extend({ name: line(200), role: z.enum(ROLES) });
+
+export const Token = z
+  .object({
+    id: z.string(),
+    name: z.string(),
+    role: z.enum(ROLES),
+    "created-at": Timestamp,
+    "expires-at": Timestamp.nullable(),
+  })
+  .meta({ id: "Token" });
+export type Token = z.infer<typeof Token>;
+
+export const CreatedToken = z.object({ ...Token.shape, ...shownOnce });

@@ -1,0 +1,35 @@
+// A tenant's export, which is also what an import takes.
+import { z } from "zod";
+import { NewAllocation, NewPool, PoolValue } from "./allocation.ts";
+import { DataPath, line, Timestamp, YangData } from "./common.ts";
+import { Asn, ForeignData } from "./tenancy.ts";
+import { Filter } from "./webhooks.ts";
+
+const Assigned = z.record(
+  z.string(),
+  z.strictObject({ value: z.union([z.string(), z.number()]), pool: z.string().optional() }),
+);
+
+export const TransferItem = z
+  .discriminatedUnion("type", [
+    z.strictObject({ type: z.literal("tenant"), format: z.literal(1), asn: Asn, "foreign-data": ForeignData }),
+    NewPool.extend({ type: z.literal("pool") }),
+    NewAllocation.omit({ ttl: true }).extend({
+      type: z.literal("allocation"),
+      pool: line(200),
+      value: PoolValue,
+      "expires-at": Timestamp.optional(),
+    }),
+    z.strictObject({ type: z.literal("record"), path: DataPath, config: YangData, assigned: Assigned.optional() }),
+    Filter.extend({
+      type: z.literal("webhook"),
+      id: z.string().regex(/^wh_\w{1,40}$/),
+      url: z.string().max(2000),
+      secret: z.string().regex(/^whsec_[A-Za-z0-9+/]{32,88}={0,2}$/),
+    }),
+  ])
+  .meta({ id: "TransferItem" });
+export type TransferItem = z.infer<typeof TransferItem>;
+export type ItemOf<Type> = Extract<TransferItem, { type: Type }>;
+
+export const ImportPage = z.strictObject({ items: z.array(TransferItem).max(5000), next: z.unknown().optional() });

@@ -1,0 +1,147 @@
+// Endpoints, events and reports.
+import { z } from "zod";
+import {
+  DataPath,
+  Flag,
+  INTENT_KINDS,
+  integer,
+  line,
+  OperStatus,
+  PatchEdit,
+  paging,
+  Sync,
+  Timestamp,
+  YangData,
+} from "./common.ts";
+
+export const ACTIONS = ["created", "updated", "deleted", "status"] as const;
+
+const EventPattern = z
+  .string()
+  .regex(
+    new RegExp(`^(\\*|(\\*|${INTENT_KINDS.join("|")})\\.(\\*|${ACTIONS.join("|")}))$`),
+    `Expected KIND.ACTION, such as l2vpn.*. The kinds are ${INTENT_KINDS.join(", ")}; the actions are ${ACTIONS.join(", ")}`,
+  );
+
+export const Filter = z.strictObject({
+  events: z.array(EventPattern).min(1).max(50).optional().describe("By default, all but *.status"),
+  elements: z.array(line(200)).min(1).max(1000).optional().describe("ne-ids, in which * is a wildcard"),
+  "include-secrets": z.boolean().optional(),
+});
+export type Filter = z.infer<typeof Filter>;
+
+const Url = z.string().max(2000);
+
+export const NewWebhook = Filter.extend({
+  url: Url,
+  after: integer(0).optional().describe("The sequence to continue from, such as a snapshot's. By default, the latest."),
+});
+
+export const WebhookChange = z.strictObject({
+  url: Url.optional(),
+  events: Filter.shape.events.nullable(),
+  elements: Filter.shape.elements.nullable(),
+  "include-secrets": z.boolean().optional(),
+});
+
+export const Webhook = z
+  .object({
+    id: z.string(),
+    url: z.string(),
+    ...Filter.shape,
+    simulated: z.boolean().describe("The built-in controller of a sandbox"),
+    state: z.enum(["active", "paused", "disabled"]),
+    cursor: z.int().describe("Every event up to this sequence is done with"),
+    backlog: z.int().describe("How many events follow the cursor, before filtering"),
+    failures: z.int(),
+    "retry-at": Timestamp.nullable(),
+    "created-at": Timestamp,
+  })
+  .meta({ id: "Webhook" });
+export type Webhook = z.infer<typeof Webhook>;
+
+export const WebhookWithSecret = z.object({ ...Webhook.shape, secret: z.string().describe("Shown once") });
+export const Replay = z.strictObject({ from: integer(1).describe("The sequence of the first event to send again") });
+export const Skip = z.strictObject({
+  sequence: integer(1).optional().describe("Skip only if this is the event in line"),
+});
+export const Rotation = z.strictObject({
+  overlap: integer(0, 30 * 86_400)
+    .default(86_400)
+    .describe("Seconds for which the old secret signs too"),
+});
+
+export const Attempt = z
+  .object({
+    sequence: z.int().nullable(),
+    type: z.string(),
+    timestamp: Timestamp,
+    milliseconds: z.int(),
+    delivered: z.boolean(),
+    status: z.int().nullable(),
+    error: z.string().nullable(),
+    reply: z.string().nullable().describe("The start of a failed attempt's answer"),
+  })
+  .meta({ id: "Attempt" });
+export type Attempt = z.infer<typeof Attempt>;
+
+export const Report = z.strictObject({
+  path: DataPath,
+  sequence: integer(1).describe("The event that the controller acted on"),
+  status: z.preprocess(
+    (text) => (typeof text === "string" ? text.replace(/^(ietf-)?vpn-common:/, "") : text),
+    OperStatus,
+  ),
+  message: z
+    .string()
+    .transform((text) => text.slice(0, 1000).toWellFormed())
+    .optional()
+    .describe("The first 1,000 characters are kept"),
+  esi: z.string().max(100).optional().describe("For a segment of ESI type 2: the ESI that the device has learned"),
+});
+export type Report = z.infer<typeof Report>;
+
+export const Event = z
+  .object({
+    type: z.string().describe("KIND.ACTION, or webhook.test"),
+    timestamp: Timestamp,
+    data: z.object({
+      sequence: z.int(),
+      path: DataPath,
+      intent: YangData.optional(),
+      changes: z.array(PatchEdit),
+      truncated: z.literal(true).optional().describe("The intent was too large to include. GET it."),
+      status: OperStatus.optional(),
+      sync: Sync.optional(),
+      report: z
+        .object({ path: DataPath, sequence: z.int(), status: OperStatus, message: z.string().optional() })
+        .optional(),
+    }),
+  })
+  .meta({ id: "Event" });
+export type Event = z.infer<typeof Event>;
+
+const commaSeparated = <List extends z.ZodType>(list: List) =>
+  z.preprocess((text) => (typeof text === "string" ? text.split(",") : text), list);
+
+const slice = {
+  ...paging,
+  elements: commaSeparated(Filter.shape.elements).optional(),
+  "include-secrets": Flag.optional(),
+};
+
+export const EventQuery = z.strictObject({
+  ...slice,
+  after: integer(0).optional(),
+  events: commaSeparated(Filter.shape.events).optional(),
+});
+export const SnapshotQuery = z.strictObject(slice);
+
+export const Snapshot = z
+  .object({
+    sequence: z.int().describe("Every page shows the tenant as of this event"),
+    items: z.array(z.object({ kind: z.enum(INTENT_KINDS), path: DataPath, intent: YangData })),
+    next: z.string().nullable(),
+  })
+  .meta({ id: "Snapshot" });
+export type Snapshot = z.infer<typeof Snapshot>;

@@ -1,0 +1,110 @@
+// A `key` is a RESTCONF path with a space for each slash, so that a subtree is one unbroken range of keys.
+import { sql } from "drizzle-orm";
+import { index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
+
+/** What a record and its past revisions have in common. Small columns come first, since SQLite reads a row in order. */
+const identity = () => ({
+  tenant: text().notNull(),
+  key: text().notNull(),
+  /** The key of the intent's head record. */
+  intent: text().notNull(),
+  /** The event that gave it this content. */
+  sequence: integer().notNull(),
+  size: integer().notNull(),
+  /** Its place among its siblings, in order of creation. */
+  rank: integer().notNull(),
+  /** The PE that it is for. */
+  element: text(),
+});
+
+const content = () => ({
+  /** Canonical RFC 7951 configuration, less key material and the records below it. */
+  body: text().notNull(),
+  /** JSON: automatic values, by relative path. */
+  assigned: text(),
+  /** The key material, sealed. */
+  secrets: text(),
+});
+
+export const records = sqliteTable(
+  "records",
+  {
+    ...identity(),
+    /** Rises whenever a commit writes the row; guards compare it. */
+    version: integer().notNull(),
+    /** The last change of configuration in it or below it: its entity-tag. */
+    configured: integer().notNull(),
+    /** The last change of anything in it or below it, state included. */
+    touched: integer().notNull(),
+    modifiedAt: integer().notNull(),
+    /** On a head record: the intent's kind, its last event, and what a search looks at. */
+    kind: text(),
+    revision: integer(),
+    customer: text(),
+    label: text(),
+    /** The operational status, rolled up, with the sequence that was reported on. */
+    status: text(),
+    statusAt: integer(),
+    reported: integer(),
+    ...content(),
+    /** JSON: its claims and references, so that a write knows which rows to release. */
+    holds: text(),
+    /** JSON: what controllers have reported on it. */
+    report: text(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.tenant, table.key] }),
+    index("records_heads").on(table.tenant, table.kind, table.key).where(sql`kind IS NOT NULL`),
+    index("records_elements").on(table.tenant, table.element, table.key).where(sql`element IS NOT NULL`),
+    index("records_customers").on(table.tenant, table.customer, table.key).where(sql`customer IS NOT NULL`),
+  ],
+);
+
+/** A record as it was from `sequence` until the event `until` replaced or deleted it. */
+export const revisions = sqliteTable(
+  "revisions",
+  { ...identity(), until: integer().notNull(), ...content() },
+  (table) => [
+    primaryKey({ columns: [table.tenant, table.until, table.key] }),
+    index("revisions_intents").on(table.tenant, table.intent, table.until),
+  ],
+);
+
+/** One record refers to another. */
+export const refs = sqliteTable(
+  "refs",
+  {
+    tenant: text().notNull(),
+    target: text().notNull(),
+    /** The source's kind of record. */
+    cut: text().notNull(),
+    source: text().notNull(),
+    /** The referring leaf, relative to the source. */
+    at: text().notNull(),
+    version: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.tenant, table.target, table.cut, table.source] })],
+);
+
+/** The outbox. An event's content is rebuilt from records and revisions. */
+export const events = sqliteTable(
+  "events",
+  {
+    tenant: text().notNull(),
+    sequence: integer().notNull(),
+    type: text().notNull(),
+    intent: text().notNull(),
+    /** Whether the intent has records below its head. */
+    compound: integer().notNull(),
+    at: integer().notNull(),
+    actor: text().notNull(),
+    actorId: text().notNull(),
+    commitId: text().notNull(),
+    /** JSON: the report behind a status event. */
+    detail: text(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.tenant, table.sequence] }),
+    index("events_intents").on(table.tenant, table.intent, table.sequence),
+  ],
+);
