@@ -1,0 +1,92 @@
+// Finds the free values of an extent, a few runs of used ones at a time.
+import { type RunsRow, selectRuns } from "../store/claims.ts";
+import type { Statement } from "../store/database.ts";
+import { byStart, type Extent, type Interval } from "./extent.ts";
+import { type Lane, stretchOf, toOrdinal } from "./spaces.ts";
+
+export class Survey {
+  readonly extent: Extent;
+  readonly lanes: Lane[];
+  /** What is known to be free so far, in order. */
+  readonly free: Interval[] = [];
+  private unread: Interval[];
+
+  constructor(extent: Extent, lanes: Lane[]) {
+    this.extent = extent;
+    this.lanes = lanes;
+    this.unread = [...extent.intervals];
+  }
+
+  get isComplete(): boolean {
+    return this.unread.length === 0;
+  }
+
+  stretches(): [string, string, string][] {
+    return this.unread.flatMap(([from, to]) => this.lanes.map((lane) => stretchOf(lane, from, to)));
+  }
+
+  /** `rows` answer `stretches()`, in its order, with at most `limit` runs each. */
+  absorb(rows: (RunsRow | undefined)[], limit: number): void {
+    const intervals = this.unread;
+    this.unread = [];
+    for (const [index, [from, to]] of intervals.entries()) {
+      const used: Interval[] = [];
+      let horizon = to;
+      for (const [number, { span, offset }] of this.lanes.entries()) {
+        const row = rows[index * this.lanes.length + number];
+        if (!row) continue;
+        const ends = JSON.parse(row.ends) as [last: string, next: string | null][];
+        let start: string | null = row.first;
+        for (const [last, next] of ends) {
+          used.push([toOrdinal(start ?? last) - offset, toOrdinal(last) + span - offset]);
+          start = next;
+        }
+        if (start === null) continue;
+        // A run whose end was not returned either goes on past the interval, or lies beyond the limit.
+        const open = toOrdinal(start) - offset;
+        if (ends.length < limit) used.push([open, to]);
+        else if (open < horizon) horizon = open;
+      }
+      const resume = this.addGaps(from, horizon, used);
+      if (resume < to) {
+        this.unread = [[resume, to], ...intervals.slice(index + 1)];
+        return;
+      }
+    }
+  }
+
+  /** Returns the first ordinal that is still undecided. */
+  private addGaps(from: bigint, horizon: bigint, used: Interval[]): bigint {
+    const { span } = this.extent;
+    let cursor = from;
+    for (const [start, end] of [...used.sort(byStart), [horizon, horizon] as Interval]) {
+      const gapEnd = ((start < horizon ? start : horizon) / span) * span;
+      if (gapEnd > cursor) this.free.push([cursor, gapEnd]);
+      const next = ((end + span - 1n) / span) * span;
+      if (next > cursor) cursor = next;
+      if (start >= horizon) break;
+    }
+    return cursor;
+  }
+}
+
+/** One round of several surveys: the statements to run, and what to do with their rows. */
+export function surveyRound(
+  tenant: string,
+  surveys: Survey[],
+  limit: number,
+): { statements: Statement<RunsRow>[]; absorb(rows: RunsRow[]): void } {
+  const asked = surveys.map((survey) => survey.stretches());
+  return {
+    statements: selectRuns(tenant, asked.flat(), limit),
+    absorb(rows) {
+      const byStretch = new Map(rows.map((row) => [row.stretch, row]));
+      let next = 0;
+      for (const [index, survey] of surveys.entries())
+        survey.absorb(
+          (asked[index] ?? []).map(() => byStretch.get(next++)),
+          limit,
+        );
+    },
+  };
+}

@@ -1,0 +1,43 @@
+// IP addresses as numbers.
+import ipaddr from "ipaddr.js";
+
+export const isIpv4 = (text: string | undefined): text is string =>
+  text !== undefined && /^(0|[1-9]\d{0,2})(\.(0|[1-9]\d{0,2})){3}$/.test(text) && ipaddr.IPv4.isValid(text);
+
+export function addressValue(text: string | undefined): bigint | undefined {
+  const address = text?.split("%")[0];
+  if (!address || !(isIpv4(address) || ipaddr.IPv6.isValid(address))) return undefined;
+  return ipaddr
+    .parse(address)
+    .toByteArray()
+    .reduce((sum, octet) => (sum << 8n) + BigInt(octet), 0n);
+}
+
+/** A PE's name or address, spelt so that two ways to write one address compare equal. */
+export const peKey = (text: string): string =>
+  text.includes(":") && ipaddr.IPv6.isValid(text) ? ipaddr.IPv6.parse(text).toRFC5952String() : text;
+
+export interface Subnet {
+  family: "ipv4" | "ipv6";
+  first: bigint;
+  last: bigint;
+  text: string;
+}
+
+export function subnetOf(
+  family: Subnet["family"],
+  address: string | undefined,
+  length: number | undefined,
+): Subnet | undefined {
+  const value = addressValue(address);
+  if (value === undefined || length === undefined) return undefined;
+  const bits = family === "ipv4" ? 32 : 128;
+  const hostBits = BigInt(bits - length);
+  const first = (value >> hostBits) << hostBits;
+  const octets = Array.from({ length: bits / 8 }, (_, index) =>
+    Number((first >> BigInt(bits - 8 - index * 8)) & 0xffn),
+  );
+  return { family, first, last: first + (1n << hostBits) - 1n, text: `${ipaddr.fromByteArray(octets)}/${length}` };
+}
+
+export const holds = (subnet: Subnet, address: bigint): boolean => address >= subnet.first && address <= subnet.last;

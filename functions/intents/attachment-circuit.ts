@@ -1,0 +1,172 @@
+// Attachment circuits of the service model (RFC 9834) and the network model (RFC 9835).
+import type { Members } from "../../yang/engine/data.ts";
+import { networkSchema } from "../../yang/models.ts";
+import { GROUP_PROFILES, NETWORKS, SERVICE_CIRCUITS } from "../store/layout.ts";
+import { checkLinks, checkVlanRanges, holdVlan, portScope } from "./connection.ts";
+import { type Layer, merged, pick } from "./inheritance.ts";
+import { reviewIpConnection } from "./ip-connection.ts";
+import {
+  distinct,
+  entryPath,
+  type L2Access,
+  type NetworkCircuit,
+  type Placed,
+  type Sap,
+  type ServiceCircuit,
+} from "./models.ts";
+import type { Book, Review } from "./review.ts";
+
+type Circuit = NetworkCircuit & ServiceCircuit;
+type CircuitReference = NonNullable<NetworkCircuit["parent-ref"]>;
+
+export const INHERITED = [
+  "l2-connection",
+  "ip-connection",
+  "routing-protocols",
+  "oam",
+  "security",
+  "service",
+  "service-profile",
+] as const;
+
+const SERVICE_CIRCUIT = networkSchema.node(SERVICE_CIRCUITS);
+const NETWORK_CIRCUIT = networkSchema.node(`${NETWORKS}/node/ietf-ac-ntw:ac`);
+
+const isInNetwork = (path: string): boolean => path.startsWith(NETWORKS);
+
+/** The network and node of a circuit or SAP. */
+export function homeOf(path: string): { network: string; node: string } {
+  const [network = "", node = ""] = path
+    .split("/")
+    .slice(2, 4)
+    .map((step) => decodeURIComponent(step.slice(step.indexOf("=") + 1)));
+  return { network, node };
+}
+
+/** A reference that leaves out the network or node means that of `from`, if `from` is in one. */
+export function circuitPath(reference: CircuitReference | undefined, from = ""): string | undefined {
+  const home = isInNetwork(from) ? homeOf(from) : undefined;
+  const [name, network, node] = [
+    reference?.["ac-ref"],
+    reference?.["network-ref"] ?? home?.network,
+    reference?.["node-ref"] ?? home?.node,
+  ];
+  if (name === undefined || network === undefined || node === undefined) return undefined;
+  return entryPath(`${entryPath(`${entryPath(NETWORKS, network)}/node`, node)}/ietf-ac-ntw:ac`, name);
+}
+
+const parentsOf = ({ path, value }: Placed<Circuit>): string[] =>
+  isInNetwork(path)
+    ? distinct([circuitPath((value as NetworkCircuit)["parent-ref"], path)])
+    : ((value as ServiceCircuit)["parent-ref"] ?? []).map((name) => entryPath(SERVICE_CIRCUITS, name));
+
+function profilesOf({ path, value }: Placed<Circuit>): string[] {
+  if (!isInNetwork(path)) return (value["group-profile-ref"] ?? []).map((name) => entryPath(GROUP_PROFILES, name));
+  return (value.profile ?? []).map((profile) =>
+    entryPath(
+      `${entryPath(NETWORKS, profile["network-ref"] ?? homeOf(path).network)}/ietf-ac-ntw:ac-profile`,
+      profile["ac-profile-ref"],
+    ),
+  );
+}
+
+/** Each level of parents costs a round trip. */
+const MAX_GENERATIONS = 16;
+
+/** A circuit after its ancestors, eldest first. */
+export function lineageOf(book: Pick<Book, "record">, path: string): { circuits: Placed<Circuit>[]; problem?: string } {
+  const circuits: Placed<Circuit>[] = [];
+  const seen = new Set<string>();
+  let problem: string | undefined;
+  const climb = (at: string, generation: number): void => {
+    if (generation > 0 && at === path) problem = "The circuit is its own ancestor. Remove one parent-ref of the cycle.";
+    if (seen.has(at)) return;
+    if (generation > MAX_GENERATIONS)
+      problem ??= `Its parents go back more than the limit of ${MAX_GENERATIONS} generations.`;
+    const value = generation > MAX_GENERATIONS ? undefined : book.record<Circuit>(at);
+    seen.add(at);
+    if (!value) return;
+    for (const parent of parentsOf({ path: at, value })) climb(parent, generation + 1);
+    circuits.push({ path: at, value });
+  };
+  climb(path, 0);
+  return { circuits, problem };
+}
+
+/** Profiles, then parents, then the circuit. */
+export function circuitLayers(book: Pick<Book, "record">, path: string): Layer[] {
+  const { circuits } = lineageOf(book, path);
+  const profiles = distinct(circuits.flatMap(profilesOf)).map((at) => ({ path: at, value: book.record<Circuit>(at) }));
+  return [...profiles, ...circuits].map(({ path: at, value }) => ({
+    path: at,
+    value: at === path ? value : pick(value, INHERITED),
+  }));
+}
+
+/** A family of circuits is one holder, together with the service-model circuit that it realises. */
+function holderOf(book: Book, path: string): string {
+  const { circuits } = lineageOf(book, path);
+  const realised = circuits.find(({ value }) => value["svc-ref"] !== undefined)?.value["svc-ref"];
+  const [eldest] = circuits;
+  // A parent that is yet to be created already unites its children.
+  return realised === undefined
+    ? eldest
+      ? (parentsOf(eldest)[0] ?? eldest.path)
+      : path
+    : holderOf(book, entryPath(SERVICE_CIRCUITS, realised));
+}
+
+/** The circuit that an access names, which is one holder with it. Without one, the access itself. */
+export function holderOfAccess(
+  book: Book,
+  { path, value }: Placed<Pick<L2Access, "ietf-ac-glue:ac-ntw-ref" | "ietf-ac-glue:ac-svc-ref">>,
+): string {
+  const requested = value["ietf-ac-glue:ac-svc-ref"];
+  const circuit =
+    circuitPath(value["ietf-ac-glue:ac-ntw-ref"]) ??
+    (requested === undefined ? undefined : entryPath(SERVICE_CIRCUITS, requested));
+  return circuit ? holderOf(book, circuit) : path;
+}
+
+export const portsOfSap = (sap: Sap | undefined): string[] =>
+  distinct([sap?.["parent-termination-point"], sap?.["attachment-interface"]]);
+
+export const portsOfCircuit = (connection: NetworkCircuit["l2-connection"]): string[] =>
+  distinct([connection?.["l2-termination-point"], connection?.["lag-interface"]?.["lag-interface-id"]]);
+
+/** A circuit is on the ports that it names, and on those of the SAPs that are bound to it or to a parent. */
+function holdPorts(review: Review, path: string, connection: NetworkCircuit["l2-connection"]): void {
+  const { node } = homeOf(path);
+  const { pseudowire, vpls, vxlan } = connection?.["l2-tunnel-service"] ?? {};
+  // An access that names this circuit may repeat its tunnel, so a circuit only keeps the allocator off those values.
+  if (vxlan?.["vni-id"] !== undefined) review.claim({ space: "vni", value: vxlan["vni-id"], at: path, mode: "note" });
+  for (const vcId of distinct([pseudowire?.vcid, vpls?.vcid]))
+    review.claim({ space: "vc-id", value: vcId, at: path, mode: "note" });
+  if (!connection?.encapsulation) return;
+  const saps = lineageOf(review, path).circuits.flatMap((circuit) => review.referrers(circuit.path, "sap"));
+  const scopes = [
+    ...portsOfCircuit(connection).map((port) => portScope(node, port)),
+    ...saps.flatMap((sap) => portsOfSap(review.record<Sap>(sap)).map((port) => portScope(homeOf(sap).node, port))),
+  ];
+  for (const scope of distinct(scopes)) holdVlan(review, holderOf(review, path), path, scope, connection.encapsulation);
+}
+
+export function reviewCircuit(review: Review, { path, value }: Placed<Members>): void {
+  const node = isInNetwork(path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT;
+  const { problem } = lineageOf(review, path);
+  if (problem) review.error("circuit-cycle", `${path}/parent-ref`, problem);
+  const circuit = merged<NetworkCircuit>(node, circuitLayers(review, path));
+  checkVlanRanges(review, node, { path, value });
+  checkLinks(review, { path: `${path}/l2-connection`, value: (value as Circuit)["l2-connection"] });
+  reviewIpConnection(review, { path: `${path}/ip-connection`, value: circuit["ip-connection"] });
+  if (!isInNetwork(path)) return;
+  for (const parent of parentsOf({ path, value: value as Circuit })) review.refer(`${path}/parent-ref/ac-ref`, parent);
+  for (const profile of profilesOf({ path, value: value as Circuit })) review.refer(`${path}/profile`, profile);
+  holdPorts(review, path, circuit["l2-connection"]);
+}
+
+export function reviewSap(review: Review, { path, value }: Placed<Sap>): void {
+  for (const binding of value["ietf-ac-ntw:ac"] ?? []) {
+    review.refer(`${entryPath(`${path}/ietf-ac-ntw:ac`, binding["ac-ref"])}/ac-ref`, circuitPath(binding, path) ?? "");
+  }
+}

@@ -1,0 +1,138 @@
+// RDs and route targets: what the L2NM and the L3NM have in common.
+import { isIpv4 } from "./addresses.ts";
+import { type At, distinct, identityName, type L2Profile, type Placed } from "./models.ts";
+import type { Review } from "./review.ts";
+
+export type RdChoice = Pick<L2Profile, "rd" | "rd-suffix" | "rd-auto" | "rd-auto-suffix" | "no-rd">;
+export type VpnTarget = At<L2Profile, ["vpn-target"]>;
+type RtAuto = At<L2Profile, ["wirebook-allocation:rt-auto"]>;
+
+export const RD_MEMBERS = ["rd", "rd-suffix", "rd-auto", "rd-auto-suffix", "no-rd"] as const;
+
+export interface Targets {
+  importTargets: string[];
+  exportTargets: string[];
+}
+
+/** One VPN instance on one PE: a node under one of its active profiles, or under none. */
+export interface VpnInstance extends Targets {
+  node: string;
+  profile: string | undefined;
+  role: string | undefined;
+  asn: number;
+  /** The RD choice that applies. */
+  rdChoice: Placed<RdChoice> | undefined;
+  /** What a suffix is appended to, with its colon. */
+  rdBase: string;
+  rd: string | undefined;
+  /** It asks for route targets or names a policy, even if it has no value yet. */
+  asksTargets: boolean;
+}
+
+export const isHubAndSpoke = (topology: string | undefined): boolean =>
+  identityName(topology)?.startsWith("hub-spoke") ?? false;
+
+/** The first of these that makes a choice. */
+export const firstRdChoice = (...levels: (Placed<RdChoice | undefined> | undefined)[]): Placed<RdChoice> | undefined =>
+  levels.find((level): level is Placed<RdChoice> => RD_MEMBERS.some((member) => level?.value?.[member] !== undefined));
+
+export function rdBaseOf(routerId: string | undefined, neId: string | undefined, asn: number): string {
+  const address = [routerId, neId].find(isIpv4);
+  return address ? `1:${address}:` : `${asn > 0xffff ? 2 : 0}:${asn}:`;
+}
+
+export function resolveRd(choice: RdChoice | undefined, base: string): string | undefined {
+  const suffix = choice?.["rd-suffix"] ?? choice?.["rd-auto-suffix"]?.["auto-assigned-rd-suffix"];
+  return suffix === undefined ? (choice?.rd ?? choice?.["rd-auto"]?.["auto-assigned-rd"]) : base + suffix;
+}
+
+/** Hubs and spokes get a crossed pair (RFC 4364, 4.3.5). */
+export function resolveTargets(targets: VpnTarget[], automatic: RtAuto | undefined, role: string | undefined): Targets {
+  const listed = (excluded: string): string[] =>
+    targets.flatMap((target) =>
+      target["route-target-type"] === excluded
+        ? []
+        : (target["route-targets"] ?? []).map((entry) => entry["route-target"]),
+    );
+  const hub = automatic?.["auto-assigned-rt"];
+  const spoke = automatic?.["auto-assigned-spoke-rt"] ?? hub;
+  const [imported, exported] =
+    role === "hub-role" ? [[spoke], [hub]] : role === "spoke-role" ? [[hub], [spoke]] : [[hub, spoke], [hub]];
+  return {
+    importTargets: distinct([...listed("export"), ...imported]),
+    exportTargets: distinct([...listed("import"), ...exported]),
+  };
+}
+
+/** Draws and claims what one level of a service asks for. `instances` are those to which its choice applies. */
+export function holdRd(
+  review: Review,
+  owner: string,
+  { path, value }: Placed<RdChoice>,
+  instances: VpnInstance[],
+): void {
+  const { rd, "rd-suffix": suffix, "rd-auto": auto, "rd-auto-suffix": autoSuffix } = value;
+  if (rd !== undefined) review.claim({ space: "rd", value: rd, at: `${path}/rd`, mode: "exclusive", owner });
+  if (suffix !== undefined) review.claim({ space: "rd-suffix", value: suffix, at: `${path}/rd-suffix`, mode: "note" });
+  if (auto) {
+    review.draw({
+      at: `${path}/rd-auto/auto-assigned-rd`,
+      kind: "rd",
+      pool: auto["rd-pool-name"] ?? "default-rd",
+      mode: "exclusive",
+      owner,
+    });
+  }
+  if (autoSuffix) {
+    const rdBases = distinct(
+      instances.filter(({ rdChoice }) => rdChoice?.path === path).map(({ rdBase }) => `${rdBase}0`),
+    );
+    const pool = autoSuffix["rd-pool-name"] ?? "default-rd-suffix";
+    review.draw({
+      at: `${path}/rd-auto-suffix/auto-assigned-rd-suffix`,
+      kind: "rd-suffix",
+      pool,
+      mode: "note",
+      owner,
+      rdBases,
+    });
+  }
+}
+
+/** An RD that is built from a suffix exists only on a PE, so the node claims it. */
+export function holdSuffixedRds(review: Review, owner: string, instances: VpnInstance[]): void {
+  for (const { node, rd, rdChoice } of instances) {
+    const suffixed = rdChoice?.value["rd-suffix"] !== undefined || rdChoice?.value["rd-auto-suffix"];
+    if (rd && suffixed) review.claim({ space: "rd", value: rd, at: node, mode: "exclusive", owner });
+  }
+}
+
+export function holdTargets(review: Review, owner: string, path: string, targets: VpnTarget[] = []): void {
+  for (const target of targets) {
+    for (const { "route-target": value } of target["route-targets"] ?? []) {
+      review.claim({ space: "route-target", value, at: `${path}/vpn-target=${target.id}`, mode: "shared", owner });
+    }
+  }
+}
+
+/** Profiles of one service that draw from one pool share their route targets, or a hub and its spokes would not meet. */
+export function drawTargets(
+  review: Review,
+  owner: string,
+  topology: string | undefined,
+  profiles: Placed<{ "wirebook-allocation:rt-auto"?: RtAuto }>[],
+): void {
+  const asking = profiles.flatMap(({ path, value: { "wirebook-allocation:rt-auto": auto } }) =>
+    auto ? [{ path: `${path}/wirebook-allocation:rt-auto`, pool: auto["rt-pool-name"] ?? "default-route-target" }] : [],
+  );
+  for (const [pool, members] of Map.groupBy(asking, (member) => member.pool)) {
+    for (const leaf of isHubAndSpoke(topology)
+      ? ["auto-assigned-rt", "auto-assigned-spoke-rt"]
+      : ["auto-assigned-rt"]) {
+      const leaves = members.map(({ path }) => `${path}/${leaf}`);
+      const at = leaves.find((candidate) => review.previous(candidate)?.pool === pool) ?? leaves[0] ?? "";
+      const drawn = review.draw({ at, kind: "route-target", pool, mode: "exclusive", owner });
+      if (drawn) for (const other of leaves) review.assign(other, drawn);
+    }
+  }
+}

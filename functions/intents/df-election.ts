@@ -1,0 +1,46 @@
+// The designated forwarder that a segment's PEs are expected to elect for each VLAN.
+import CRC32 from "crc-32";
+import { addressValue } from "./addresses.ts";
+import { identityName, type Segment } from "./models.ts";
+
+export interface Candidate {
+  neId: string;
+  /** Its router ID, else its ne-id. */
+  address: string;
+  /** The df-preference of its access for each VLAN that it carries. */
+  preferences: Map<number, number>;
+}
+
+/** The top six value octets (RFC 7432, 7.6). */
+export const esImportOf = (esi: string): string => esi.slice(3, 20);
+
+/** RFC 8584, 3.2. */
+export function randomWeight(address: bigint, vlan: number, esi: string): bigint {
+  const digest = BigInt(
+    CRC32.buf(Uint8Array.fromHex(vlan.toString(16).padStart(8, "0") + esi.replaceAll(":", ""))) & 0x7fffffff,
+  );
+  return (1103515245n * ((1103515245n * address + 12345n) ^ digest) + 12345n) % 2n ** 31n;
+}
+
+/** Undefined while the election's inputs are unknown: a PE with no address, or for random weight a segment with no ESI. */
+export function electForwarder(
+  segment: Segment,
+  esi: string | undefined,
+  candidates: Candidate[],
+  vlan: number,
+): string | undefined {
+  const pes = candidates
+    .map((pe) => ({ ...pe, value: addressValue(pe.address) ?? -1n }))
+    .sort((a, b) => Number(a.value - b.value));
+  const method = identityName(segment["df-election"]?.["df-election-method"]);
+  const isOrdered = pes.length === 1 || pes.every(({ value }) => value >= 0n);
+  if (method !== "preference" && !isOrdered) return undefined;
+  if (method !== "preference" && method !== "highest-random-weight") return pes[vlan % pes.length]?.neId;
+  if (method !== "preference" && !esi) return undefined;
+  const scores = pes.map((pe) =>
+    method === "preference" ? (pe.preferences.get(vlan) ?? -1) : Number(randomWeight(pe.value, vlan, esi ?? "")),
+  );
+  const best = Math.max(...scores);
+  // The first of equals has the lowest address.
+  return isOrdered || scores.indexOf(best) === scores.lastIndexOf(best) ? pes[scores.indexOf(best)]?.neId : undefined;
+}

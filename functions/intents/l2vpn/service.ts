@@ -1,0 +1,171 @@
+// Reviews an L2NM service: draws its automatic values, claims what must be unique, and applies the rules.
+import { encodeKey } from "../../../yang/engine/path.ts";
+import { networkSchema } from "../../../yang/models.ts";
+import { L2_SERVICES } from "../../store/layout.ts";
+import { holderOfAccess } from "../attachment-circuit.ts";
+import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
+import {
+  checkLinks,
+  checkVlanRanges,
+  holdPseudowire,
+  holdVlan,
+  namesOfPe,
+  outerVlan,
+  portScope,
+} from "../connection.ts";
+import { tellSegments } from "../ethernet-segment.ts";
+import {
+  accessesOf,
+  distinct,
+  entryPath,
+  identityName,
+  type L2Access,
+  type L2Node,
+  type L2Service,
+  nodesOf,
+  type Placed,
+} from "../models.ts";
+import type { Review } from "../review.ts";
+import { checkSnooping } from "../snooping/protocols.ts";
+import { checkBgpInstances, checkNeId, checkTopology } from "../topology.ts";
+import { checkMtus, checkPrimaries, checkPseudowires } from "./agreement.ts";
+import { instanceOfAccess, instancesOf, type L2Instance, profilesOf } from "./instances.ts";
+import { checkSignalingOption, checkSignalingType, usesBgp } from "./signaling.ts";
+import { reviewVsis } from "./vsi.ts";
+
+const SERVICE = networkSchema.node(L2_SERVICES);
+const ALL_24_BITS: [string, string] = ["1", "16777215"];
+
+function holdEvpnIdentifiers(review: Review, { path, value }: Placed<L2Service>): void {
+  const hold = { mode: "exclusive", owner: path } as const;
+  for (const kind of ["evi", "vni"] as const) {
+    const given = value[`wirebook-allocation:${kind}`];
+    if (given !== undefined)
+      review.claim({ ...hold, space: kind, value: given, at: `${path}/wirebook-allocation:${kind}` });
+  }
+  if (value["wirebook-allocation:evi-auto"]) {
+    review.draw({
+      ...hold,
+      at: `${path}/wirebook-allocation:evi-auto/auto-assigned-evi`,
+      kind: "evi",
+      range: ALL_24_BITS,
+    });
+  }
+  const vni = value["wirebook-allocation:vni-auto"];
+  const source =
+    vni?.["vni-pool-name"] === undefined ? { pool: "default-vni", range: ALL_24_BITS } : { pool: vni["vni-pool-name"] };
+  if (vni)
+    review.draw({ ...hold, ...source, at: `${path}/wirebook-allocation:vni-auto/auto-assigned-vni`, kind: "vni" });
+}
+
+/** RFC 7432, 7.10.1. */
+function deriveRouteTarget(review: Review, owner: string, node: Placed<L2Node>, asn: number): void {
+  const path = `${node.path}/bgp-auto-discovery`;
+  const vlans = distinct(accessesOf<L2Access>(node).map(({ value }) => outerVlan(value.connection?.encapsulation)));
+  if (asn > 0xffff || vlans.length !== 1) {
+    const lack = asn > 0xffff ? `a 2-octet ASN, and has ${asn}` : `exactly one VLAN, and has ${vlans.length}`;
+    review.warn(
+      "auto-route-target-pending",
+      `${path}/auto-rt-enable`,
+      `To derive a route target the node needs ${lack}.`,
+    );
+    return;
+  }
+  const [at, value] = [`${path}/auto-route-target`, `0:${asn}:${vlans[0]}`];
+  review.assign(at, { value });
+  review.claim({ space: "route-target", value, at, mode: "exclusive", owner });
+}
+
+/** Nodes may share a VE ID or CE ID when the accesses that carry it are in one redundancy group. */
+function holdEdgeIds(review: Review, service: string, node: Placed<L2Node>): void {
+  const accesses = accessesOf<L2Access>(node);
+  const own = node.value["signaling-option"]?.["vpls-instance"]?.["vpls-edge-id"];
+  const carried = accesses.flatMap(({ path, value }) => [
+    { space: "ve-id" as const, id: value["vpls-instance"]?.["vpls-edge-id"] ?? own, path, groups: value.group },
+    { space: "ce-id" as const, id: value["ce-id"], path, groups: value.group },
+  ]);
+  const all = [
+    { space: "ve-id" as const, id: own, path: `${node.path}/signaling-option/vpls-instance/vpls-edge-id`, groups: [] },
+    ...carried,
+  ];
+  for (const users of Map.groupBy(all, ({ space, id }) => `${space} ${id}`).values()) {
+    const [first] = users;
+    if (first?.id === undefined) continue;
+    const [group] = users.flatMap(({ groups = [] }) => groups.map((entry) => entry["group-id"])).sort();
+    const owner = group === undefined ? node.path : `/group=${encodeKey(group)}`;
+    review.claim({ space: first.space, scope: service, value: first.id, at: first.path, mode: "exclusive", owner });
+  }
+}
+
+function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2Node>, instances: L2Instance[]): void {
+  const { path, value } = node;
+  const discovery = value["bgp-auto-discovery"];
+  checkNeId(review, node);
+  checkSignalingOption(review, service.value, node);
+  checkSnooping(review, service.value, node);
+  if (usesBgp(service.value)) checkBgpInstances(review, instances);
+  if (discovery) holdRd(review, service.path, { path: `${path}/bgp-auto-discovery`, value: discovery }, instances);
+  holdTargets(review, service.path, `${path}/bgp-auto-discovery`, discovery?.["vpn-target"]);
+  if (discovery?.["auto-rt-enable"]) deriveRouteTarget(review, service.path, node, instances[0]?.asn ?? review.asn);
+  holdEdgeIds(review, service.path, node);
+  for (const { "peer-addr": peer, "vc-id": vcId } of value["signaling-option"]?.["ldp-or-l2tp"]?.["pw-peer-list"] ??
+    []) {
+    holdPseudowire(
+      review,
+      service.path,
+      entryPath(`${path}/signaling-option/ldp-or-l2tp/pw-peer-list`, peer, vcId),
+      namesOfPe(value),
+      peer,
+      vcId,
+    );
+  }
+  for (const access of accessesOf<L2Access>(node)) {
+    const { connection, "interface-id": port } = access.value;
+    checkLinks(review, { path: `${access.path}/connection`, value: connection });
+    tellSegments(review, value, access, instanceOfAccess(instances, access.value)?.localAsn);
+    if (connection?.encapsulation && port !== undefined && value["ne-id"] !== undefined) {
+      holdVlan(
+        review,
+        holderOfAccess(review, access),
+        access.path,
+        portScope(value["ne-id"], port),
+        connection.encapsulation,
+      );
+    }
+  }
+}
+
+const allInstances = (service: Placed<L2Service>, asn: number): L2Instance[][] => {
+  const profiles = profilesOf(service);
+  return nodesOf<L2Node>(service).map((node) => instancesOf(profiles, node, asn));
+};
+
+export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
+  const { path, value } = service;
+  const nodes = nodesOf<L2Node>(service);
+  const asked = allInstances(service, review.asn);
+  checkSignalingType(review, service);
+  checkVlanRanges(review, SERVICE, service);
+  holdEvpnIdentifiers(review, service);
+  drawTargets(review, path, value["vpn-service-topology"], profilesOf(service));
+  for (const profile of profilesOf(service)) {
+    holdRd(review, path, profile, asked.flat());
+    holdTargets(review, path, profile.path, profile.value["vpn-target"]);
+  }
+  for (const [index, node] of nodes.entries()) reviewNode(review, service, node, asked[index] ?? []);
+
+  const assigned = review.withAssigned(service);
+  const instances = (assigned === service ? asked : allInstances(assigned, review.asn)).flat();
+  holdSuffixedRds(review, path, instances);
+
+  // One end's VSI decides the other's, so a VPWS-EVPN is always reviewed whole.
+  const isPointToPoint = identityName(value["vpn-type"]) === "vpws-evpn";
+  if (isPointToPoint) review.needWhole(path);
+  if (!review.isWhole(path)) return;
+  const accesses = nodes.flatMap((node) => accessesOf<L2Access>(node));
+  if (isPointToPoint) reviewVsis(review, path, accesses);
+  checkTopology(review, service, instances);
+  checkPseudowires(review, nodes);
+  checkMtus(review, nodes, instances);
+  checkPrimaries(review, accesses);
+}
