@@ -1,0 +1,167 @@
+// A plan as the statements of one atomic batch.
+import { isEmpty, type Members } from "../../yang/engine/data.ts";
+import { partitionSecrets } from "../../yang/engine/secrets.ts";
+import type { Session } from "../auth/session.ts";
+import { refusal } from "../refusal.ts";
+import {
+  type Author,
+  advanceTenant,
+  archiveRecords,
+  deleteRecords,
+  insertEvents,
+  type RecordWrite,
+  stampRecords,
+  upsertRecords,
+} from "../store/commits.ts";
+import type { Statement } from "../store/database.ts";
+import { packHolds } from "../store/holds.ts";
+import { toKey } from "../store/keys.ts";
+import { elementOf, placesOn } from "../store/layout.ts";
+import { deleteReferences, insertReferences } from "../store/references.ts";
+import { rollUp } from "../store/status.ts";
+import type { PlannedEvent } from "./event-order.ts";
+import type { Plan, RecordChange } from "./plan.ts";
+import type { Loaded } from "./workspace.ts";
+
+const MAX_RECORD_BYTES = 1_500_000;
+/** D1's rows end at 2,000,000 bytes. */
+const MAX_ROW_BYTES = 1_900_000;
+
+const byteLength = (text: string | null): number =>
+  text === null ? 0 : /[^\0-\x7f]/.test(text) ? new TextEncoder().encode(text).length : text.length;
+
+const LABELS = ["vpn-name", "vpn-description", "description"];
+
+async function toRow(
+  { runtime, tenant }: Session,
+  record: NonNullable<RecordChange["after"]>,
+  back: number | null,
+  order: number,
+): Promise<RecordWrite> {
+  const { path, config, cut, steps } = record;
+  const { chosen, rest } = partitionSecrets(record.node, config);
+  const body = JSON.stringify(rest);
+  const secrets = chosen ? await runtime.vault.seal(tenant.id, JSON.stringify(chosen)) : null;
+  const assigned = isEmpty(record.assigned as Members) ? null : JSON.stringify(record.assigned);
+  const holds = packHolds(record.holds);
+  const size = byteLength(body) + byteLength(secrets) + byteLength(assigned);
+  if (size > MAX_RECORD_BYTES || size + byteLength(holds) + 4 * path.length > MAX_ROW_BYTES || path.length > 4096) {
+    const limit =
+      path.length > 4096
+        ? "The path of a record may have 4096 characters"
+        : "One record may hold 1.5 MB, and 1.9 MB with its claims";
+    throw refusal(413, "too-big", `${limit}. Shorten it, or spread it over several.`, path.slice(0, 4096));
+  }
+  const name = steps.at(-1)?.keys?.join(",") ?? record.node.name;
+  const label = [name, ...LABELS.map((member) => config[member] ?? "")].map((text) =>
+    String(text).replaceAll("\n", " ").slice(0, 1000).toWellFormed(),
+  );
+  return {
+    ...{ key: toKey(path), intent: toKey(record.intent), back, size, order, secrets, body, assigned, holds },
+    element: elementOf(record) ?? null,
+    kind: cut.kind ?? null,
+    customer: cut.kind
+      ? ((config["customer-name"] as string | undefined)?.slice(0, 1000).toWellFormed() ?? null)
+      : null,
+    label: cut.kind ? label.join("\n") : null,
+  };
+}
+
+/** Reports on accesses that are gone, as a JSON merge patch that removes them. */
+function lapsedReports({ before, edited }: RecordChange): object | undefined {
+  const gone =
+    edited?.changes.filter(({ operation, node }) => operation === "delete" && node.name === "vpn-network-access") ?? [];
+  return gone.length > 0
+    ? { parts: Object.fromEntries(gone.map(({ target }) => [target.slice(before?.path.length), null])) }
+    : undefined;
+}
+
+/** Every surviving record that was changed, or has a changed one below it. New ones are born stamped. */
+function stamps(plan: Plan, backOf: Map<string, number>): Parameters<typeof stampRecords>[2] {
+  const own = new Map(plan.changes.map((change) => [change.place.path, change]));
+  const configured = new Map<string, boolean>();
+  for (const { place, edited, isVisible } of plan.changes) {
+    for (const { path, cut } of isVisible ? placesOn(place.steps) : []) {
+      const change = own.get(path);
+      const survives = change ? change.before && change.after : cut.name !== "top";
+      if (survives) configured.set(path, configured.get(path) || edited !== undefined);
+    }
+  }
+  return [...configured].map(([path, isConfigured]) => {
+    const change = own.get(path);
+    return [toKey(path), Number(isConfigured), backOf.get(path) ?? null, change && lapsedReports(change)];
+  });
+}
+
+/** The first statement returns the commit's last sequence. */
+export async function writeStatements(
+  session: Session,
+  plan: Plan,
+  events: PlannedEvent[],
+  author: Author,
+): Promise<{ statements: Statement[]; growth: { intents: number; bytes: number } }> {
+  const { id: tenant } = session.tenant;
+  const { changes, links } = plan;
+  const backOf = new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
+  const rows: RecordWrite[] = [];
+  for (const { after, isVisible } of changes) {
+    if (after)
+      rows.push(await toRow(session, after, isVisible ? (backOf.get(after.intent) ?? null) : null, rows.length));
+  }
+  const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
+  const bytes =
+    rows.reduce((sum, { size }) => sum + size, 0) -
+    changes.reduce((sum, { before }) => sum + ((before as Loaded | undefined)?.row.size ?? 0), 0);
+  const resized = events.filter(
+    ({ action, head, changes: own }) =>
+      action === "updated" && head.cut.inherited === "all" && own.some(({ before, after }) => !before || !after),
+  );
+  const intents = count("created") - count("deleted");
+  const statements = [
+    advanceTenant(tenant, {
+      events: events.length,
+      configured: changes.some(({ edited }) => edited),
+      at: author.at,
+      intents: [intents, session.quotas.intents],
+      bytes: [bytes, session.quotas.bytes],
+    }),
+    ...insertEvents(
+      tenant,
+      author,
+      events.map(({ head, action }) => [
+        backOf.get(head.path) ?? 0,
+        `${head.cut.kind}.${action}`,
+        toKey(head.path),
+        Number(head.cut.compound ?? false),
+      ]),
+    ),
+    ...archiveRecords(
+      tenant,
+      changes
+        .filter(({ before, isVisible }) => before && isVisible)
+        .map(({ place }) => [toKey(place.path), backOf.get(place.intent) ?? 0]),
+    ),
+    ...deleteRecords(
+      tenant,
+      changes.filter(({ after }) => !after).map(({ place }) => toKey(place.path)),
+    ),
+    ...upsertRecords(tenant, author.at, rows),
+    ...stampRecords(tenant, author.at, stamps(plan, backOf)),
+    ...rollUp(
+      tenant,
+      author.at,
+      resized.map(({ head }) => toKey(head.path)),
+      true,
+    ),
+    ...deleteReferences(
+      tenant,
+      links.dropped.map(({ target, source }) => [toKey(target), source.cut.name, toKey(source.path)]),
+    ),
+    ...insertReferences(
+      tenant,
+      links.added.map(({ target, source, at }) => [toKey(target), source.cut.name, toKey(source.path), at]),
+    ),
+    ...plan.claims.statements(tenant),
+  ];
+  return { statements, growth: { intents, bytes } };
+}

@@ -1,0 +1,27 @@
+// NACM marks (RFC 8341): only an owner changes a marked node, however a write reaches it.
+import { diff } from "../../yang/engine/diff.ts";
+import { partitionBy } from "../../yang/engine/partition.ts";
+import { refusal } from "../refusal.ts";
+import type { Piece } from "../store/layout.ts";
+import type { Draft } from "./draft.ts";
+
+const partitionMarked = partitionBy((node) => node.nacm !== undefined);
+
+export function requireUnmarked({ edited }: Draft): void {
+  for (const [path, { before, after }] of edited) {
+    const { node } = (after ?? before) as Piece;
+    const [old, marked] = [before, after].map((piece) => partitionMarked(node, piece?.config ?? {}).chosen);
+    const differing =
+      old || marked
+        ? diff(node, old ?? {}, marked ?? {}, path).find((change) => !node.keys.includes(change.node))
+        : undefined;
+    const target = node.nacm ? path : differing?.target;
+    if (target)
+      throw refusal(
+        403,
+        "access-denied",
+        `Only an owner may change ${target}, which the model reserves for the provider.`,
+        target,
+      );
+  }
+}

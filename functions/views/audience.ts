@@ -1,0 +1,61 @@
+// Who sees what: event types, and the slice of one domain.
+import type { Filter } from "../../schema/contracts/webhooks.ts";
+import type { Members } from "../../yang/engine/data.ts";
+import type { Segment } from "../intents/models.ts";
+import type { Opener } from "../store/entries.ts";
+import type { Place } from "../store/layout.ts";
+
+/** `*` stands for any text. No regular expression is built, since a pattern is a user's. */
+export function matches(pattern: string, text: string): boolean {
+  const [first = "", ...parts] = pattern.split("*");
+  const last = parts.pop();
+  if (last === undefined) return pattern === text;
+  if (!text.startsWith(first)) return false;
+  let at = first.length;
+  for (const part of parts) {
+    at = text.indexOf(part, at);
+    if (at < 0) return false;
+    at += part.length;
+  }
+  return text.length - at >= last.length && text.endsWith(last);
+}
+
+export class Audience {
+  /** Absent unless it gets key material. */
+  readonly open: Opener | undefined;
+  private readonly filter: Filter;
+
+  constructor(filter: Filter, open: Opener | undefined) {
+    this.filter = filter;
+    this.open = filter["include-secrets"] ? open : undefined;
+  }
+
+  get isDomain(): boolean {
+    return this.filter.elements !== undefined;
+  }
+
+  hears(type: string): boolean {
+    return this.filter.events?.some((pattern) => matches(pattern, type)) ?? !type.endsWith(".status");
+  }
+
+  owns(element: string | null | undefined): boolean {
+    return this.filter.elements?.some((pattern) => typeof element === "string" && matches(pattern, element)) ?? true;
+  }
+
+  /**
+   * The part of an intent's records that it sees. A service is in a domain through its nodes there.
+   * What is on no PE, such as a profile, is in every domain.
+   */
+  slice<Item extends { key: string; element: string | null }>(intent: Place, headKey: string, records: Item[]): Item[] {
+    if (!this.isDomain) return records;
+    if (intent.cut.inherited !== "all") return records.filter(({ element }) => element === null || this.owns(element));
+    const nodes = records.filter(({ key, element }) => key !== headKey && this.owns(element));
+    return nodes.length > 0 ? [...records.filter(({ key }) => key === headKey), ...nodes] : [];
+  }
+
+  /** A segment that lists its members is in their domains only. */
+  excludes(intent: Place, configs: Members[]): boolean {
+    if (intent.cut.name !== "segment" || configs.length === 0) return false;
+    return configs.every((config) => (config as Segment).member?.every((member) => !this.owns(member["ne-id"])));
+  }
+}

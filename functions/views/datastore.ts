@@ -1,0 +1,99 @@
+// Reads a resource: at once if it fits one page, else page by page as of one sequence.
+import type { Members } from "../../yang/engine/data.ts";
+import { formatPath, isWholeList, isWithin, type Path } from "../../yang/engine/path.ts";
+import { openerOf, type Session } from "../auth/session.ts";
+import { refusal } from "../refusal.ts";
+import { byRank, type Entry, toEntries } from "../store/entries.ts";
+import { after, entriesOf, type KeyRange, only, subtree, toPath } from "../store/keys.ts";
+import { assemble, leadsToCut, type Piece, placesOn } from "../store/layout.ts";
+import { isSpent, PAGE, readPageAt, selectRanges } from "../store/records.ts";
+import { selectTenant } from "../store/tenants.ts";
+import { mirrorsReferences, withMirrors, withState } from "./state.ts";
+
+/** A Worker has 30 s of CPU and 1,000 queries. Beyond this, a read could be cut short. */
+const MAX_STREAMED_BYTES = 500_000_000;
+
+export interface TreePage {
+  /** The datastore, holding this page's records and their ancestors. */
+  tree: Members;
+  /** The keys that the page accounts for. */
+  window: KeyRange;
+}
+
+export interface Resource extends TreePage {
+  configured: number;
+  modifiedAt: number;
+  /** State may have changed since the configuration last did. */
+  hasNewerState: boolean;
+  /** Set if there is more. */
+  more?: AsyncGenerator<TreePage>;
+}
+
+export function rangeOf(path: Path): KeyRange | undefined {
+  const last = path.at(-1);
+  if (last && !leadsToCut(last.node)) return undefined;
+  return isWholeList(last) ? entriesOf(formatPath(path)) : subtree(formatPath(path));
+}
+
+/** `entries` narrows a list to some of its entries, which then come in key order. */
+export async function readResource(
+  session: Session,
+  path: Path,
+  includeState: boolean,
+  entries?: KeyRange,
+): Promise<Resource> {
+  const { db, tenant } = session.store;
+  const open = openerOf(session);
+  const range = entries ?? rangeOf(path);
+  const places = placesOn(path);
+  const holder = places.findLast(({ node }) => node.kind === "list");
+  const above = places.filter((place) => !range || place.path !== formatPath(path)).map((place) => only(place.path));
+  const budget = { ...PAGE, bytes: PAGE.bytes + (range ? 0 : 10_000_000) };
+  const [rows, [current] = []] = await db.batch([
+    selectRanges(tenant, [...above, ...(range ? [range] : [])], budget),
+    ...(range ? [selectTenant(tenant)] : []),
+  ] as const);
+  const { sequence, bytes, ...datastore } = current ?? session.tenant;
+  const found = await toEntries(rows, open);
+  const row = found.find((entry) => entry.path === holder?.path)?.row;
+
+  const present = async (page: Entry[]): Promise<Piece[]> =>
+    includeState ? withMirrors(session.store, page.map(withState)) : page;
+  const last = rows.at(-1);
+  // Large ancestors alone can spend the budget, before the range is reached.
+  const resume =
+    range && last && isSpent(rows, budget) ? (last.range < above.length ? range[0] : after(last.key)) : undefined;
+  const pieces = await present(resume === undefined && !entries ? found.toSorted(byRank) : found);
+  const resource: Resource = {
+    tree: assemble(pieces),
+    window: [range?.[0] ?? "", resume ?? range?.[1] ?? ""],
+    configured: (row ?? datastore).configured,
+    modifiedAt: (row ?? datastore).modifiedAt,
+    hasNewerState:
+      includeState &&
+      (row
+        ? row.touched !== row.configured || found.some(mirrorsReferences) || resume !== undefined
+        : sequence !== datastore.configured),
+  };
+  if (!range || resume === undefined) return resource;
+  if (!holder && !entries && bytes > MAX_STREAMED_BYTES) {
+    throw refusal(
+      413,
+      "too-big",
+      `A tenant of more than ${MAX_STREAMED_BYTES / 1e6} MB cannot be read in one request. Read a list with ?limit=1000.`,
+    );
+  }
+
+  const spineOf = (all: Piece[], key: string): Piece[] =>
+    all.filter((piece) => isWithin(toPath(key.trimEnd()), piece.path));
+  async function* more(spine: Piece[], rest: KeyRange | undefined): AsyncGenerator<TreePage> {
+    while (rest) {
+      const page = await readPageAt(session.store, rest, sequence);
+      const all = [...spine, ...(await present(await toEntries(page.rows, open)))];
+      yield { tree: assemble(all), window: [rest[0], page.rest?.[0] ?? rest[1]] };
+      rest = page.rest;
+      spine = spineOf(all, rest?.[0] ?? "");
+    }
+  }
+  return { ...resource, more: more(spineOf(pieces, resume), [resume, range[1]]) };
+}

@@ -1,0 +1,22 @@
+// Paths that a client gives in a /v1 request.
+import { formatPath, type Path, parsePath } from "../../yang/engine/path.ts";
+import { invalid } from "../refusal.ts";
+import { type Place, placesOn, ROOT } from "../store/layout.ts";
+
+/** Takes a Location as it came, too. */
+export function readPath(text: string): Path {
+  const path = text
+    .trim()
+    .replace(/^(https?:\/\/[^/]+)?\/restconf\/(data|ds\/[^/]+)/, "")
+    .replace(/\/$/, "");
+  return parsePath(ROOT, path.startsWith("/") ? path : `/${path}`, () => {});
+}
+
+export function readIntentPath(text: string): Place {
+  const steps = readPath(text);
+  const place = placesOn(steps).at(-1);
+  if (place?.cut.kind && place.path === formatPath(steps)) return place;
+  const hint =
+    place && place.cut.name !== "top" ? `It lies within ${place.intent}.` : "GET /v1/intents lists their paths.";
+  throw invalid(`path: this is not an intent, such as a service, segment or circuit. ${hint}`, formatPath(steps));
+}

@@ -1,0 +1,83 @@
+// Which services ride on a circuit, a segment, a bearer or a port.
+import type { List } from "../../schema/contracts/common.ts";
+import type { Rider, RiderQuery } from "../../schema/contracts/intents.ts";
+import type { Session } from "../auth/session.ts";
+import { decodeCursor, toList } from "../cursor.ts";
+import { circuitPath, portsOfCircuit, portsOfSap } from "../intents/attachment-circuit.ts";
+import { accessesOf, distinct, entryPath, type L2Access, type NetworkCircuit, type Sap } from "../intents/models.ts";
+import { invalid, notFound } from "../refusal.ts";
+import { subtree } from "../store/keys.ts";
+import { type CutName, placeOf, SERVICE_CIRCUITS } from "../store/layout.ts";
+import { readOnElement, readRecords, referrersOf } from "./lookup.ts";
+import { readIntentPath } from "./paths.ts";
+
+const NODES: CutName[] = ["l2vpn-node", "l3vpn-node"];
+const CIRCUITS: CutName[] = ["service-circuit", "network-circuit", "bearer"];
+
+/** The VPN nodes with an access on the port, and the circuits on it. */
+async function onPort(
+  session: Session,
+  element: string,
+  port: string,
+): Promise<{ nodes: string[]; circuits: string[] }> {
+  const found = { nodes: [] as string[], circuits: [] as string[] };
+  for await (const entries of readOnElement(session, element, subtree(""))) {
+    for (const { path, cut, config } of entries) {
+      const sap = cut.name === "sap" && portsOfSap(config as Sap).includes(port) ? (config as Sap) : undefined;
+      found.circuits.push(...distinct((sap?.["ietf-ac-ntw:ac"] ?? []).map((binding) => circuitPath(binding, path))));
+      if (cut.name === "network-circuit" && portsOfCircuit((config as NetworkCircuit)["l2-connection"]).includes(port))
+        found.circuits.push(path);
+      if (accessesOf<L2Access>({ path, value: config }).some(({ value }) => value["interface-id"] === port))
+        found.nodes.push(path);
+    }
+  }
+  return found;
+}
+
+/** Follows child circuits, and from a network circuit to the request that it realises. */
+async function nodesOn(session: Session, starts: string[]): Promise<string[]> {
+  const seen = new Set(starts);
+  const nodes: string[][] = [];
+  for (let level = starts; level.length > 0; ) {
+    const referrers = await referrersOf(session.store, level, [...NODES, ...CIRCUITS]);
+    const realised = [...(await readRecords(session, level)).values()].flatMap(({ config }) =>
+      distinct([(config as NetworkCircuit)["svc-ref"]]).map((name) => entryPath(SERVICE_CIRCUITS, name)),
+    );
+    // Other realisations of the same request are on other ports, so from there only its services are followed.
+    const requesters = await referrersOf(session.store, realised, NODES);
+    const isNode = ({ cut }: { cut: string }): boolean => NODES.includes(cut as CutName);
+    nodes.push([...referrers.filter(isNode), ...requesters].map(({ source }) => source));
+    level = referrers
+      .filter((referrer) => !isNode(referrer) && seen.size < seen.add(referrer.source).size)
+      .map(({ source }) => source);
+  }
+  return nodes.flat();
+}
+
+export async function listRiders(
+  session: Session,
+  { path, element, interface: port, limit, cursor }: RiderQuery,
+): Promise<List<Rider>> {
+  let nodes: string[];
+  if (path !== undefined && element === undefined && port === undefined) {
+    const { path: target } = readIntentPath(path);
+    if ((await readRecords(session, [target])).size === 0) throw notFound(target, target);
+    nodes = await nodesOn(session, [target]);
+  } else if (path === undefined && element !== undefined && port !== undefined) {
+    const found = await onPort(session, element, port);
+    nodes = [...found.nodes, ...(await nodesOn(session, found.circuits))];
+  } else throw invalid('Give either "path", or "element" and "interface".');
+  const [above] = decodeCursor(cursor, "");
+  const services = [...Map.groupBy(distinct(nodes).sort(), (node) => node.slice(0, node.indexOf("/vpn-nodes/")))]
+    .filter(([service]) => service > above)
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+  return toList(
+    services,
+    limit,
+    ([service]) => [service],
+    ([service, own]) => {
+      const { cut, steps } = placeOf(service);
+      return { kind: cut.kind as Rider["kind"], "vpn-id": String(steps.at(-1)?.keys?.[0]), path: service, nodes: own };
+    },
+  );
+}
