@@ -1,0 +1,132 @@
+// Takes the pages of an export. Each page lands whole or not at all, and sending one again changes nothing.
+import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
+import { Decoder } from "../../yang/engine/decode.ts";
+import { formatPath, parsePath } from "../../yang/engine/path.ts";
+import { parseValue } from "../../yang/engine/values.ts";
+import { formatExtent, parseExtent } from "../allocation/extent.ts";
+import { reserve } from "../allocation/reservations.ts";
+import { overQuota } from "../auth/quotas.ts";
+import type { Session } from "../auth/session.ts";
+import { commit } from "../commit/commit.ts";
+import { invalid, Refusal, refusal } from "../refusal.ts";
+import { forbid, type Statement, violates } from "../store/database.ts";
+import type { Assigned } from "../store/entries.ts";
+import { assemble, type Place, placesOn } from "../store/layout.ts";
+import { deletePool, insertPool, selectPools } from "../store/pools.ts";
+import { limitRows, selectOccupied, updateTenant } from "../store/tenants.ts";
+import { listWebhooks } from "../store/webhooks.ts";
+import { readPath } from "../views/paths.ts";
+import { addWebhooks, requireTarget } from "../webhooks/endpoints.ts";
+
+/** RDs are built on the ASN and values drawn from the pools, so these give way only in a tenant that holds nothing. */
+async function importSettings(
+  { store: { db }, tenant, quotas }: Session,
+  items: ItemOf<"tenant" | "pool">[],
+): Promise<void> {
+  const pools = items.filter((item) => item.type === "pool");
+  const header = items.find((item) => item.type === "tenant");
+  const stored = await db.flat(
+    selectPools(
+      tenant.id,
+      pools.map(({ name }) => name),
+    ),
+  );
+  const statements: Statement[] = header
+    ? [updateTenant(tenant.id, { asn: header.asn, foreignData: header["foreign-data"] })]
+    : [];
+  let replaces = header !== undefined && header.asn !== tenant.asn;
+  for (const { name, kind, ranges, prefix, "prefix-length": length } of pools) {
+    const extent = JSON.stringify(formatExtent(parseExtent(kind, { ranges, prefix, "prefix-length": length })));
+    const old = stored.find((pool) => pool.name === name);
+    if (old?.kind === kind && old.extent === extent) continue;
+    replaces ||= old !== undefined;
+    statements.push(
+      ...(old ? [deletePool(tenant.id, name)] : []),
+      insertPool({ tenant: tenant.id, name, kind, extent, createdAt: Date.now() }),
+    );
+  }
+  await db
+    .write([
+      ...(replaces ? [forbid("refused", selectOccupied(tenant.id))] : []),
+      ...statements,
+      limitRows("pools", tenant.id, quotas.pools),
+    ])
+    .catch((error) => {
+      if (violates(error, "guard_full")) throw overQuota("pools", quotas);
+      if (violates(error, "unique"))
+        throw invalid("items: a pool is listed twice, or has just been created by another request.");
+      throw violates(error, "guard_refused")
+        ? refusal(
+            409,
+            "in-use",
+            "The export's ASN or pools differ from this tenant's, which is in use. Import it into a new tenant.",
+          )
+        : error;
+    });
+}
+
+async function importAllocations({ store, quotas }: Session, items: ItemOf<"allocation">[]): Promise<void> {
+  const wishes = items.map(({ pool, holder, value, scope, "expires-at": end }) => ({
+    pool,
+    holder,
+    value,
+    scope,
+    ttl: end === undefined ? undefined : (Date.parse(end) - Date.now()) / 1000,
+  }));
+  const live = wishes.filter(({ ttl = 1 }) => ttl > 0);
+  if (live.length > 0) await reserve(store, live, quotas);
+}
+
+function checkAssigned({ node, path }: Place, assigned: Assigned): [string, Assigned[string]][] {
+  return Object.entries(assigned).map(([at, { value: raw, pool }]) => {
+    const steps = parsePath(node, at);
+    const leaf = steps.at(-1)?.node;
+    const value = leaf && !leaf.config ? parseValue(leaf, raw) : undefined;
+    if (value === undefined)
+      throw invalid("assigned: this is no read-only leaf, or the value does not fit it.", path + formatPath(steps));
+    return [path + formatPath(steps), { value, pool }];
+  });
+}
+
+async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<void> {
+  const decoder = new Decoder({ keepForeign: true });
+  const pieces = items.map(({ path: text, config, assigned = {} }) => {
+    const steps = readPath(text);
+    const place = placesOn(steps).at(-1);
+    if (place?.path !== formatPath(steps)) throw invalid("This is not the path of a record.", formatPath(steps));
+    const members = decoder.members(place.node, config, place.path);
+    if (place.node.keys.some(({ member }, index) => members[member] !== steps.at(-1)?.keys?.[index]))
+      throw invalid("The keys in config differ from those in path.", place.path);
+    return { steps, config: members, given: checkAssigned(place, assigned) };
+  });
+  if (decoder.faults.length > 0) throw new Refusal(decoder.faults);
+  await commit(session, {
+    edits: [{ operation: "merge", path: [], value: assemble(pieces) }],
+    given: new Map(pieces.flatMap(({ given }) => given)),
+  });
+}
+
+/** They start paused, so that the old and the new tenant never drive one controller at once. */
+async function importWebhooks(session: Session, items: ItemOf<"webhook">[]): Promise<void> {
+  const known = new Set((await session.store.db.all(listWebhooks(session.tenant.id, "", -1))).map(({ id }) => id));
+  const fresh = items.filter(({ id }) => known.size < known.add(id).size);
+  await addWebhooks(
+    session,
+    fresh.map(({ type: _, id, url, secret, ...filter }) => ({
+      id,
+      url: requireTarget(session, url),
+      secret,
+      filter,
+      state: "paused",
+    })),
+  );
+}
+
+export async function importPage(session: Session, items: TransferItem[]): Promise<void> {
+  const types = new Set(items.map(({ type }) => (type === "tenant" ? "pool" : type)));
+  if (types.size > 1) throw invalid("items: send the export's pages as they came. One page holds items of one type.");
+  if (types.has("pool")) await importSettings(session, items as ItemOf<"tenant" | "pool">[]);
+  if (types.has("allocation")) await importAllocations(session, items as ItemOf<"allocation">[]);
+  if (types.has("record")) await importRecords(session, items as ItemOf<"record">[]);
+  if (types.has("webhook")) await importWebhooks(session, items as ItemOf<"webhook">[]);
+}

@@ -1,0 +1,56 @@
+// Demo mode: a short-lived tenant with a small network and a simulated controller.
+import circuit from "../../examples/attachment-circuit.json" with { type: "json" };
+import l3vpn from "../../examples/l3vpn.json" with { type: "json" };
+import evpn from "../../examples/mpls-evpn.json" with { type: "json" };
+import snooping from "../../examples/snooping.json" with { type: "json" };
+import vpws from "../../examples/vpws.json" with { type: "json" };
+import { Decoder } from "../../yang/engine/decode.ts";
+import type { Edit } from "../../yang/engine/edit.ts";
+import { SANDBOX_QUOTAS, throttle } from "../auth/quotas.ts";
+import { sessionOf } from "../auth/session.ts";
+import { commit } from "../commit/commit.ts";
+import { refusal } from "../refusal.ts";
+import type { Runtime } from "../runtime.ts";
+import { violates } from "../store/database.ts";
+import { ROOT } from "../store/layout.ts";
+import { limitSandboxes, type TenantRow } from "../store/tenants.ts";
+import { wakeUp } from "../webhooks/delivery.ts";
+import { addWebhooks } from "../webhooks/endpoints.ts";
+import { newSecret, SIMULATED } from "../webhooks/secrets.ts";
+import { chooseShard, createTenant, deleteTenant, requireTenant } from "./tenants.ts";
+
+/** Reserved for documentation (RFC 5398). */
+const SANDBOX_ASN = 64500;
+
+/** `client` is the caller's address, by which the rate is limited. */
+export async function createSandbox(runtime: Runtime, client: string): Promise<{ row: TenantRow; token: string }> {
+  const { WIREBOOK_DEMO, WIREBOOK_MAX_SANDBOXES, WIREBOOK_SANDBOX_SECONDS } = runtime.settings;
+  if (!WIREBOOK_DEMO)
+    throw refusal(404, "operation-not-supported", "This deployment offers no sandboxes. Ask its operator for a token.");
+  throttle(`sandbox ${client}`, 1 / 30, 30);
+  const db = chooseShard(runtime);
+  const order = {
+    name: "Sandbox",
+    asn: SANDBOX_ASN,
+    quotas: SANDBOX_QUOTAS,
+    expiresAt: Date.now() + WIREBOOK_SANDBOX_SECONDS * 1000,
+  };
+  const { row, token } = await createTenant(db, order, [limitSandboxes(WIREBOOK_MAX_SANDBOXES)]).catch((error) => {
+    throw violates(error, "guard_full")
+      ? refusal(429, "resource-denied", "All sandboxes are taken. Try again later.", "", { "Retry-After": "600" })
+      : error;
+  });
+  try {
+    const session = sessionOf(runtime, db, row, "owner", "sandbox set-up");
+    await addWebhooks(session, [{ url: SIMULATED, filter: {}, secret: newSecret() }]);
+    const edits = [evpn, l3vpn, vpws, snooping, circuit].map(
+      (example): Edit => ({ operation: "merge", path: [], value: new Decoder().members(ROOT, example) }),
+    );
+    await commit(session, { edits });
+    wakeUp(runtime, row.id, session.woken);
+    return { row: (await requireTenant(runtime, row.id)).row, token };
+  } catch (error) {
+    await deleteTenant(db, row.id);
+    throw error;
+  }
+}

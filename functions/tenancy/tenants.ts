@@ -1,0 +1,120 @@
+// The life of a tenant.
+import type { Quotas, Tenant } from "../../schema/contracts/tenancy.ts";
+import { quote } from "../../yang/engine/data.ts";
+import { defaultPools } from "../allocation/extent.ts";
+import { quotasOf } from "../auth/quotas.ts";
+import { mintToken } from "../auth/session.ts";
+import { newId } from "../ids.ts";
+import { invalid, notFound } from "../refusal.ts";
+import { type Runtime, shardOf } from "../runtime.ts";
+import type { Database, Statement } from "../store/database.ts";
+import { insertPool } from "../store/pools.ts";
+import {
+  insertTenant,
+  insertToken,
+  purgeTenant,
+  selectTenant,
+  type TenantRow,
+  updateTenant,
+} from "../store/tenants.ts";
+import { toOptionalTimestamp, toTimestamp } from "../time.ts";
+
+export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
+  id: row.id,
+  name: row.name,
+  asn: row.asn,
+  "foreign-data": row.foreignData,
+  shard: shardOf(row.id),
+  suspended: row.state === "suspended",
+  sandbox: row.expiresAt !== null,
+  sequence: row.sequence,
+  quotas: quotasOf(row, runtime.settings),
+  usage: { intents: row.intents, bytes: row.bytes, reservations: row.reservations },
+  "created-at": toTimestamp(row.createdAt),
+  "expires-at": toOptionalTimestamp(row.expiresAt),
+});
+
+/** Each isolate deals tenants to the shards in turn, from a random start. */
+let turn: number | undefined;
+
+export function chooseShard(runtime: Runtime, wanted?: number): Database {
+  const { shards } = runtime;
+  turn = (turn ?? Math.floor(Math.random() * shards.length)) + 1;
+  const db = wanted === undefined ? shards[turn % shards.length] : runtime.shard(wanted);
+  if (!db) throw invalid(`shard: this deployment has the shards ${shards.map(({ shard }) => shard).join(", ")}.`);
+  return db;
+}
+
+export interface TenantOrder {
+  name: string;
+  asn: number;
+  "foreign-data"?: TenantRow["foreignData"];
+  quotas?: Partial<Quotas>;
+  expiresAt?: number;
+}
+
+/** `guards` run in the same batch. */
+export async function createTenant(
+  db: Database,
+  order: TenantOrder,
+  guards: Statement[] = [],
+): Promise<{ row: TenantRow; token: string }> {
+  const { name, asn, "foreign-data": foreignData = "refuse", quotas = {}, expiresAt } = order;
+  const [id, now] = [newId(`ten_${db.shard}`), Date.now()];
+  const { token, row: owner } = await mintToken(id, "owner", "owner");
+  const [[row]] = await db.write([
+    insertTenant({
+      id,
+      name,
+      asn,
+      foreignData,
+      state: "active",
+      quotas: JSON.stringify(quotas),
+      createdAt: now,
+      modifiedAt: now,
+      pruneAt: now,
+      expiresAt,
+    }),
+    insertToken(owner),
+    ...defaultPools(id, asn, now).map(insertPool),
+    ...guards,
+  ]);
+  return { row: row as TenantRow, token };
+}
+
+export async function requireTenant(runtime: Runtime, id: string): Promise<{ db: Database; row: TenantRow }> {
+  const db = runtime.shard(shardOf(id));
+  const row = await db?.first(selectTenant(id));
+  if (!db || !row || row.state === "deleting") throw notFound(`The tenant ${quote(id)}`);
+  return { db, row };
+}
+
+const PURGE_ROWS = 5000;
+const PURGE_ROUNDS = 20;
+
+/** The tenant is gone to its users at once. A large one's rows take a few sweeps. */
+export async function deleteTenant(db: Database, id: string): Promise<void> {
+  await db.batch([updateTenant(id, { state: "deleting", expiresAt: 0 })]);
+  for (let round = 0; round < PURGE_ROUNDS; round++) {
+    if ((await db.batch(purgeTenant(id, PURGE_ROWS))).at(-1)?.length) return;
+  }
+}
+
+export async function changeTenant(
+  db: Database,
+  row: TenantRow,
+  change: Partial<TenantOrder> & { suspended?: boolean },
+): Promise<TenantRow> {
+  const { name = row.name, "foreign-data": foreignData, quotas, suspended } = change;
+  const state = suspended === undefined ? undefined : suspended ? "suspended" : "active";
+  const [[changed]] = await db.write([
+    updateTenant(row.id, {
+      name,
+      foreignData,
+      state,
+      quotas: quotas && JSON.stringify({ ...JSON.parse(row.quotas), ...quotas }),
+    }),
+  ]);
+  if (!changed) throw notFound(`The tenant ${quote(row.id)}`);
+  return changed;
+}

@@ -1,0 +1,175 @@
+// What an owner does with endpoints.
+import type { Attempt, Event, Filter, Webhook } from "../../schema/contracts/webhooks.ts";
+import { quote } from "../../yang/engine/data.ts";
+import { overQuota } from "../auth/quotas.ts";
+import type { Session } from "../auth/session.ts";
+import { newId } from "../ids.ts";
+import { invalid, notFound, refusal } from "../refusal.ts";
+import { forbid, type Statement, violates } from "../store/database.ts";
+import { eventsAfter } from "../store/events.ts";
+import { retrying } from "../store/retry.ts";
+import { limitRows } from "../store/tenants.ts";
+import {
+  type Attempt as AttemptFields,
+  insertAttempt,
+  insertWebhook,
+  selectPrunedPast,
+  selectSteered,
+  selectWebhook,
+  steerWebhook,
+  type WebhookRow,
+} from "../store/webhooks.ts";
+import { toOptionalTimestamp, toTimestamp } from "../time.ts";
+import { buildEvents } from "../views/events.ts";
+import { requireRetained } from "../views/history.ts";
+import { audienceOf } from "./delivery.ts";
+import { newSecret, openSecrets, SIMULATED, sealSecrets } from "./secrets.ts";
+import { send } from "./send.ts";
+import { targetProblem } from "./target.ts";
+
+export const showWebhook = ({ tenant }: Session, row: WebhookRow): Webhook => ({
+  id: row.id,
+  url: row.url,
+  ...JSON.parse(row.filter),
+  simulated: row.url === SIMULATED,
+  state: row.state,
+  cursor: row.cursor,
+  backlog: Math.max(0, tenant.sequence - row.cursor),
+  failures: row.failures,
+  "retry-at": toOptionalTimestamp(row.state === "active" ? row.retryAt : null),
+  "created-at": toTimestamp(row.createdAt),
+});
+
+export const showAttempt = ({ sequence, type, at, milliseconds, status, error, reply }: AttemptFields): Attempt => ({
+  ...{ sequence, type, timestamp: toTimestamp(at), milliseconds, delivered: error === null, status, error, reply },
+});
+
+export function requireTarget({ runtime }: Session, url: string): string {
+  const problem = targetProblem(url, runtime.settings.WIREBOOK_LOCAL);
+  if (problem) throw invalid(`url: ${problem}.`);
+  return url.trim();
+}
+
+export async function requireWebhook({ store }: Session, id: string): Promise<WebhookRow> {
+  const row = await store.db.first(selectWebhook(store.tenant, id));
+  if (!row) throw notFound(`The webhook ${quote(id)}`);
+  return row;
+}
+
+export interface Endpoint {
+  url: string;
+  filter: Filter;
+  secret: string;
+  id?: string;
+  state?: WebhookRow["state"];
+  after?: number;
+}
+
+/** Pruning looks at the cursors, so one may not be set behind what it has taken meanwhile. */
+const stillRetained = (tenant: string, cursor: number | undefined): Statement[] =>
+  cursor === undefined ? [] : [forbid("refused", selectPrunedPast(tenant, cursor))];
+
+const pruned = () =>
+  refusal(410, "invalid-value", "Those events have just been pruned. Start again from GET /v1/snapshot.");
+
+/** All of them or none. */
+export async function addWebhooks(session: Session, endpoints: Endpoint[]): Promise<WebhookRow[]> {
+  const { db, tenant } = session.store;
+  const inserts: Statement<WebhookRow>[] = [];
+  for (const { url, filter, secret, id = newId("wh"), state = "active", after } of endpoints) {
+    if (after !== undefined) requireRetained(session.tenant, after);
+    const secrets = await sealSecrets(session.runtime.vault, tenant, { current: secret });
+    inserts.push(
+      insertWebhook({ tenant, id, url, filter: JSON.stringify(filter), secrets, state, createdAt: Date.now() }, after),
+    );
+  }
+  try {
+    const results = await db.write([
+      ...inserts,
+      limitRows("webhooks", tenant, session.quotas.webhooks),
+      ...endpoints.flatMap(({ after }) => stillRetained(tenant, after)),
+    ]);
+    const rows = results.slice(0, inserts.length).flat() as WebhookRow[];
+    for (const { id, cursor } of rows) if (cursor < session.tenant.sequence) session.woken.add(id);
+    return rows;
+  } catch (error) {
+    throw violates(error, "guard_full")
+      ? overQuota("webhooks", session.quotas)
+      : violates(error, "guard_refused")
+        ? pruned()
+        : error;
+  }
+}
+
+/** Applies what `decide` makes of the webhook as it stands, then has delivery look at it. */
+export async function steer(
+  session: Session,
+  id: string,
+  decide: (row: WebhookRow) => Partial<WebhookRow> | Promise<Partial<WebhookRow>>,
+  isRelative = false,
+): Promise<WebhookRow> {
+  const { db, tenant } = session.store;
+  return retrying(async () => {
+    const row = await requireWebhook(session, id);
+    const changes = await decide(row);
+    const guards = [forbid("stale", selectSteered(row, isRelative)), ...stillRetained(tenant, changes.cursor)];
+    const results = await db.write([...guards, steerWebhook(tenant, id, changes)]).catch((error) => {
+      throw violates(error, "guard_refused") ? pruned() : error;
+    });
+    session.woken.add(id);
+    return results[guards.length]?.[0] as WebhookRow;
+  });
+}
+
+/** Passes over the next event that the endpoint would be sent. */
+export function skipEvent(session: Session, id: string, expected: number | undefined): Promise<WebhookRow> {
+  const next = async (row: WebhookRow): Promise<{ cursor: number }> => {
+    for (let after = row.cursor; ; ) {
+      const { events } = await buildEvents(session.store, eventsAfter(after, 200), audienceOf(session.runtime, row));
+      const sequence = events.find(({ event }) => event)?.row.sequence;
+      if (events.length === 0)
+        throw refusal(409, "data-missing", "The endpoint has no event waiting, so there is none to skip.");
+      if (sequence !== undefined && sequence !== (expected ?? sequence))
+        throw refusal(409, "resource-denied", `The event in line is ${sequence}, not ${expected}.`);
+      if (sequence !== undefined) return { cursor: sequence };
+      after = events.at(-1)?.row.sequence ?? after;
+    }
+  };
+  return steer(session, id, next, true);
+}
+
+export async function rotateSecret(
+  session: Session,
+  id: string,
+  overlapSeconds: number,
+): Promise<{ row: WebhookRow; secret: string }> {
+  const { vault } = session.runtime;
+  const secret = newSecret();
+  const row = await steer(session, id, async (old) => {
+    const secrets = await openSecrets(vault, old);
+    const previous =
+      secrets.current === secret
+        ? secrets.previous
+        : { secret: secrets.current, until: Date.now() + overlapSeconds * 1000 };
+    return { secrets: await sealSecrets(vault, old.tenant, { current: secret, previous }) };
+  });
+  return { row, secret };
+}
+
+/** Goes out at once, whatever the endpoint's state, and takes no place in its order. */
+export async function sendTest(session: Session, id: string): Promise<Attempt> {
+  const { runtime, store } = session;
+  const row = await requireWebhook(session, id);
+  if (row.url === SIMULATED) throw invalid("The simulated controller has no URL to test.");
+  const event: Event = {
+    type: "webhook.test",
+    timestamp: toTimestamp(Date.now()),
+    data: { sequence: 0, path: "", changes: [] },
+  };
+  const sent = {
+    ...(await send(row.url, await openSecrets(runtime.vault, row), newId("evt"), event, runtime.settings, true)),
+    sequence: null,
+  };
+  await store.db.batch(insertAttempt(row, sent));
+  return showAttempt(sent);
+}

@@ -1,0 +1,39 @@
+// A sandbox's simulated controller. It builds nothing: after a moment it reports each change as up.
+import type { Event } from "../../schema/contracts/webhooks.ts";
+import { sessionOf } from "../auth/session.ts";
+import { recordReport } from "../commit/reports.ts";
+import { Refusal } from "../refusal.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Store } from "../store/database.ts";
+import { selectTenant } from "../store/tenants.ts";
+import { sleep } from "../time.ts";
+import type { Sent } from "./send.ts";
+
+/** Long enough to see a service pending. */
+const PAUSE_MS = 800;
+
+/** Adds the webhooks that its report has given something to deliver to `woken`. */
+export async function simulate(
+  runtime: Runtime,
+  { db, tenant }: Store,
+  event: Event,
+  woken: Set<string>,
+): Promise<Sent> {
+  const at = Date.now();
+  const { sequence, path } = event.data;
+  await sleep(Math.max(0, Date.parse(event.timestamp) + PAUSE_MS - at));
+  const row = await db.first(selectTenant(tenant));
+  if (row && /\.(created|updated)$/.test(event.type)) {
+    const session = { ...sessionOf(runtime, db, row, "controller", "simulated controller"), woken };
+    await recordReport(session, {
+      path,
+      sequence,
+      status: "op-up",
+      message: "Simulated: no device was configured.",
+    }).catch((error) => {
+      // The intent has been deleted since, or a real controller has reported on a later change.
+      if (!(error instanceof Refusal)) throw error;
+    });
+  }
+  return { sequence, type: event.type, at, milliseconds: Date.now() - at, status: 204, error: null, reply: null };
+}
