@@ -1,0 +1,71 @@
+// Bodies and queries of /v1, checked against their contracts.
+import type { z } from "zod";
+import type { Members } from "../../yang/engine/data.ts";
+import { quote } from "../../yang/engine/data.ts";
+import { foreignValue } from "../../yang/engine/foreign.ts";
+import { nearest } from "../../yang/engine/hints.ts";
+import { Input } from "../../yang/engine/input.ts";
+import type { SchemaNode } from "../../yang/engine/schema.ts";
+import { contentTypeOf } from "../http/body.ts";
+import { invalid, type Objection, Refusal } from "../refusal.ts";
+
+const placeOf = (path: PropertyKey[]): string =>
+  path
+    .map((step, index) =>
+      typeof step === "number" ? `[${step}]` : `${index > 0 ? "." : ""}${String(step).slice(0, 80)}`,
+    )
+    .join("");
+
+function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
+  const place = placeOf(issue.path);
+  if (issue.code === "unrecognized_keys") {
+    const known = place === "" && "shape" in schema ? Object.keys(schema.shape as object) : [];
+    return issue.keys.map((key) => {
+      const meant = nearest(key, known);
+      const hint = meant ? ` Did you mean ${quote(meant)}?` : known.length > 0 ? ` There are ${known.join(", ")}.` : "";
+      return {
+        path: "",
+        tag: "unknown-element",
+        message: `${place && `${place}: `}${quote(key)} is not known here.${hint}`,
+      };
+    });
+  }
+  const isMissing = issue.code === "invalid_type" && issue.input === undefined;
+  return [
+    {
+      path: "",
+      tag: isMissing ? "missing-element" : "invalid-value",
+      message: `${place || "The body"}: ${isMissing ? "this is required" : issue.message}.`,
+    },
+  ];
+}
+
+function check<Value>(schema: z.ZodType<Value>, value: unknown): Value {
+  const result = schema.safeParse(value, { reportInput: true });
+  if (result.success) return result.data;
+  throw new Refusal(result.error.issues.slice(0, 100).flatMap((issue) => toObjections(schema, issue)));
+}
+
+export function readQuery<Value>(schema: z.ZodType<Value> | undefined, url: string): Value | undefined {
+  const entries = url.includes("?") ? [...new URL(url).searchParams] : [];
+  if (!schema && entries.length > 0)
+    throw invalid(`This route takes no query, and got ${quote(entries[0]?.[0] ?? "")}.`);
+  // A form sends its empty fields too.
+  const given = entries.filter(([, value]) => value !== "");
+  const query = Object.fromEntries(given);
+  if (Object.keys(query).length < given.length)
+    throw invalid("A query parameter is repeated. Give each once; a list is comma-separated.");
+  return schema && check(schema, query);
+}
+
+/** The body is JSON whatever Content-Type says, since `curl -d` calls everything a form. No body is an empty object. */
+export const readBody = <Value>(schema: z.ZodType<Value>, request: Request, bytes: Uint8Array): Value =>
+  check(
+    schema,
+    bytes.length === 0 ? {} : foreignValue(new Input({}).parse(bytes, "json", contentTypeOf(request).charset)),
+  );
+
+export function readDatastore(input: Input, root: SchemaNode, request: Request, bytes: Uint8Array): Members {
+  const { type, charset } = contentTypeOf(request);
+  return input.datastore(root, input.parse(bytes, type.endsWith("xml") ? "xml" : "json", charset));
+}

@@ -1,0 +1,143 @@
+import { z } from "zod";
+import {
+  Allocation,
+  AllocationQuery,
+  NewAllocation,
+  NewAllocations,
+  NewPool,
+  Pool,
+  PoolChange,
+  Scope,
+} from "../../../schema/contracts/allocation.ts";
+import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
+import { createPool, measurePools, removePool, requirePool, resizePool } from "../../allocation/pools.ts";
+import { type Reserved, release, reserve } from "../../allocation/reservations.ts";
+import { decodeCursor, toList } from "../../cursor.ts";
+import { invalid } from "../../refusal.ts";
+import type { Store } from "../../store/database.ts";
+import { listPools, type PoolRow } from "../../store/pools.ts";
+import { listHolders, showReservation } from "../../views/holders.ts";
+import { route } from "../route.ts";
+
+const measure = async (store: Store, pool: PoolRow, scope?: string): Promise<Pool> =>
+  (await measurePools(store, [pool], scope))[0] as Pool;
+
+const statusOf = (reserved: Reserved[]): ResponseInit => ({ status: reserved.some(({ isNew }) => isNew) ? 201 : 200 });
+
+export const allocationRoutes = [
+  route({
+    id: "createPool",
+    method: "POST",
+    path: "/v1/pools",
+    access: "manage",
+    summary: "Create a pool",
+    body: NewPool,
+    statuses: [201],
+    response: Pool,
+    handle: async ({ session: { store, quotas }, body: { name, kind, ...extent } }) =>
+      measure(store, await createPool(store, name, kind, extent, quotas)),
+  }),
+  route({
+    id: "listPools",
+    method: "GET",
+    path: "/v1/pools",
+    access: "read",
+    summary: "List the pools, with their utilisation",
+    query: PageQuery,
+    response: listOf(Pool),
+    async handle({ session: { store }, query: { limit, cursor } }) {
+      const { items, next } = toList(
+        await store.db.all(listPools(store.tenant, decodeCursor(cursor, "")[0], limit + 1)),
+        limit,
+        ({ name }) => [name],
+        (row) => row,
+      );
+      return { items: await measurePools(store, items), next };
+    },
+  }),
+  route({
+    id: "getPool",
+    method: "GET",
+    path: "/v1/pools/{name}",
+    access: "read",
+    summary: "Read a pool, with its utilisation in one scope or outside any",
+    query: z.strictObject({ scope: Scope.optional() }),
+    response: Pool,
+    handle: async ({ session: { store }, params, query }) =>
+      measure(store, await requirePool(store, params.name), query.scope),
+  }),
+  route({
+    id: "resizePool",
+    method: "PATCH",
+    path: "/v1/pools/{name}",
+    access: "manage",
+    summary: "Grow or shrink a pool, by giving all of its ranges or its prefix",
+    body: PoolChange,
+    response: Pool,
+    async handle({
+      session: { store },
+      params,
+      body: { name, kind, size: _size, used: _used, free: _free, ...extent },
+    }) {
+      const pool = await requirePool(store, params.name);
+      if ((name ?? pool.name) !== pool.name || (kind ?? pool.kind) !== pool.kind)
+        throw invalid("A pool's name and kind cannot change. Create another.");
+      await resizePool(store, params.name, extent);
+      return measure(store, await requirePool(store, params.name));
+    },
+  }),
+  route({
+    id: "deletePool",
+    method: "DELETE",
+    path: "/v1/pools/{name}",
+    access: "manage",
+    summary: "Delete a pool that has no value handed out",
+    handle: ({ session, params }) => removePool(session.store, params.name),
+  }),
+  route({
+    id: "reserve",
+    method: "POST",
+    path: "/v1/pools/{name}/allocations",
+    access: "write",
+    summary: "Reserve a given value or the next free one. A holder that asks again gets the same.",
+    body: NewAllocation,
+    statuses: [201, 200],
+    response: Allocation,
+    async handle({ session: { store, quotas }, params, body }) {
+      const reserved = await reserve(store, [{ ...body, pool: params.name }], quotas);
+      return Response.json(reserved.map(({ row }) => showReservation(row))[0], statusOf(reserved));
+    },
+  }),
+  route({
+    id: "reserveAll",
+    method: "POST",
+    path: "/v1/allocations",
+    access: "write",
+    summary: "Reserve several values, from any pools: all or none",
+    body: NewAllocations,
+    statuses: [201, 200],
+    response: listOf(Allocation),
+    async handle({ session: { store, quotas }, body }) {
+      const reserved = await reserve(store, body.allocations, quotas);
+      return Response.json({ items: reserved.map(({ row }) => showReservation(row)), next: null }, statusOf(reserved));
+    },
+  }),
+  route({
+    id: "listAllocations",
+    method: "GET",
+    path: "/v1/allocations",
+    access: "read",
+    summary: "Look up who holds what, reservations and intents alike",
+    query: AllocationQuery,
+    response: listOf(Allocation),
+    handle: ({ session, query }) => listHolders(session, query),
+  }),
+  route({
+    id: "release",
+    method: "DELETE",
+    path: "/v1/allocations/{id}",
+    access: "write",
+    summary: "Release a reservation",
+    handle: ({ session, params }) => release(session.store, params.id),
+  }),
+];

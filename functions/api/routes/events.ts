@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { listOf } from "../../../schema/contracts/common.ts";
+import { Event, EventQuery, type Filter, Report, Snapshot, SnapshotQuery } from "../../../schema/contracts/webhooks.ts";
+import { openerOf, type Session } from "../../auth/session.ts";
+import { recordReport } from "../../commit/reports.ts";
+import { decodeCursor } from "../../cursor.ts";
+import { refusal } from "../../refusal.ts";
+import { Audience } from "../../views/audience.ts";
+import { listEvents } from "../../views/history.ts";
+import { readSnapshot } from "../../views/snapshot.ts";
+import { route } from "../route.ts";
+
+function audienceOf(session: Session, filter: Filter): Audience {
+  const open = openerOf(session);
+  if (filter["include-secrets"] && !open)
+    throw refusal(403, "access-denied", "A reader's token cannot ask for key material.");
+  return new Audience(filter, open);
+}
+
+export const eventRoutes = [
+  route({
+    id: "listEvents",
+    method: "GET",
+    path: "/v1/events",
+    access: "read",
+    summary: "Poll for events, oldest first, each shaped as its webhook body",
+    query: EventQuery,
+    response: listOf(Event).extend({ sequence: z.int().describe("What to send as `after` next time") }),
+    handle: ({ session, query }) =>
+      listEvents(
+        session,
+        audienceOf(session, { ...query, events: query.events ?? ["*"] }),
+        decodeCursor(query.cursor, query.after ?? session.tenant.pruned)[0],
+        query.limit,
+      ),
+  }),
+  route({
+    id: "getSnapshot",
+    method: "GET",
+    path: "/v1/snapshot",
+    access: "read",
+    summary: "Read every intent of a domain as of one sequence, from which a new controller continues",
+    query: SnapshotQuery,
+    response: Snapshot,
+    handle: ({ session, query }) => readSnapshot(session, audienceOf(session, query), query.limit, query.cursor),
+  }),
+  route({
+    id: "report",
+    method: "POST",
+    path: "/v1/reports",
+    access: "report",
+    summary: "Report the status of a service, node, access or circuit",
+    body: Report,
+    handle: ({ session, body }) => recordReport(session, body),
+  }),
+];

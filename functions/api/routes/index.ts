@@ -1,0 +1,39 @@
+// Every route of /v1, by the heading that it has in the reference.
+import { z } from "zod";
+import { refusal } from "../../refusal.ts";
+import { isMigrated } from "../../store/readiness.ts";
+import { type Route, route } from "../route.ts";
+import { allocationRoutes } from "./allocation.ts";
+import { elementRoutes } from "./elements.ts";
+import { eventRoutes } from "./events.ts";
+import { intentRoutes } from "./intents.ts";
+import { tenantRoutes } from "./tenants.ts";
+import { tokenRoutes } from "./tokens.ts";
+import { transferRoutes } from "./transfer.ts";
+import { webhookRoutes } from "./webhooks.ts";
+
+const health = route({
+  id: "getHealth",
+  method: "GET",
+  path: "/healthz",
+  access: "public",
+  summary: "Tell whether every database is ready, and whether sandboxes are offered",
+  response: z.object({ status: z.literal("ok"), demo: z.boolean() }),
+  async handle({ runtime }) {
+    const ready = await Promise.all(runtime.shards.map(isMigrated));
+    if (ready.length === 0 || ready.includes(false))
+      throw refusal(503, "operation-failed", "A database is out of reach or lacks its migrations.");
+    return { status: "ok" as const, demo: runtime.settings.WIREBOOK_DEMO };
+  },
+});
+
+export const ROUTES: Record<string, Route[]> = {
+  Intents: intentRoutes,
+  Elements: elementRoutes,
+  Allocation: allocationRoutes,
+  Events: eventRoutes,
+  Webhooks: webhookRoutes,
+  Tokens: tokenRoutes,
+  Tenants: [...tenantRoutes, ...transferRoutes],
+  Health: [health],
+};

@@ -1,0 +1,155 @@
+import { z } from "zod";
+import { DataPath, listOf, paging, Warning, YangData } from "../../../schema/contracts/common.ts";
+import {
+  DryRunQuery,
+  Effective,
+  ElementQuery,
+  IntentQuery,
+  PathQuery,
+  Revision,
+  RevisionQuery,
+  Rider,
+  RiderQuery,
+  RolledBack,
+  StatusDetail,
+  Summary,
+  Verdict,
+} from "../../../schema/contracts/intents.ts";
+import { Input } from "../../../yang/engine/input.ts";
+import { commit } from "../../commit/commit.ts";
+import { judge } from "../../commit/judge.ts";
+import { rollBack } from "../../commit/rollback.ts";
+import { decodeCursor, toList } from "../../cursor.ts";
+import { isStrict } from "../../http/body.ts";
+import { notFound } from "../../refusal.ts";
+import { ROOT } from "../../store/layout.ts";
+import { readEffective } from "../../views/effective.ts";
+import { wrapIntent } from "../../views/events.ts";
+import { listRevisions, readIntentAt } from "../../views/history.ts";
+import { readIntentPath } from "../../views/paths.ts";
+import { listRiders } from "../../views/riders.ts";
+import { withAssigned } from "../../views/state.ts";
+import { listIntents, readStatus } from "../../views/summaries.ts";
+import { readDatastore } from "../input.ts";
+import { route } from "../route.ts";
+
+export const intentRoutes = [
+  route({
+    id: "validate",
+    method: "POST",
+    path: "/v1/validate",
+    access: "read",
+    summary: "Judge a whole-datastore document by itself, against the models and the rules",
+    yangBody: "network",
+    response: Verdict,
+    async handle({ session: { tenant }, request, bytes }) {
+      const input = new Input({ strict: isStrict(request), keepForeign: tenant.foreignData === "keep" });
+      return judge(readDatastore(input, ROOT, request, await bytes()), input, tenant.asn);
+    },
+  }),
+  route({
+    id: "listIntents",
+    method: "GET",
+    path: "/v1/intents",
+    access: "read",
+    summary: "Search the intents",
+    query: IntentQuery,
+    response: listOf(Summary),
+    handle: ({ session, query }) => listIntents(session, query),
+  }),
+  route({
+    id: "getStatus",
+    method: "GET",
+    path: "/v1/intents/status",
+    access: "read",
+    summary: "Read what controllers have reported on an intent, node by node",
+    query: PathQuery,
+    response: StatusDetail,
+    handle: ({ session, query }) => readStatus(session, readIntentPath(query.path)),
+  }),
+  route({
+    id: "listWarnings",
+    method: "GET",
+    path: "/v1/intents/warnings",
+    access: "read",
+    summary: "List a stored intent's warnings, as they stand now",
+    query: PathQuery.extend(paging),
+    response: listOf(Warning),
+    async handle({ session, query: { path: text, limit, cursor } }) {
+      const { path, steps } = readIntentPath(text);
+      const { warnings, existed } = await commit(session, { edits: [], review: [path], target: steps, dryRun: true });
+      if (!existed) throw notFound(path, path);
+      const numbered = [...warnings.entries()].slice(decodeCursor(cursor, 0)[0]);
+      return toList(
+        numbered,
+        limit,
+        ([index]) => [index + 1],
+        ([, warning]) => warning,
+      );
+    },
+  }),
+  route({
+    id: "getEffective",
+    method: "GET",
+    path: "/v1/intents/effective",
+    access: "read",
+    summary: "Read an intent's values after inheritance, with the place that each came from",
+    query: ElementQuery.extend({ path: DataPath }),
+    response: Effective,
+    handle: ({ session, query }) => readEffective(session, readIntentPath(query.path), query.limit, query.cursor),
+  }),
+  route({
+    id: "listRiders",
+    method: "GET",
+    path: "/v1/intents/riders",
+    access: "read",
+    summary: "List the services that ride on a circuit, segment or bearer (path), or on a port (element and interface)",
+    query: RiderQuery,
+    response: listOf(Rider),
+    handle: ({ session, query }) => listRiders(session, query),
+  }),
+  route({
+    id: "listRevisions",
+    method: "GET",
+    path: "/v1/intents/history",
+    access: "read",
+    summary: "List an intent's revisions, newest first, with who, when and a diff",
+    query: PathQuery.extend(paging),
+    response: listOf(Revision),
+    handle: ({ session, query }) => listRevisions(session, readIntentPath(query.path), query.limit, query.cursor),
+  }),
+  route({
+    id: "getRevision",
+    method: "GET",
+    path: "/v1/intents/revision",
+    access: "read",
+    summary: "Read an intent as it was at a sequence",
+    query: RevisionQuery,
+    response: z.object({ path: DataPath, sequence: z.int(), intent: YangData }),
+    async handle({ session, query: { path, sequence } }) {
+      const intent = readIntentPath(path);
+      const entries = await readIntentAt(session, intent, sequence);
+      if (entries.length === 0) throw notFound(`At the event ${sequence}, ${intent.path}`, intent.path);
+      return { path: intent.path, sequence, intent: wrapIntent(intent, entries.map(withAssigned)) };
+    },
+  }),
+  route({
+    id: "rollBack",
+    method: "POST",
+    path: "/v1/intents/rollback",
+    access: "write",
+    summary: "Put an intent back as it was at a sequence, even if it has been deleted since",
+    query: DryRunQuery,
+    body: RevisionQuery,
+    response: RolledBack,
+    async handle({ session, query, body }) {
+      const { preview, warnings, sequence } = await rollBack(
+        session,
+        readIntentPath(body.path),
+        body.sequence,
+        query["dry-run"] ?? false,
+      );
+      return { changes: [], allocations: [], ...preview, warnings, sequence: sequence ?? null };
+    },
+  }),
+];

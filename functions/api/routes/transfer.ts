@@ -1,0 +1,32 @@
+import { z } from "zod";
+import { integer, listOf, PageQuery } from "../../../schema/contracts/common.ts";
+import { ImportPage, TransferItem } from "../../../schema/contracts/transfer.ts";
+import { exportPage } from "../../tenancy/export.ts";
+import { importPage } from "../../tenancy/import.ts";
+import { route } from "../route.ts";
+
+export const transferRoutes = [
+  route({
+    id: "exportTenant",
+    method: "GET",
+    path: "/v1/export",
+    access: "manage",
+    summary: "Read one page of the whole tenant, key material included",
+    query: PageQuery.extend({ limit: integer(1, 1000).default(1000) }),
+    response: listOf(TransferItem),
+    handle: ({ session, query }) => exportPage(session, query.limit, query.cursor),
+  }),
+  route({
+    id: "importTenant",
+    method: "POST",
+    path: "/v1/import",
+    access: "manage",
+    summary: "Take one page of an export, with its assigned values",
+    body: ImportPage,
+    response: z.object({ imported: z.int() }),
+    async handle({ session, body: { items } }) {
+      await importPage(session, items);
+      return { imported: items.length };
+    },
+  }),
+];

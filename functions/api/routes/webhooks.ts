@@ -1,0 +1,177 @@
+import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
+import {
+  Attempt,
+  NewWebhook,
+  Replay,
+  Rotation,
+  Skip,
+  Webhook,
+  WebhookChange,
+  WebhookWithSecret,
+} from "../../../schema/contracts/webhooks.ts";
+import { quote } from "../../../yang/engine/data.ts";
+import { decodeCursor, toList } from "../../cursor.ts";
+import { notFound } from "../../refusal.ts";
+import { deleteWebhook, listAttempts, listWebhooks, type WebhookRow } from "../../store/webhooks.ts";
+import { requireRetained } from "../../views/history.ts";
+import {
+  addWebhooks,
+  requireTarget,
+  requireWebhook,
+  rotateSecret,
+  sendTest,
+  showAttempt,
+  showWebhook,
+  skipEvent,
+  steer,
+} from "../../webhooks/endpoints.ts";
+import { newSecret } from "../../webhooks/secrets.ts";
+import { type Route, route } from "../route.ts";
+
+const stateRoute = (action: string, state: WebhookRow["state"], summary: string): Route =>
+  route({
+    id: `${action}Webhook`,
+    method: "POST",
+    path: `/v1/webhooks/{id}/${action}`,
+    access: "manage",
+    summary,
+    response: Webhook,
+    handle: async ({ session, params }) => showWebhook(session, await steer(session, params.id, () => ({ state }))),
+  });
+
+export const webhookRoutes = [
+  route({
+    id: "createWebhook",
+    method: "POST",
+    path: "/v1/webhooks",
+    access: "manage",
+    summary: "Register an endpoint",
+    body: NewWebhook,
+    statuses: [201],
+    response: WebhookWithSecret,
+    async handle({ session, body: { url, after, ...filter } }) {
+      const secret = newSecret();
+      const [row] = await addWebhooks(session, [{ url: requireTarget(session, url), filter, secret, after }]);
+      return { ...showWebhook(session, row as WebhookRow), secret };
+    },
+  }),
+  route({
+    id: "listWebhooks",
+    method: "GET",
+    path: "/v1/webhooks",
+    access: "manage",
+    summary: "List the endpoints",
+    query: PageQuery,
+    response: listOf(Webhook),
+    handle: async ({ session, query: { limit, cursor } }) =>
+      toList(
+        await session.store.db.all(listWebhooks(session.tenant.id, decodeCursor(cursor, "")[0], limit + 1)),
+        limit,
+        ({ id }) => [id],
+        (row) => showWebhook(session, row),
+      ),
+  }),
+  route({
+    id: "getWebhook",
+    method: "GET",
+    path: "/v1/webhooks/{id}",
+    access: "manage",
+    summary: "Read an endpoint and where it stands",
+    response: Webhook,
+    handle: async ({ session, params }) => showWebhook(session, await requireWebhook(session, params.id)),
+  }),
+  route({
+    id: "changeWebhook",
+    method: "PATCH",
+    path: "/v1/webhooks/{id}",
+    access: "manage",
+    summary: "Change an endpoint's URL or filters. Null removes a filter.",
+    body: WebhookChange,
+    response: Webhook,
+    async handle({ session, params, body: { url, ...filter } }) {
+      const row = await steer(session, params.id, (old) => ({
+        url: url === undefined ? old.url : requireTarget(session, url),
+        filter: JSON.stringify({ ...JSON.parse(old.filter), ...filter }, (_, value) => value ?? undefined),
+      }));
+      return showWebhook(session, row);
+    },
+  }),
+  route({
+    id: "deleteWebhook",
+    method: "DELETE",
+    path: "/v1/webhooks/{id}",
+    access: "manage",
+    summary: "Delete an endpoint",
+    async handle({ session: { store }, params }) {
+      const [deleted] = await store.db.write(deleteWebhook(store.tenant, params.id));
+      if (deleted.length === 0) throw notFound(`The webhook ${quote(params.id)}`);
+    },
+  }),
+  route({
+    id: "listAttempts",
+    method: "GET",
+    path: "/v1/webhooks/{id}/attempts",
+    access: "manage",
+    summary: "List an endpoint's last 1,000 delivery attempts, newest first",
+    query: PageQuery,
+    response: listOf(Attempt),
+    async handle({ session, params, query: { limit, cursor } }) {
+      const { tenant, id } = await requireWebhook(session, params.id);
+      const rows = await session.store.db.all(
+        listAttempts(tenant, id, decodeCursor(cursor, Number.MAX_SAFE_INTEGER)[0], limit + 1),
+      );
+      return toList(rows, limit, ({ number }) => [number], showAttempt);
+    },
+  }),
+  stateRoute("pause", "paused", "Stop delivering to an endpoint. It keeps its place."),
+  stateRoute("resume", "active", "Deliver again, at once, to an endpoint that is paused, disabled or backing off"),
+  route({
+    id: "skipEvent",
+    method: "POST",
+    path: "/v1/webhooks/{id}/skip",
+    access: "manage",
+    summary: "Pass over the event that is next in line",
+    body: Skip,
+    response: Webhook,
+    handle: async ({ session, params, body }) =>
+      showWebhook(session, await skipEvent(session, params.id, body.sequence)),
+  }),
+  route({
+    id: "replayEvents",
+    method: "POST",
+    path: "/v1/webhooks/{id}/replay",
+    access: "manage",
+    summary: "Deliver again from a sequence",
+    body: Replay,
+    response: Webhook,
+    async handle({ session, params, body: { from } }) {
+      const row = await steer(session, params.id, () => {
+        requireRetained(session.tenant, from - 1);
+        return { cursor: from - 1 };
+      });
+      return showWebhook(session, row);
+    },
+  }),
+  route({
+    id: "testWebhook",
+    method: "POST",
+    path: "/v1/webhooks/{id}/test",
+    access: "manage",
+    summary: "Send a signed webhook.test event, and return how it went",
+    response: Attempt,
+    handle: ({ session, params }) => sendTest(session, params.id),
+  }),
+  route({
+    id: "rotateSecret",
+    method: "POST",
+    path: "/v1/webhooks/{id}/rotate",
+    access: "manage",
+    summary: "Make a new signing secret. The old one signs too until the overlap ends.",
+    body: Rotation,
+    response: WebhookWithSecret,
+    async handle({ session, params, body }) {
+      const { row, secret } = await rotateSecret(session, params.id, body.overlap);
+      return { ...showWebhook(session, row), secret };
+    },
+  }),
+];

@@ -1,0 +1,51 @@
+// Both doors and the pages behind one front: request ids, errors, the log, and waking delivery.
+import { Hono } from "hono";
+import { api } from "./api/door.ts";
+import { problemReply } from "./api/problem.ts";
+import type { AppContext, AppEnv } from "./http/context.ts";
+import { toRefusal } from "./http/failure.ts";
+import { pages } from "./http/pages.ts";
+import { refusal } from "./refusal.ts";
+import { restconf } from "./restconf/door.ts";
+import { errorReply } from "./restconf/reply.ts";
+import { Runtime } from "./runtime.ts";
+import { wakeUp } from "./webhooks/delivery.ts";
+
+function fail(error: unknown, c: AppContext): Response {
+  const refused = toRefusal(c.get("runtime") ?? new Runtime(c.env, c.executionCtx), error);
+  return /^\/restconf(\/|$)/.test(c.req.path) ? errorReply(c.req.raw, refused) : problemReply(refused);
+}
+
+/** Hono would decode the path first, and a key that holds an encoded line break would then match no route. */
+const rawPath = ({ url }: Request): string => /^\w+:\/\/[^/]*([^?#]*)/.exec(url)?.[1] || "/";
+
+export const app = new Hono<AppEnv>({ getPath: rawPath })
+  .use(async (c, next) => {
+    const started = Date.now();
+    const runtime = new Runtime(c.env, c.executionCtx);
+    c.set("runtime", runtime);
+    await next();
+    const session = c.get("session");
+    const { headers, status } = c.res;
+    const { trips, rowsRead, rowsWritten } = runtime.meter;
+    if (session) wakeUp(runtime, session.tenant.id, session.woken);
+    headers.set("X-Request-Id", runtime.id);
+    headers.set("X-Content-Type-Options", "nosniff");
+    headers.set("Wirebook-Cost", `trips=${trips}, rows-read=${rowsRead}, rows-written=${rowsWritten}`);
+    if (!headers.has("Cache-Control"))
+      headers.set("Cache-Control", headers.has("ETag") ? "private, no-cache" : "no-store");
+    const who = { tenant: session?.tenant.id, token: session?.actorId };
+    runtime.log({
+      method: c.req.method,
+      path: c.req.path.slice(0, 500),
+      status,
+      milliseconds: Date.now() - started,
+      ...who,
+      ...runtime.meter,
+    });
+  })
+  .route("/", restconf)
+  .route("/", api)
+  .route("/", pages)
+  .notFound((c) => fail(refusal(404, "invalid-value", "There is no such route. /docs lists them."), c))
+  .onError(fail);

@@ -1,0 +1,47 @@
+// The real Worker behind strict bindings. PUT /__faults makes them fail at the given rates.
+import worker from "../../functions/worker.ts";
+import { seeded } from "./random.js";
+import { strictD1 } from "./strict-d1.js";
+
+let faults = {};
+let random = seeded(1);
+const injected = { before: 0, after: 0, queue: 0 };
+
+function strikes(kind) {
+  const hit = random() < (faults[kind] ?? 0);
+  if (hit) injected[kind]++;
+  return hit;
+}
+
+function fault(when, isWrite) {
+  if ((isWrite || when === "before") && strikes(when)) throw new Error("D1_ERROR: Network connection lost (injected).");
+}
+
+function wrap(bindings) {
+  const invocation = { queries: 0 };
+  const wrapped = { ...bindings };
+  for (const name of Object.keys(bindings).filter((key) => /^DB(_\d+)?$/.test(key)))
+    wrapped[name] = strictD1(bindings[name], invocation, fault);
+  wrapped.DELIVERY = {
+    async sendBatch(messages) {
+      if (messages.length > 100 || messages.some(({ delaySeconds }) => delaySeconds > 43_200))
+        throw new Error("Cloudflare would refuse this queue batch.");
+      const kept = messages.filter(() => !strikes("queue"));
+      if (kept.length > 0) await bindings.DELIVERY.sendBatch(kept);
+    },
+  };
+  return wrapped;
+}
+
+export default {
+  async fetch(request, bindings, context) {
+    if (!request.url.endsWith("/__faults")) return worker.fetch(request, wrap(bindings), context);
+    if (request.method === "PUT") {
+      faults = await request.json();
+      random = seeded(faults.seed ?? 1);
+    }
+    return Response.json(injected);
+  },
+  queue: (batch, bindings, context) => worker.queue(batch, wrap(bindings), context),
+  scheduled: (controller, bindings, context) => worker.scheduled(controller, wrap(bindings), context),
+};
