@@ -5,7 +5,7 @@ import { type AppContext, type AppEnv, bodyOf } from "../http/context.ts";
 import { idempotently } from "../http/idempotency.ts";
 import { refusal } from "../refusal.ts";
 import { readBody, readQuery } from "./input.ts";
-import { type Call, type Route, statusesOf } from "./route.ts";
+import { type Call, isKeyed, type Route, statusesOf } from "./route.ts";
 import { ROUTES } from "./routes/index.ts";
 
 async function serve(c: AppContext, route: Route): Promise<Response> {
@@ -27,8 +27,7 @@ async function serve(c: AppContext, route: Route): Promise<Response> {
         ? new Response(null, { status })
         : Response.json(answer, { status });
   };
-  // An anonymous caller has nothing to tie a key to, so another could replay its answer.
-  const db = access === "public" || access === "read" ? undefined : (session?.store.db ?? runtime.shard(0));
+  const db = isKeyed(route) ? (session?.store.db ?? runtime.shard(0)) : undefined;
   return db ? idempotently(c, db, session?.tenant.id ?? "admin", session?.actorId ?? "admin", run) : run();
 }
 

@@ -39,3 +39,7 @@ export const route = <Who extends Access, Query = undefined, Body = undefined, A
 ): Route => definition as unknown as Route;
 
 export const statusesOf = ({ statuses, response }: Route): number[] => statuses ?? [response ? 200 : 204];
+
+/** Whether it takes an Idempotency-Key. An anonymous caller has nothing to tie one to, so another could replay its answer. */
+export const isKeyed = ({ method, access }: Route): boolean =>
+  method === "POST" && access !== "public" && access !== "read";

@@ -2,6 +2,8 @@
 import { z } from "zod";
 import { refusal } from "../../refusal.ts";
 import { isMigrated } from "../../store/readiness.ts";
+import { openApiDocument } from "../openapi/document.ts";
+import { intentFileSchema } from "../openapi/intent-file.ts";
 import { type Route, route } from "../route.ts";
 import { allocationRoutes } from "./allocation.ts";
 import { elementRoutes } from "./elements.ts";
@@ -27,6 +29,30 @@ const health = route({
   },
 });
 
+/** A description of the API. It is made at the first request for it, so that a Worker's start-up does not pay. */
+function description(id: string, path: string, summary: string, make: () => object): Route {
+  let text: string | undefined;
+  return route({
+    id,
+    method: "GET",
+    path,
+    access: "public",
+    summary,
+    response: z.record(z.string(), z.unknown()),
+    async handle() {
+      text ??= JSON.stringify(make());
+      return new Response(text, {
+        // Editors and API tools that run in a browser fetch it from their own origin.
+        headers: {
+          "Content-Type": "application/json",
+          "Access-Control-Allow-Origin": "*",
+          "Cache-Control": "no-cache",
+        },
+      });
+    },
+  });
+}
+
 export const ROUTES: Record<string, Route[]> = {
   Intents: intentRoutes,
   Elements: elementRoutes,
@@ -35,5 +61,9 @@ export const ROUTES: Record<string, Route[]> = {
   Webhooks: webhookRoutes,
   Tokens: tokenRoutes,
   Tenants: [...tenantRoutes, ...transferRoutes],
-  Health: [health],
+  Server: [
+    health,
+    description("getOpenApi", "/openapi.json", "Read this document", () => openApiDocument(ROUTES)),
+    description("getIntentSchema", "/intent.schema.json", "Read the JSON Schema of intent files", intentFileSchema),
+  ],
 };
