@@ -15,7 +15,6 @@ import { toKey } from "../store/keys.ts";
 import { assemble, placeOf, placesOn } from "../store/layout.ts";
 import { selectChangedPools } from "../store/pools.ts";
 import { selectMoved } from "../store/records.ts";
-import { stale } from "../store/retry.ts";
 import { type Draft, footprint, makeDraft } from "./draft.ts";
 import { makePlan, type Plan } from "./plan.ts";
 import { Reviewer } from "./reviewer.ts";
@@ -134,10 +133,7 @@ export class Attempt {
       }
       const plan = makePlan(workspace, draft, reviewer);
       if (!allocator.isWaiting) return { plan, reviewer };
-      if (await allocator.fetch(session.store)) {
-        await releaseExpired(session.store);
-        throw stale();
-      }
+      if (await allocator.fetch(session.store)) await releaseExpired(session.store);
       const isPooled = ({ space }: Claim): boolean => readSpace(space) !== undefined;
       const explicit = plan.held.filter(
         (claim) => isPooled(claim) && !reviewer.drawn.has(`${claim.space} ${claim.value}`),

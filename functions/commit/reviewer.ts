@@ -4,7 +4,7 @@ import { encodeKey } from "../../yang/engine/path.ts";
 import type { Allocator } from "../allocation/allocator.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
 import { isKind, KINDS, locate, scoped } from "../allocation/spaces.ts";
-import { REACH, REVIEWERS } from "../intents/index.ts";
+import { REVIEWERS } from "../intents/index.ts";
 import type { Placed } from "../intents/models.ts";
 import type { Assignment, Draw, Hold, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
@@ -12,8 +12,9 @@ import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, Probe } from "../store/claims.ts";
 import { type Assigned, withLeaves } from "../store/entries.ts";
 import type { Reference } from "../store/holds.ts";
-import { assemble, type CutName, type Piece, placeOf } from "../store/layout.ts";
-import { type Draft, danglingTo, differs } from "./draft.ts";
+import { assemble, type CutName, type Piece } from "../store/layout.ts";
+import { Agenda } from "./agenda.ts";
+import { type Draft, danglingTo } from "./draft.ts";
 import { answerDraw } from "./draws.ts";
 import type { Ledger } from "./ledger.ts";
 
@@ -52,9 +53,7 @@ export class Reviewer implements Review {
   private readonly ledger: Ledger;
   private readonly draft: Draft;
   private readonly options: ReviewOptions;
-  /** The records to review, whether edited or disturbed. */
-  private readonly due = new Set<string>();
-  private readonly spread = new Set<string>();
+  private readonly agenda: Agenda;
   private readonly lowestClaimed = new Map<string, Claim>();
   private readonly newReferrers = new Map<string, Piece[]>();
   private unit: Reviewed[] = [];
@@ -64,77 +63,25 @@ export class Reviewer implements Review {
     this.ledger = ledger;
     this.draft = draft;
     this.options = options;
+    this.agenda = new Agenda(ledger, draft, options.also);
     this.run();
   }
 
   private run(): void {
-    for (const path of this.options.also ?? []) this.due.add(path);
-    for (const [path, { before, after }] of this.draft.edited) {
-      this.due.add(path);
-      const members = REACH[(after ?? before)?.cut.name ?? "top"]?.members;
-      if (after && members && differs(members, before?.config, after.config))
-        this.disturbReferrers(path, after.cut.name);
-    }
+    const { agenda, draft } = this;
+    for (const [path, { after }] of draft.edited) if (!after) agenda.addTargets(path, []);
     for (const [cut, review] of REVIEWERS) {
-      this.disturbTargets(cut);
-      for (const pieces of this.unitsOf(cut)) {
-        this.unit = pieces.map((piece) => this.open(piece));
+      for (const pieces of agenda.unitsOf(cut)) {
         const [head] = pieces as [Piece];
+        this.unit = pieces.map((piece) => this.open(piece));
         review(this, {
           path: head.path,
           value: (pieces.length > 1 ? assemble(pieces, head.steps.length) : head.config) as never,
         });
-        for (const reviewed of this.unit) this.publish(reviewed);
+        for (const reviewed of this.unit) this.close(reviewed);
       }
     }
-    for (const { after } of this.draft.edited.values()) if (after && !this.reviewed.has(after.path)) this.open(after);
-  }
-
-  private current(path: string): Piece | undefined {
-    const edited = this.draft.edited.get(path);
-    return edited ? edited.after : this.ledger.record(path);
-  }
-
-  private disturbReferrers(path: string, cut: CutName): void {
-    if (this.spread.has(path)) return;
-    this.spread.add(path);
-    for (const kind of REACH[cut]?.referrers ?? []) {
-      for (const referrer of this.ledger.referrers(path, kind)) {
-        this.due.add(referrer);
-        this.disturbReferrers(referrer, kind);
-      }
-    }
-  }
-
-  private disturbTargets(cut: CutName): void {
-    for (const [path, { before, after }] of this.draft.edited) {
-      const reach = REACH[(after ?? before)?.cut.name ?? "top"];
-      if (!reach?.targets?.includes(cut) || (reach.members && !differs(reach.members, before?.config, after?.config)))
-        continue;
-      for (const { target } of [...(before?.holds.references ?? []), ...(this.reviewed.get(path)?.references ?? [])]) {
-        if (this.spread.has(target) || placeOf(target).cut.name !== cut) continue;
-        this.due.add(target);
-        this.disturbReferrers(target, cut);
-      }
-    }
-  }
-
-  /** For a service, its head and all of its nodes that are at hand. Otherwise one record. */
-  private unitsOf(cut: CutName): Piece[][] {
-    const units = new Map<string, Piece[]>();
-    for (const path of this.due) {
-      const place = this.current(path) ?? this.draft.edited.get(path)?.before;
-      const head =
-        place &&
-        (place.cut.name === cut ? this.current(path) : place.cut.name === `${cut}-node` && this.current(place.intent));
-      if (head) units.set(head.path, [head]);
-    }
-    if (units.size === 0 || !units.values().next().value?.[0]?.cut.compound) return [...units.values()];
-    for (const path of new Set([...this.ledger.records.keys(), ...this.draft.edited.keys()])) {
-      const piece = this.current(path);
-      if (piece && piece.intent !== path) units.get(piece.intent)?.push(piece);
-    }
-    return [...units.values()];
+    for (const { after } of draft.edited.values()) if (after && !this.reviewed.has(after.path)) this.open(after);
   }
 
   private open(piece: Piece): Reviewed {
@@ -145,13 +92,18 @@ export class Reviewer implements Review {
     return reviewed;
   }
 
-  private publish({ piece, references }: Reviewed): void {
-    if (!this.draft.edited.has(piece.path)) return;
-    for (const { target } of references)
-      this.newReferrers
-        .set(target, this.newReferrers.get(target) ?? [])
-        .get(target)
-        ?.push(piece);
+  /** Lets the records that are reviewed later see what this one has become. */
+  private close({ piece, references, claims }: Reviewed): void {
+    const isEdited = this.draft.edited.has(piece.path);
+    // A node that no edit touches can still claim something else, through what it inherits.
+    const had = this.ledger.records.get(piece.path)?.holds.claims ?? [];
+    if (isEdited || had.length !== claims.size || had.some((claim) => !claims.has(rowKeyOf(claim))))
+      this.agenda.addTargets(piece.path, references);
+    for (const { target } of isEdited ? references : []) {
+      const referrers = this.newReferrers.get(target) ?? [];
+      referrers.push(piece);
+      this.newReferrers.set(target, referrers);
+    }
   }
 
   /** The record of the unit under review that holds a node, and the node's path within it. */
@@ -164,7 +116,7 @@ export class Reviewer implements Review {
   }
 
   record<Config = Members>(path: string): Config | undefined {
-    return this.current(path)?.config as Config | undefined;
+    return this.agenda.current(path)?.config as Config | undefined;
   }
 
   referrers(path: string, cut: CutName): string[] {

@@ -1,0 +1,76 @@
+// Which records a write has the rules look at: those that it edits, and those that read them.
+import { REACH } from "../intents/index.ts";
+import type { Reference } from "../store/holds.ts";
+import { type CutName, type Piece, placeOf } from "../store/layout.ts";
+import { type Draft, differs } from "./draft.ts";
+import type { Ledger } from "./ledger.ts";
+
+export class Agenda {
+  private readonly ledger: Ledger;
+  private readonly draft: Draft;
+  private readonly due: Set<string>;
+  /** The records whose referrers are due already. */
+  private readonly spread = new Set<string>();
+
+  constructor(ledger: Ledger, draft: Draft, also: string[] = []) {
+    this.ledger = ledger;
+    this.draft = draft;
+    this.due = new Set([...also, ...draft.edited.keys()]);
+    for (const [path, { before, after }] of draft.edited) {
+      const members = after && REACH[after.cut.name]?.members;
+      if (members && differs(members, before?.config, after.config)) this.addReferrers(path, after.cut.name);
+    }
+  }
+
+  /** A record as the edits leave it. */
+  current(path: string): Piece | undefined {
+    const edited = this.draft.edited.get(path);
+    return edited ? edited.after : this.ledger.record(path);
+  }
+
+  /** A record has changed, in its configuration or its claims. Those of its old and new targets that read it become due. */
+  addTargets(path: string, references: Reference[]): void {
+    const [before, after] = [this.ledger.records.get(path), this.current(path)];
+    const reach = REACH[(after ?? before)?.cut.name ?? "top"];
+    if (!reach?.targets || (reach.members && !differs(reach.members, before?.config, after?.config))) return;
+    for (const { target } of [...(before?.holds.references ?? []), ...references]) {
+      const cut = this.spread.has(target) ? undefined : placeOf(target).cut.name;
+      if (!cut || !reach.targets.includes(cut)) continue;
+      this.due.add(target);
+      this.addReferrers(target, cut);
+    }
+  }
+
+  /** What is due of one kind: each a single record, or a service's head followed by its nodes that are at hand. */
+  unitsOf(cut: CutName): Piece[][] {
+    const nodeCut = `${cut}-node`;
+    const units = new Map<string, Piece[]>();
+    let isCompound = false;
+    for (const path of this.due) {
+      const place = this.current(path) ?? this.ledger.records.get(path);
+      const head =
+        place &&
+        (place.cut.name === cut || place.cut.name === nodeCut) &&
+        this.current(place.cut.name === cut ? path : place.intent);
+      if (!head) continue;
+      units.set(head.path, [head]);
+      isCompound = head.cut.compound ?? false;
+    }
+    for (const path of isCompound ? new Set([...this.ledger.records.keys(), ...this.draft.edited.keys()]) : []) {
+      const piece = this.current(path);
+      if (piece?.cut.name === nodeCut) units.get(piece.intent)?.push(piece);
+    }
+    return [...units.values()];
+  }
+
+  private addReferrers(path: string, cut: CutName): void {
+    if (this.spread.has(path)) return;
+    this.spread.add(path);
+    for (const kind of REACH[cut]?.referrers ?? []) {
+      for (const referrer of this.ledger.referrers(path, kind)) {
+        this.due.add(referrer);
+        this.addReferrers(referrer, kind);
+      }
+    }
+  }
+}
