@@ -6,7 +6,8 @@ import { root } from "../scripts/bundle.ts";
 import { type Call, caller, median, type Row, run } from "./harness.ts";
 import { datastoreBody, serviceBody, vpls } from "./services.ts";
 
-const IMPORTER = 'export default { async fetch({ url }) { if (url.endsWith("/import")) await import("./worker.js"); return new Response(); } };';
+const IMPORTER =
+  'export default { async fetch({ url }) { if (url.endsWith("/import")) await import("./worker.js"); return new Response(); } };';
 
 /** Wall time of compiling and running the bundle's top level in a new runtime, which is no less than its CPU time. */
 export async function startUp(): Promise<Row[]> {
@@ -16,20 +17,33 @@ export async function startUp(): Promise<Row[]> {
   ];
   const times: number[] = [];
   while (times.length < 9) {
-    const miniflare = new Miniflare(convertV4MiniflareOptions({ modules, compatibilityDate: "2026-12-01", cf: false, host: "127.0.0.1" }));
+    const miniflare = new Miniflare(
+      convertV4MiniflareOptions({ modules, compatibilityDate: "2026-12-01", cf: false, host: "127.0.0.1" }),
+    );
     const call = caller((await miniflare.ready).origin);
     await call("GET", "/");
     times.push((await call("GET", "/import")).milliseconds - (await call("GET", "/")).milliseconds);
     await miniflare.dispose();
   }
-  return [{ measure: "Worker start-up", result: `${median(times).toFixed(0)} ms`, target: "under 100 ms", holds: median(times) < 100 }];
+  return [
+    {
+      measure: "Worker start-up",
+      result: `${median(times).toFixed(0)} ms`,
+      target: "under 100 ms",
+      holds: median(times) < 100,
+    },
+  ];
 }
 
 const HEAP_LIMITS = [40, 60, 80, 100, 128];
 const YOUNG_GENERATION = 3;
 
 /** The heap cannot be sampled while JavaScript runs, so V8 is given a limit, and the work either ends or runs out of memory. */
-async function heapRow(measure: string, name: string, work: (url: string, tenant: () => Promise<string>) => Promise<unknown>): Promise<Row> {
+async function heapRow(
+  measure: string,
+  name: string,
+  work: (url: string, tenant: () => Promise<string>) => Promise<unknown>,
+): Promise<Row> {
   for (const limit of HEAP_LIMITS) {
     process.env.MINIFLARE_WORKERD_V8_FLAGS = `--max-old-space-size=${limit - YOUNG_GENERATION} --max-semi-space-size=1`;
     try {
@@ -51,7 +65,13 @@ export async function heap(token: string, count: number): Promise<Row[]> {
   const body = datastoreBody(0, services);
   const write = (call: Call): Promise<unknown> => call("PATCH", "/restconf/data", body);
   return [
-    await heapRow(`Heap for writing ${(body.length / 2 ** 20).toFixed(1)} MB: ${services.toLocaleString("en")} services`, "heap", async (url, tenant) => write(caller(url, await tenant()))),
-    await heapRow(`Heap for reading a tenant of ${count.toLocaleString("en")} services`, "large", (url) => caller(url, token)("GET", "/restconf/data")),
+    await heapRow(
+      `Heap for writing ${(body.length / 2 ** 20).toFixed(1)} MB: ${services.toLocaleString("en")} services`,
+      "heap",
+      async (url, tenant) => write(caller(url, await tenant())),
+    ),
+    await heapRow(`Heap for reading a tenant of ${count.toLocaleString("en")} services`, "large", (url) =>
+      caller(url, token)("GET", "/restconf/data"),
+    ),
   ];
 }

@@ -36,7 +36,8 @@ export const caller =
           bytes += chunk.length;
         });
         response.on("error", reject).on("end", () => {
-          if ((response.statusCode ?? 500) >= 300) reject(new Error(`${method} ${path} answered ${response.statusCode}: ${text.slice(0, 500)}`));
+          if ((response.statusCode ?? 500) >= 300)
+            reject(new Error(`${method} ${path} answered ${response.statusCode}: ${text.slice(0, 500)}`));
           else resolve({ milliseconds: performance.now() - started, headers: response.headers, bytes, text });
         });
       });
@@ -51,24 +52,41 @@ export interface Running extends AsyncDisposable {
 
 /** A server keeps the data of an earlier one with the same name. It logs as a deployment does, into nothing. */
 export async function run(name: string, options: Partial<ServerOptions> = {}): Promise<Running> {
-  const variables = { WIREBOOK_ADMIN_TOKEN: ADMIN_TOKEN, WIREBOOK_ENCRYPTION_KEYS: "k".repeat(32), WIREBOOK_LOCAL: "true" };
-  const { url, stop } = await startServer({ port: 0, data: join(scratch, name), variables, sweepMilliseconds: 0, onLog: () => {}, ...options });
-  const tenant = async (): Promise<string> => JSON.parse((await caller(url, ADMIN_TOKEN)("POST", "/v1/tenants", '{"name":"benchmark","asn":64500}')).text).token;
+  const variables = {
+    WIREBOOK_ADMIN_TOKEN: ADMIN_TOKEN,
+    WIREBOOK_ENCRYPTION_KEYS: "k".repeat(32),
+    WIREBOOK_LOCAL: "true",
+  };
+  const { url, stop } = await startServer({
+    port: 0,
+    data: join(scratch, name),
+    variables,
+    sweepMilliseconds: 0,
+    onLog: () => {},
+    ...options,
+  });
+  const tenant = async (): Promise<string> =>
+    JSON.parse((await caller(url, ADMIN_TOKEN)("POST", "/v1/tenants", '{"name":"benchmark","asn":64500}')).text).token;
   return { url, tenant, [Symbol.asyncDispose]: stop };
 }
 
 export async function fill(call: Call, count: number): Promise<void> {
-  for (let first = 0; first < count; first += 1000) await call("PATCH", "/restconf/data", datastoreBody(first, Math.min(1000, count - first)));
+  for (let first = 0; first < count; first += 1000)
+    await call("PATCH", "/restconf/data", datastoreBody(first, Math.min(1000, count - first)));
 }
 
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 
 export const medianTime = (samples: Timed[]): number => median(samples.map(({ milliseconds }) => milliseconds));
 
-export const costOf = ({ headers }: Timed, name: "trips" | "rows-read" | "rows-written"): number => Number(new RegExp(`${name}=(\\d+)`).exec(String(headers["wirebook-cost"]))?.[1]);
+export const costOf = ({ headers }: Timed, name: "trips" | "rows-read" | "rows-written"): number =>
+  Number(new RegExp(`${name}=(\\d+)`).exec(String(headers["wirebook-cost"]))?.[1]);
 
 /** Runs the contenders in turn, so that the machine's moods fall on all alike. The first third is warm-up, and is dropped. */
-export async function interleave<Sample>(rounds: number, contenders: ((round: number) => Promise<Sample>)[]): Promise<Sample[][]> {
+export async function interleave<Sample>(
+  rounds: number,
+  contenders: ((round: number) => Promise<Sample>)[],
+): Promise<Sample[][]> {
   const samples = contenders.map((): Sample[] => []);
   const warmUp = Math.ceil(rounds / 2);
   for (let round = 0; round < warmUp + rounds; round++) {

@@ -38,5 +38,6 @@ await buildAll();
 console.log(`${cpus().length} x ${cpus()[0]?.model}\n\n| Measure | Result | Target | Holds |\n|---|---|---|---|`);
 for (const name of program.args.length > 0 ? program.args : Object.keys(MEASURES)) {
   const rows = await (MEASURES[name] ?? (() => program.error(`There is no measure ${name}.`)))();
-  for (const { measure, result, target, holds } of rows) console.log(`| ${measure} | ${result} | ${target} | ${holds ? "yes" : "no"} |`);
+  for (const { measure, result, target, holds } of rows)
+    console.log(`| ${measure} | ${result} | ${target} | ${holds ? "yes" : "no"} |`);
 }

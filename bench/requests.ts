@@ -4,7 +4,20 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { bundleWorker } from "../scripts/bundle.ts";
-import { type Call, caller, costOf, fill, interleave, median, medianTime, type Row, ratioRow, run, scratch, type Timed } from "./harness.ts";
+import {
+  type Call,
+  caller,
+  costOf,
+  fill,
+  interleave,
+  median,
+  medianTime,
+  type Row,
+  ratioRow,
+  run,
+  scratch,
+  type Timed,
+} from "./harness.ts";
 import { L2, serviceBody, vpls } from "./services.ts";
 
 const ROUNDS = 400;
@@ -28,17 +41,39 @@ export async function storeSize(token: string, count: number): Promise<Row[]> {
   await using small = await run("small");
   const [many, few] = [caller(large.url, token), caller(small.url, await small.tenant())];
   await fill(few, 100);
-  const lives = await interleave(ROUNDS, [many, few].map((call) => (round: number) => life(call, round)));
-  const samplesOf = (side: number, operation: number): Timed[] => (lives[side] ?? []).map((samples) => samples[operation] as Timed);
+  const lives = await interleave(
+    ROUNDS,
+    [many, few].map((call) => (round: number) => life(call, round)),
+  );
+  const samplesOf = (side: number, operation: number): Timed[] =>
+    (lives[side] ?? []).map((samples) => samples[operation] as Timed);
   const rows = OPERATIONS.map((name, operation): Row => {
-    const [ours = NaN, base = NaN] = [0, 1].map((side) => median(samplesOf(side, operation).map((sample) => costOf(sample, "rows-read"))));
+    const [ours = NaN, base = NaN] = [0, 1].map((side) =>
+      median(samplesOf(side, operation).map((sample) => costOf(sample, "rows-read"))),
+    );
     const measure = `${name} among ${count.toLocaleString("en")} services, against among 100`;
-    const row = ratioRow(measure, medianTime(samplesOf(0, operation)), medianTime(samplesOf(1, operation)), 1.2, `; ${ours} rows read against ${base}`);
+    const row = ratioRow(
+      measure,
+      medianTime(samplesOf(0, operation)),
+      medianTime(samplesOf(1, operation)),
+      1.2,
+      `; ${ours} rows read against ${base}`,
+    );
     return { ...row, target: `${row.target}, the same rows`, holds: row.holds && ours === base };
   });
-  const [allocating, read, patch, deletion] = OPERATIONS.map((_, operation) => Math.max(...samplesOf(0, operation).map((sample) => costOf(sample, "trips"))));
+  const [allocating, read, patch, deletion] = OPERATIONS.map((_, operation) =>
+    Math.max(...samplesOf(0, operation).map((sample) => costOf(sample, "trips"))),
+  );
   const trips = [read, Math.max(patch ?? NaN, deletion ?? NaN), allocating].join(", ");
-  return [...rows, { measure: "D1 round trips of a read, a write, and a write that allocates", result: trips, target: "2, 3, 4", holds: trips === "2, 3, 4" }];
+  return [
+    ...rows,
+    {
+      measure: "D1 round trips of a read, a write, and a write that allocates",
+      result: trips,
+      target: "2, 3, 4",
+      holds: trips === "2, 3, 4",
+    },
+  ];
 }
 
 export async function againstFloor(): Promise<Row[]> {
@@ -55,7 +90,10 @@ export async function againstFloor(): Promise<Row[]> {
     (round) => bare("GET", `/${round}`),
   ]);
   const [create = NaN, bareCreate = NaN, read = NaN, bareRead = NaN] = times.map(medianTime);
-  return [ratioRow("Create with `rd-auto`, against the floor", create, bareCreate, 1.5), ratioRow("Read, against the floor", read, bareRead, 1.5)];
+  return [
+    ratioRow("Create with `rd-auto`, against the floor", create, bareCreate, 1.5),
+    ratioRow("Read, against the floor", read, bareRead, 1.5),
+  ];
 }
 
 export async function serviceSize(): Promise<Row[]> {
@@ -64,18 +102,35 @@ export async function serviceSize(): Promise<Row[]> {
   await call("POST", L2, serviceBody(vpls(0, 1000, 10)));
   await call("POST", L2, serviceBody(vpls(1, 2, 10)));
   const edit = (number: number) => (round: number) =>
-    call("PATCH", `${L2}/vpn-service=vpls-${number}/vpn-nodes/vpn-node=pe1`, JSON.stringify({ "ietf-l2vpn-ntw:vpn-node": [{ "vpn-node-id": "pe1", description: `edit ${round}` }] }));
+    call(
+      "PATCH",
+      `${L2}/vpn-service=vpls-${number}/vpn-nodes/vpn-node=pe1`,
+      JSON.stringify({ "ietf-l2vpn-ntw:vpn-node": [{ "vpn-node-id": "pe1", description: `edit ${round}` }] }),
+    );
   const [large = NaN, small = NaN] = (await interleave(ROUNDS, [edit(0), edit(1)])).map(medianTime);
-  return [ratioRow("Editing one node of a service with 1,000 nodes and 10,000 accesses, against one of two nodes", large, small, 2)];
+  return [
+    ratioRow(
+      "Editing one node of a service with 1,000 nodes and 10,000 accesses, against one of two nodes",
+      large,
+      small,
+      2,
+    ),
+  ];
 }
 
 /** The clock starts when the write is sent, which is before its commit, so the figure is an upper bound. */
 export async function webhookDelay(): Promise<Row[]> {
-  await using receiver = createServer((request, response) => request.resume().on("end", () => response.writeHead(204).end())).listen(0, "127.0.0.1");
+  await using receiver = createServer((request, response) =>
+    request.resume().on("end", () => response.writeHead(204).end()),
+  ).listen(0, "127.0.0.1");
   await once(receiver, "listening");
   await using server = await run("webhook");
   const call = caller(server.url, await server.tenant());
-  await call("POST", "/v1/webhooks", JSON.stringify({ url: `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/` }));
+  await call(
+    "POST",
+    "/v1/webhooks",
+    JSON.stringify({ url: `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/` }),
+  );
   const [samples = []] = await interleave(ROUNDS, [
     async (round) => {
       const started = performance.now();
@@ -87,5 +142,12 @@ export async function webhookDelay(): Promise<Row[]> {
       return { milliseconds, delay };
     },
   ]);
-  return [ratioRow("From sending a write to its webhook's receipt, against the write", median(samples.map(({ delay }) => delay)), median(samples.map(({ milliseconds }) => milliseconds)), 2)];
+  return [
+    ratioRow(
+      "From sending a write to its webhook's receipt, against the write",
+      median(samples.map(({ delay }) => delay)),
+      median(samples.map(({ milliseconds }) => milliseconds)),
+      2,
+    ),
+  ];
 }

@@ -17,8 +17,15 @@ export const node = (service: number, index: number, accesses = 1): object => ({
   "ne-id": `10.0.${index >> 8}.${index & 255}`,
   "active-global-parameters-profiles": { "global-parameters-profile": [{ "profile-id": "main" }] },
   "bgp-auto-discovery": { "vpn-id": String(service) },
-  "signaling-option": { "pw-encapsulation-type": "iana-bgp-l2-encaps:ethernet-tagged-mode", "vpls-instance": { "vpls-edge-id": index + 1, "vpls-edge-id-range": 1024 } },
-  "vpn-network-accesses": { "vpn-network-access": Array.from({ length: accesses }, (_, port) => access(`${Math.floor(service / 4000)}/${port}`, (service % 4000) + 1)) },
+  "signaling-option": {
+    "pw-encapsulation-type": "iana-bgp-l2-encaps:ethernet-tagged-mode",
+    "vpls-instance": { "vpls-edge-id": index + 1, "vpls-edge-id-range": 1024 },
+  },
+  "vpn-network-accesses": {
+    "vpn-network-access": Array.from({ length: accesses }, (_, port) =>
+      access(`${Math.floor(service / 4000)}/${port}`, (service % 4000) + 1),
+    ),
+  },
 });
 
 /** With two nodes of one access each, a VPLS of about 2 KB. */
@@ -36,7 +43,9 @@ export const vpls = (number: number, nodes = 2, accesses = 1): object => ({
         "local-autonomous-system": 64500,
         "svc-mtu": 1518,
         "rd-auto": { auto: [null] },
-        "vpn-target": [{ id: 1, "route-targets": [{ "route-target": `0:64500:${number + 1}` }], "route-target-type": "both" }],
+        "vpn-target": [
+          { id: 1, "route-targets": [{ "route-target": `0:64500:${number + 1}` }], "route-target-type": "both" },
+        ],
       },
     ],
   },
@@ -46,4 +55,8 @@ export const vpls = (number: number, nodes = 2, accesses = 1): object => ({
 export const serviceBody = (service: object): string => JSON.stringify({ "ietf-l2vpn-ntw:vpn-service": [service] });
 
 export const datastoreBody = (first: number, count: number): string =>
-  JSON.stringify({ "ietf-l2vpn-ntw:l2vpn-ntw": { "vpn-services": { "vpn-service": Array.from({ length: count }, (_, index) => vpls(first + index)) } } });
+  JSON.stringify({
+    "ietf-l2vpn-ntw:l2vpn-ntw": {
+      "vpn-services": { "vpn-service": Array.from({ length: count }, (_, index) => vpls(first + index)) },
+    },
+  });

@@ -13,11 +13,15 @@ function yanglint(modules: string): (document: string) => number {
   const directory = join(scratch, "yang");
   mkdirSync(directory, { recursive: true });
   for (const { name } of manifest.modules) writeFileSync(join(directory, `${name}.yang`), readModule(name, modules));
-  const loaded = ["ieee802-dot1q-types", "ietf-vpn-common", "iana-bgp-l2-encaps", "ietf-l2vpn-ntw"].map((name) => join(directory, `${name}.yang`));
+  const loaded = ["ieee802-dot1q-types", "ietf-vpn-common", "iana-bgp-l2-encaps", "ietf-l2vpn-ntw"].map((name) =>
+    join(directory, `${name}.yang`),
+  );
   return (document) => {
     writeFileSync(join(directory, "data.json"), document);
     const started = performance.now();
-    execFileSync("yanglint", ["-i", "-p", directory, "-t", "config", ...loaded, join(directory, "data.json")], { stdio: "pipe" });
+    execFileSync("yanglint", ["-i", "-p", directory, "-t", "config", ...loaded, join(directory, "data.json")], {
+      stdio: "pipe",
+    });
     return performance.now() - started;
   };
 }
@@ -45,7 +49,16 @@ export async function validation(modules: string | undefined): Promise<Row[]> {
     target: "at least 3x faster",
     holds: libyang / time >= 3,
   });
-  const linear = { measure: "Decoding and validating 10,000 services, against 1,000", result: `${(tenfold / ours).toFixed(1)}x (${tenfold.toFixed(0)} ms)`, target: "linear: at most 12x", holds: tenfold / ours <= 12 };
+  const linear = {
+    measure: "Decoding and validating 10,000 services, against 1,000",
+    result: `${(tenfold / ours).toFixed(1)}x (${tenfold.toFixed(0)} ms)`,
+    target: "linear: at most 12x",
+    holds: tenfold / ours <= 12,
+  };
   if (modules === undefined) return [linear];
-  return [against("Decoding and validating 1,000 services, against `yanglint`", ours), against("The same through `POST /v1/validate`, service rules included", withRules), linear];
+  return [
+    against("Decoding and validating 1,000 services, against `yanglint`", ours),
+    against("The same through `POST /v1/validate`, service rules included", withRules),
+    linear,
+  ];
 }

@@ -16,7 +16,9 @@ export default {
       services.push(page["ietf-l2vpn-ntw:l2vpn-ntw"]?.["vpn-services"]?.["vpn-service"] ?? []);
       start = end + 1;
     }
-    const tree = input.datastore(networkSchema.root, { "ietf-l2vpn-ntw:l2vpn-ntw": { "vpn-services": { "vpn-service": services.flat() } } });
+    const tree = input.datastore(networkSchema.root, {
+      "ietf-l2vpn-ntw:l2vpn-ntw": { "vpn-services": { "vpn-service": services.flat() } },
+    });
     const faults = [...input.decoder.faults, ...validate(networkSchema.root, tree)];
     return Response.json(faults, { status: faults.length > 0 ? 400 : 200 });
   },

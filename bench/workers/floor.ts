@@ -1,7 +1,8 @@
 // The floor: a bare Hono Worker that makes as many D1 round trips as Wirebook does, with the same body.
 import { Hono } from "hono";
 
-const find = (db: D1Database, key: string): Promise<string | null> => db.prepare("SELECT body FROM floor WHERE key = ?").bind(key).first("body");
+const find = (db: D1Database, key: string): Promise<string | null> =>
+  db.prepare("SELECT body FROM floor WHERE key = ?").bind(key).first("body");
 
 export default new Hono<{ Bindings: { DB: D1Database } }>()
   .post("/setup", async (c) => c.json(await c.env.DB.exec("CREATE TABLE floor (key TEXT PRIMARY KEY, body TEXT)")))

@@ -1,0 +1,71 @@
+import { globSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+
+const root = join(import.meta.dirname, "..");
+
+/** From the top down. A file may import from its own row and those below it. */
+const LAYERS = [
+  ["functions/worker.ts", "functions/app.ts"],
+  ["functions/restconf/", "functions/api/"],
+  ["functions/http/"],
+  ["functions/tenancy/"],
+  ["functions/webhooks/"],
+  ["functions/commit/"],
+  ["functions/views/"],
+  ["functions/intents/"],
+  ["functions/allocation/"],
+  ["functions/auth/", "functions/runtime.ts"],
+  ["functions/store/"],
+  ["functions/"],
+  ["yang/"],
+  ["schema/"],
+];
+
+const layerOf = (file) => LAYERS.findIndex((prefixes) => prefixes.some((prefix) => file.startsWith(prefix)));
+
+function importsOf(pattern) {
+  return globSync(pattern, { cwd: root }).flatMap((file) =>
+    [...readFileSync(join(root, file), "utf8").matchAll(/^import (type )?[^;]*?"([^"]+)"[^;"]*("json" \})?;/gms)].map(
+      ([, isType, name]) => ({
+        file,
+        isType: Boolean(isType),
+        target: name.startsWith(".") ? join(dirname(file), name) : name,
+      }),
+    ),
+  );
+}
+
+const server = importsOf("{functions,yang,schema}/**/*.ts");
+
+test("imports run downward only", () => {
+  expect(server.length).toBeGreaterThan(500);
+  expect(server.filter(({ file, target }) => layerOf(target) >= 0 && layerOf(target) < layerOf(file))).toEqual([]);
+});
+
+test("only the store knows the tables and drizzle", () => {
+  const users = server.filter(({ target }) => /^(drizzle-orm|schema\/tables)/.test(target));
+  expect(users.length).toBeGreaterThan(0);
+  expect(users.filter(({ file }) => !/^(functions\/store|schema\/tables)\//.test(file))).toEqual([]);
+});
+
+test("the console and the client have no way in but the public API", () => {
+  const imports = importsOf("{console,client}/**/*.{ts,tsx}");
+  expect(imports.length).toBeGreaterThan(0);
+  expect(imports.filter(({ target }) => target.startsWith("functions/"))).toEqual([]);
+});
+
+test("every dependency is used", () => {
+  const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const files = globSync(
+    "{*.{js,toml},tsconfig*.json,{bench,cli,client,console,examples,functions,schema,scripts,test,yang}/**/*.{ts,tsx,js,mjs}}",
+    { cwd: root },
+  );
+  const text = files.map((file) => readFileSync(join(root, file), "utf8")).join("\n");
+  const commands = ["@biomejs/biome", "@types/node", "drizzle-kit", "node", "typescript"];
+  expect(
+    Object.keys({ ...dependencies, ...devDependencies }).filter(
+      (name) => !commands.includes(name) && !new RegExp(`["/]${name}["/]`).test(text),
+    ),
+  ).toEqual([]);
+});
