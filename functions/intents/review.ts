@@ -37,6 +37,8 @@ export interface Draw {
   range?: [from: string, to: string];
   /** RDs that end in 0. A value is passed over if it would make one of them an RD that is taken. */
   rdBases?: string[];
+  /** The leaf gives up the value that it shows, since another leaf keeps it. */
+  anew?: boolean;
 }
 
 export interface Assignment {

@@ -1,5 +1,4 @@
 // Reviews an L2NM service: draws its automatic values, claims what must be unique, and applies the rules.
-import { encodeKey } from "../../../yang/engine/path.ts";
 import { networkSchema } from "../../../yang/models.ts";
 import { L2_SERVICES } from "../../store/layout.ts";
 import { holderOfAccess } from "../attachment-circuit.ts";
@@ -29,6 +28,7 @@ import type { Review } from "../review.ts";
 import { checkSnooping } from "../snooping/protocols.ts";
 import { checkBgpInstances, checkNeId, checkTopology } from "../topology.ts";
 import { checkMtus, checkPrimaries, checkPseudowires } from "./agreement.ts";
+import { holdEdgeIds } from "./edge-ids.ts";
 import { instanceOfAccess, instancesOf, type L2Instance, profilesOf } from "./instances.ts";
 import { checkSignalingOption, checkSignalingType, usesBgp } from "./signaling.ts";
 import { reviewVsis } from "./vsi.ts";
@@ -76,27 +76,6 @@ function deriveRouteTarget(review: Review, owner: string, node: Placed<L2Node>, 
   review.claim({ space: "route-target", value, at, mode: "exclusive", owner });
 }
 
-/** Nodes may share a VE ID or CE ID when the accesses that carry it are in one redundancy group. */
-function holdEdgeIds(review: Review, service: string, node: Placed<L2Node>): void {
-  const accesses = accessesOf<L2Access>(node);
-  const own = node.value["signaling-option"]?.["vpls-instance"]?.["vpls-edge-id"];
-  const carried = accesses.flatMap(({ path, value }) => [
-    { space: "ve-id" as const, id: value["vpls-instance"]?.["vpls-edge-id"] ?? own, path, groups: value.group },
-    { space: "ce-id" as const, id: value["ce-id"], path, groups: value.group },
-  ]);
-  const all = [
-    { space: "ve-id" as const, id: own, path: `${node.path}/signaling-option/vpls-instance/vpls-edge-id`, groups: [] },
-    ...carried,
-  ];
-  for (const users of Map.groupBy(all, ({ space, id }) => `${space} ${id}`).values()) {
-    const [first] = users;
-    if (first?.id === undefined) continue;
-    const [group] = users.flatMap(({ groups = [] }) => groups.map((entry) => entry["group-id"])).sort();
-    const owner = group === undefined ? node.path : `/group=${encodeKey(group)}`;
-    review.claim({ space: first.space, scope: service, value: first.id, at: first.path, mode: "exclusive", owner });
-  }
-}
-
 function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2Node>, instances: L2Instance[]): void {
   const { path, value } = node;
   const discovery = value["bgp-auto-discovery"];
@@ -107,7 +86,6 @@ function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2N
   if (discovery) holdRd(review, service.path, { path: `${path}/bgp-auto-discovery`, value: discovery }, instances);
   holdTargets(review, service.path, `${path}/bgp-auto-discovery`, discovery?.["vpn-target"]);
   if (discovery?.["auto-rt-enable"]) deriveRouteTarget(review, service.path, node, instances[0]?.asn ?? review.asn);
-  holdEdgeIds(review, service.path, node);
   for (const { "peer-addr": peer, "vc-id": vcId } of value["signaling-option"]?.["ldp-or-l2tp"]?.["pw-peer-list"] ??
     []) {
     holdPseudowire(
@@ -153,6 +131,7 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
     holdTargets(review, path, profile.path, profile.value["vpn-target"]);
   }
   for (const [index, node] of nodes.entries()) reviewNode(review, service, node, asked[index] ?? []);
+  holdEdgeIds(review, path, nodes);
 
   const assigned = review.withAssigned(service);
   const instances = (assigned === service ? asked : allInstances(assigned, review.asn)).flat();
