@@ -96,7 +96,7 @@ export interface RecordWrite {
 }
 
 /** Room for the records of one commit between the ranks of two. */
-const RANKS_PER_COMMIT = 2 ** 16;
+export const RANKS_PER_COMMIT = 2 ** 16;
 
 export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): Statement[] =>
   chunks(
