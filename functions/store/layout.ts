@@ -50,7 +50,6 @@ const identifiersUnder = (path: string): string[] =>
   [...networkSchema.node(`${path}/valid-provider-identifiers`).children.values()].map((list) => list.schemaPath);
 
 const PROFILES = [
-  "/ietf-interfaces:interfaces/interface",
   "/ietf-key-chain:key-chains/key-chain",
   "/ietf-routing-policy:routing-policy/policy-definitions/policy-definition",
   "/ietf-bearer-svc:locations/customer",
@@ -65,6 +64,8 @@ const NETWORK_PROFILES = [
 ];
 
 const LISTS: [schemaPaths: string[], cut: Cut][] = [
+  // Routing policies name interfaces.
+  [["/ietf-interfaces:interfaces/interface"], { name: "profile", kind: "profile", stage: 0 }],
   [PROFILES, { name: "profile", kind: "profile", stage: 1 }],
   [[BEARERS], { name: "bearer", kind: "bearer", stage: 2 }],
   [[SEGMENTS], { name: "segment", kind: "ethernet-segment", stage: 3 }],
