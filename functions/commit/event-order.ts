@@ -1,5 +1,6 @@
 // The events of a commit: one for each intent that it changes, in an order that a controller can act on.
-import { type Place, placeOf } from "../store/layout.ts";
+import { isWithin } from "../../yang/engine/path.ts";
+import { type Place, placeOf, placesOn } from "../store/layout.ts";
 import type { RecordChange } from "./plan.ts";
 
 export interface PlannedEvent {
@@ -8,21 +9,27 @@ export interface PlannedEvent {
   changes: RecordChange[];
 }
 
-/** What is referred to comes before what refers to it. */
+/** The paths of the records that an intent referred to before the commit, or does after it. */
+const targetsOf = ({ changes }: PlannedEvent, side: "before" | "after"): string[] =>
+  changes.flatMap((change) => change[side]?.holds.references.map(({ target }) => target) ?? []);
+
+/** What holds an intent, and what it refers to, come before it. */
 function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {
-  const byPath = new Map(events.map((event) => [event.head.path, event]));
+  const unplaced = new Map(events.map((event) => [event.head.path, event]));
   const ordered: PlannedEvent[] = [];
-  const visit = (event: PlannedEvent | undefined): void => {
-    if (!event || !byPath.delete(event.head.path)) return;
-    for (const { before, after } of event.changes) {
-      for (const { target } of (after ?? before)?.holds.references ?? []) {
-        const referred = byPath.get(target);
-        if (referred?.head.cut.stage === event.head.cut.stage) visit(referred);
-      }
+  const place = (event: PlannedEvent | undefined): void => {
+    if (!event || !unplaced.delete(event.head.path)) return;
+    const { head, action } = event;
+    for (const { path } of placesOn(head.steps)) {
+      if (unplaced.get(path)?.action !== "updated") place(unplaced.get(path));
+    }
+    for (const target of targetsOf(event, action === "deleted" ? "before" : "after")) {
+      // A network node's SAPs refer to the circuits that it holds. Those cannot come before the node does.
+      if (action === "updated" || !isWithin(target, head.path)) place(unplaced.get(target));
     }
     ordered.push(event);
   };
-  events.toSorted((a, b) => a.head.cut.stage - b.head.cut.stage).forEach(visit);
+  events.toSorted((a, b) => a.head.cut.stage - b.head.cut.stage).forEach(place);
   return ordered;
 }
 
@@ -38,11 +45,9 @@ export function orderEvents(changes: RecordChange[]): PlannedEvent[] {
     return { head: head?.place ?? placeOf(intent), action, changes: own };
   });
   const deleted = targetsFirst(events.filter(({ action }) => action === "deleted")).reverse();
-  // Nothing refers to a service. Its deletion goes first, so that what it held is free before another takes it.
-  const isService = ({ head }: PlannedEvent): boolean => head.cut.inherited === "all";
-  return [
-    ...deleted.filter(isService),
-    ...targetsFirst(events.filter(({ action }) => action !== "deleted")),
-    ...deleted.filter((event) => !isService(event)),
-  ];
+  const kept = targetsFirst(events.filter(({ action }) => action !== "deleted"));
+  // A service's deletion goes first, so that what it held is free before another takes it, unless one still names it.
+  const named = new Set(deleted.length > 0 ? kept.flatMap((event) => targetsOf(event, "before")) : []);
+  const goesFirst = ({ head }: PlannedEvent): boolean => head.cut.inherited === "all" && !named.has(head.path);
+  return [...deleted.filter(goesFirst), ...kept, ...deleted.filter((event) => !goesFirst(event))];
 }

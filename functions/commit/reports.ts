@@ -1,126 +1,56 @@
-// Writes what controllers say: status, and learned snooping. Neither changes configuration or an entity-tag.
+// Takes a controller's report on a service, a node, an access or another intent.
 import type { Report } from "../../schema/contracts/webhooks.ts";
 import { formatPath } from "../../yang/engine/path.ts";
 import { KINDS } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
-import { newId } from "../ids.ts";
 import { AUTO_ESI, esiTypeOf } from "../intents/ethernet-segment.ts";
 import type { Segment } from "../intents/models.ts";
-import { parseReports, partsOf, type Reports, rollUpNode, type Said } from "../intents/status.ts";
+import { parseReports, partsOf, type Reports, type Said, saidOn } from "../intents/status.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
-import { advanceTenant, stampRecords } from "../store/commits.ts";
-import { forbid } from "../store/database.ts";
-import { only, subtree, toKey } from "../store/keys.ts";
-import { type Place, placeOf, placesOn } from "../store/layout.ts";
+import { only, subtree } from "../store/keys.ts";
+import { type Place, placesOn } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
-import { insertStatusEvent, rollUp, selectRetouched, updateReports } from "../store/status.ts";
-import type { StatusDetail } from "../views/events.ts";
 import { type Live, readAll } from "../views/lookup.ts";
 import { readPath } from "../views/paths.ts";
 import { commit } from "./commit.ts";
+import { writeReports } from "./restate.ts";
 
-export interface Restated {
-  entry: Live;
-  reports: Reports;
-  /** The access that the report was on. */
-  part?: string;
+export { type Restated, writeReports } from "./restate.ts";
+
+interface Subject {
+  path: string;
+  /** The record that holds it. */
+  place: Place;
+  /** An access, by its path within the record. */
+  part: string | undefined;
 }
 
-const MAX_MARKS = 1000;
-
-/** One status event for each intent. Throws a stale Violation if a record has moved on since it was read. */
-export async function writeReports(
-  session: Session,
-  restated: Restated[],
-  report?: StatusDetail["report"],
-): Promise<void> {
-  const { db, tenant } = session.store;
-  const at = Date.now();
-  const rows = restated.map(({ entry, reports, part }) => {
-    const { row, config, cut } = entry;
-    const rolled = report ? rollUpNode(reports, partsOf(config)) : { status: row.status, sequence: row.reported };
-    // The status of a service that has nodes is theirs, and is rolled up below.
-    const status = cut.inherited === "all" && restated.length > 1 ? row.status : rolled.status;
-    return {
-      entry,
-      reports,
-      part,
-      status,
-      statusAt: status === row.status ? row.statusAt : at,
-      sequence: rolled.sequence,
-    };
-  });
-  const intents = [...Map.groupBy(rows, ({ entry }) => entry.intent)].map(([path, own]) => ({
-    head: placeOf(path),
-    own,
-  }));
-  const author = { at, actor: session.actor, actorId: session.actorId, commitId: newId("com") };
-  const ancestors = new Set(
-    restated.flatMap(({ entry }) =>
-      placesOn(entry.steps)
-        .slice(1, -1)
-        .map(({ path }) => toKey(path)),
-    ),
-  );
-  const guards = selectRetouched(
-    tenant,
-    rows.map(({ entry: { row }, reports }) => [row.key, row.version, reports.revision ?? 0]),
-  );
-  const results = await db.write([
-    ...guards.map((query) => forbid("stale", query)),
-    advanceTenant(tenant, { events: intents.length, configured: false, at }),
-    ...updateReports(
-      tenant,
-      rows.map(({ entry, status, statusAt, sequence, reports }) => [
-        entry.row.key,
-        status,
-        statusAt,
-        sequence,
-        { ...reports, revision: (reports.revision ?? 0) + 1 },
-      ]),
-    ),
-    ...stampRecords(
-      tenant,
-      at,
-      [...ancestors].map((key) => [key, 0, null]),
-    ),
-    ...rollUp(
-      tenant,
-      at,
-      intents.filter(({ head }) => head.cut.inherited === "all").map(({ head }) => toKey(head.path)),
-      !report,
-    ),
-    ...intents.map(({ head, own }, index) => {
-      const marks = own
-        .filter(({ entry }) => entry.cut.inherited !== "all")
-        .flatMap(({ entry: { path, row }, reports, part, status, statusAt }): StatusDetail["marks"] => {
-          const said = part === undefined ? undefined : reports.parts?.[part];
-          return [
-            [path, status, statusAt, row.element],
-            ...(said ? [[path + part, said.status, said.at, row.element] as StatusDetail["marks"][number]] : []),
-          ];
-        });
-      const event = [
-        intents.length - 1 - index,
-        `${head.cut.kind}.status`,
-        toKey(head.path),
-        Number(head.cut.compound ?? false),
-      ] as const;
-      return insertStatusEvent(tenant, author, [...event], { report, marks: marks.length > MAX_MARKS ? [] : marks });
-    }),
-  ]);
-  const [advanced] = results[guards.length] as { idle: string }[];
-  for (const webhook of JSON.parse(advanced?.idle ?? "[]")) session.woken.add(webhook);
-}
-
-function locate(text: string): { place: Place; part: string } {
+function locate(text: string): Subject {
   const steps = readPath(text);
   const [path, place] = [formatPath(steps), placesOn(steps).at(-1)];
   const isAccess = steps.at(-1)?.node.name === "vpn-network-access" && steps.at(-1)?.keys;
   const isRecord = place?.path === path && (place.cut.kind || place.cut.name.endsWith("vpn-node"));
   if (!place || !(isAccess || isRecord))
     throw invalid("path: a report is on a service, a node, an access, a circuit or another intent.", path);
-  return { place, part: path.slice(place.path.length) };
+  return { path, place, part: isAccess ? path.slice(place.path.length) : undefined };
+}
+
+/** Nothing for an access that has never been reported on by itself. */
+const storedOn = (reports: Reports, part: string | undefined): Said | undefined =>
+  part === undefined ? reports.own : reports.parts?.[part] && saidOn(reports, part);
+
+/** The subject's record, followed by its nodes if it is a service. Refuses a report that is out of date. */
+async function readSubject(
+  session: Session,
+  { path, place, part }: Subject,
+  sequence: number,
+): Promise<[Live, ...Live[]]> {
+  const [record, ...nodes] = await readAll(session, [place.cut.inherited === "all" ? subtree(path) : only(place.path)]);
+  if (!record || (part !== undefined && !partsOf(record.config).includes(part))) throw notFound(path, path);
+  const stored = storedOn(parseReports(record.row.report), part)?.sequence ?? 0;
+  if (stored > sequence)
+    throw refusal(409, "resource-denied", `A report on the later event ${stored} is stored already.`, path);
+  return [record, ...nodes];
 }
 
 async function learnEsi(session: Session, segment: Live, text: string): Promise<void> {
@@ -142,42 +72,34 @@ async function learnEsi(session: Session, segment: Live, text: string): Promise<
   });
 }
 
+/** Undefined if the record has this report already, or one on a later event. */
+function withReport(
+  reports: Reports,
+  part: string | undefined,
+  { status, sequence, message }: Report,
+): Reports | undefined {
+  const old = storedOn(reports, part);
+  const isRepeated = old?.sequence === sequence && old.status === status && old.message === message;
+  if (isRepeated || (old?.sequence ?? 0) > sequence) return undefined;
+  const said: Said = { status, sequence, message, at: old?.status === status ? old.at : Date.now() };
+  return part === undefined ? { ...reports, own: said } : { ...reports, parts: { ...reports.parts, [part]: said } };
+}
+
 /** A report on a service speaks for all of its nodes. One that says nothing new writes nothing. */
-export async function recordReport(
-  session: Session,
-  { path: text, sequence, status, message, esi }: Report,
-): Promise<void> {
-  const { place, part } = locate(text);
-  const path = place.path + part;
-  let unlearned = esi;
+export async function recordReport(session: Session, report: Report): Promise<void> {
+  const { sequence, status, message, esi } = report;
+  const subject = locate(report.path);
+  const { path, part } = subject;
   if (sequence > session.tenant.sequence)
     throw invalid(`sequence: there is no event ${sequence} yet. The latest is ${session.tenant.sequence}.`, path);
+  if (esi !== undefined) await learnEsi(session, (await readSubject(session, subject, sequence))[0], esi);
 
   await retrying(async () => {
-    const read = (): Promise<Live[]> =>
-      readAll(session, [place.cut.inherited === "all" ? subtree(place.path) : only(place.path)]);
-    let entries = await read();
-    const [target] = entries;
-    if (!target || (part && !partsOf(target.config).includes(part))) throw notFound(path, path);
-    const saidOf = (reports: Reports): Said | undefined => (part ? reports.parts?.[part] : reports.own);
-    const stored = saidOf(parseReports(target.row.report))?.sequence ?? 0;
-    if (stored > sequence)
-      throw refusal(409, "resource-denied", `A report on the later event ${stored} is stored already.`, path);
-    if (unlearned !== undefined) {
-      await learnEsi(session, target, unlearned);
-      [unlearned, entries] = [undefined, await read()];
-    }
-    const restated = entries.map((entry) => {
-      const reports = parseReports(entry.row.report);
-      const old = saidOf(reports);
-      const isNews =
-        (old?.sequence ?? 0) <= sequence &&
-        !(old?.sequence === sequence && old.status === status && old.message === message);
-      const said: Said = { status, sequence, message, at: old?.status === status ? old.at : Date.now() };
-      const next = part ? { ...reports, parts: { ...reports.parts, [part]: said } } : { ...reports, own: said };
-      return { entry, part: part || undefined, reports: isNews ? next : reports, isNews };
+    const records = (await readSubject(session, subject, sequence)).map((entry) => {
+      const stored = parseReports(entry.row.report);
+      const changed = withReport(stored, part, report);
+      return { entry, part, reports: changed ?? stored, isNews: changed !== undefined };
     });
-    if (restated.some(({ isNews }) => isNews))
-      await writeReports(session, restated, { path, sequence, status, message });
+    if (records.some(({ isNews }) => isNews)) await writeReports(session, records, { path, sequence, status, message });
   });
 }

@@ -26,31 +26,27 @@ export const parseReports = (text: string | null | undefined): Reports => (text 
 
 export const partsOf = (config: Members): string[] => accessesOf({ path: "", value: config }).map(({ path }) => path);
 
-/**
- * A report on a node speaks for each access that has no report as new. It stops counting once every access has a newer one.
- * The sequence is the latest event that all of the node has been reported on.
- */
-export function rollUpNode(
-  { own, parts = {} }: Reports,
-  accesses: string[],
-): { status: OperStatus; sequence: number | null } {
-  const covering = accesses.map((path) => {
-    const part = parts[path];
-    return part && part.sequence >= (own?.sequence ?? 0) ? part : own;
-  });
-  const isOutdated = covering.length > 0 && covering.every((said) => said && said.sequence > (own?.sequence ?? 0));
-  const all = own && !isOutdated ? [own, ...covering] : covering;
-  const sequence =
-    covering.length > 0
-      ? covering.reduce((least, said) => Math.min(least, said?.sequence ?? 0), Infinity)
-      : own?.sequence;
-  const statuses = new Set(all.map((said) => said?.status ?? "op-unknown"));
-  const isUniform = statuses.size === 1 && (statuses.has("op-up") || covering.every((said) => said === own));
-  const status = statuses.has("op-down") ? "op-down" : isUniform ? ([...statuses][0] ?? "op-unknown") : "op-unknown";
+/** The report that counts for an access: its own, unless there is one on its node for a later event. */
+export function saidOn({ own, parts = {} }: Reports, access: string): Said | undefined {
+  const part = parts[access];
+  if (!part || !own) return part ?? own;
+  if (part.sequence >= own.sequence) return part;
+  return { ...own, at: part.status === own.status ? part.at : Math.max(part.at, own.at) };
+}
+
+/** The sequence is the latest event that all of the node has been reported on. */
+export function rollUpNode(reports: Reports, accesses: string[]): { status: OperStatus; sequence: number | null } {
+  const { own } = reports;
+  if (accesses.length === 0) return { status: own?.status ?? "op-unknown", sequence: own?.sequence ?? null };
+  const said = accesses.map((access) => saidOn(reports, access));
+  const covered = said.reduce((least, one) => Math.min(least, one?.sequence ?? 0), Infinity);
+  // The report on the node itself counts until every access has one for a later event.
+  const standing = own?.sequence === covered ? own : undefined;
+  const counted = standing ? [standing, ...said] : said;
+
   // A node with an access down has failed, whatever its other accesses have yet to say.
-  const failed = all.reduce(
-    (latest, said) => (said?.status === "op-down" ? Math.max(latest, said.sequence) : latest),
-    0,
-  );
-  return { status, sequence: Math.max(sequence ?? 0, failed) || null };
+  const down = counted.flatMap((one) => (one?.status === "op-down" ? [one.sequence] : []));
+  if (down.length > 0) return { status: "op-down", sequence: down.reduce((a, b) => Math.max(a, b), covered) };
+  const agreed = standing?.status ?? "op-up";
+  return { status: said.every((one) => one?.status === agreed) ? agreed : "op-unknown", sequence: covered || null };
 }

@@ -2,6 +2,7 @@
 import type { events } from "../../schema/tables/datastore.ts";
 import { chunks, raw, type Statement } from "./database.ts";
 import { CONTENT, type ContentRow } from "./records.ts";
+import type { Lease } from "./webhooks.ts";
 
 export type EventRow = Omit<typeof events.$inferSelect, "tenant">;
 
@@ -25,13 +26,24 @@ const page = (where: string, ...params: EventPage["params"]): EventPage => ({
 export const eventsAfter = (sequence: number, limit: number): EventPage =>
   page("sequence > ?2 ORDER BY sequence", sequence, 0, limit);
 
-export const eventsAwaitedBy = (webhook: string, limit: number): EventPage =>
-  page("sequence > (SELECT cursor FROM webhooks WHERE tenant = ?1 AND id = ?2) ORDER BY sequence", webhook, 0, limit);
+/** None unless the lease is held. */
+export const eventsAwaitedBy = ({ webhook, id }: Lease, limit: number): EventPage =>
+  page(
+    "sequence > (SELECT cursor FROM webhooks WHERE tenant = ?1 AND id = ?2 AND lease = ?3) ORDER BY sequence",
+    webhook,
+    id,
+    limit,
+  );
 
 /** An intent's changes, newest first. */
 export const eventsOfIntent = (intent: string, before: number, limit: number): EventPage => ({
   sql: "SELECT * FROM events INDEXED BY events_intents WHERE tenant = ?1 AND intent = ?2 AND sequence < ?3 AND detail IS NULL ORDER BY sequence DESC LIMIT ?4",
   params: [intent, before, limit],
+});
+
+export const shortened = ({ sql, params: [first, second] }: EventPage, limit: number): EventPage => ({
+  sql,
+  params: [first, second, limit],
 });
 
 export const selectEvents = (tenant: string, { sql, params }: EventPage): Statement<EventRow> =>

@@ -1,4 +1,6 @@
 // Reported status, and its roll-up over a service's nodes. SQL does the roll-up, so that parallel reports need no lock.
+import type { OperStatus, Sync } from "../../schema/contracts/common.ts";
+import type { Event } from "../../schema/contracts/webhooks.ts";
 import { type Author, type EventWrite, LAST_SEQUENCE } from "./commits.ts";
 import { chunks, raw, type Statement } from "./database.ts";
 
@@ -33,35 +35,57 @@ export const rollUp = (tenant: string, at: number, heads: string[], reportedOnly
     ),
   );
 
-export const updateReports = (
-  tenant: string,
-  rows: [key: string, status: string | null, statusAt: number | null, reported: number | null, report: object][],
-): Statement[] =>
-  chunks(rows).map((chunk) =>
-    raw(
-      `UPDATE records SET status = j.status, statusAt = j.statusAt, reported = j.reported, report = j.report, touched = ${LAST_SEQUENCE}
+export interface ReportWrite {
+  key: string;
+  status: string | null;
+  statusAt: number | null;
+  reported: number | null;
+  report: object;
+}
+
+export const updateReports = (tenant: string, rows: ReportWrite[]): Statement[] =>
+  chunks(rows.map(({ key, status, statusAt, reported, report }) => [key, status, statusAt, reported, report])).map(
+    (chunk) =>
+      raw(
+        `UPDATE records SET status = j.status, statusAt = j.statusAt, reported = j.reported, report = j.report, touched = ${LAST_SEQUENCE}
        FROM (SELECT r.rowid AS id, value->>1 AS status, value->>2 AS statusAt, value->>3 AS reported, value->>4 AS report
              FROM json_each(?2) CROSS JOIN records r ON r.tenant = ?1 AND r.key = value->>0 LIMIT -1 OFFSET 0) j
        WHERE records.rowid = j.id`,
+        ...[tenant, chunk],
+      ),
+  );
+
+/** Finds a record that is gone, or has another version or revision of its reports. A null version matches any. */
+export const selectRetouched = (
+  tenant: string,
+  seen: [key: string, version: number | null, report: number][],
+): Statement[] =>
+  chunks(seen).map((chunk) =>
+    raw(
+      `SELECT 1 FROM json_each(?2) j WHERE NOT EXISTS (SELECT 1 FROM records
+         WHERE tenant = ?1 AND key = j.value->>0 AND version = coalesce(j.value->>1, version) AND coalesce(report->>'revision', 0) = j.value->>2)`,
       ...[tenant, chunk],
     ),
   );
 
-export const selectRetouched = (tenant: string, seen: [key: string, version: number, report: number][]): Statement[] =>
-  chunks(seen).map((chunk) =>
-    raw(
-      `SELECT 1 FROM json_each(?2) j WHERE NOT EXISTS (SELECT 1 FROM records
-         WHERE tenant = ?1 AND key = j.value->>0 AND version = j.value->>1 AND coalesce(report->>'revision', 0) = j.value->>2)`,
-      ...[tenant, chunk],
-    ),
-  );
+/** A node or an access that a report was about, with its PE. */
+export type Mark = [path: string, status: string | null, at: number | null, element: string | null];
+
+/** What a status event remembers. */
+export interface StatusNote {
+  report?: Event["data"]["report"];
+  marks: Mark[];
+  status: OperStatus;
+  statusAt: number | null;
+  sync: Sync;
+}
 
 /** Adds the intent's status and sync, as they stand in this batch, to `detail`. */
 export const insertStatusEvent = (
   tenant: string,
   author: Author,
   [back, type, head, compound]: EventWrite,
-  detail: object,
+  detail: Pick<StatusNote, "report" | "marks">,
 ): Statement =>
   raw(
     `INSERT INTO events (tenant, sequence, type, intent, compound, at, actor, actorId, commitId, detail)

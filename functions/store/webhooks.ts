@@ -36,12 +36,19 @@ export const insertWebhook = (
       .returning(),
   );
 
-/** An owner's change. It ends any back-off, and voids the outcome of an attempt that is under way. */
+/** An owner's change. It ends any back-off. One that moves the cursor also voids an attempt that is under way. */
 export const steerWebhook = (tenant: string, id: string, changes: Partial<WebhookRow>): Statement<WebhookRow> =>
   built(
     orm
       .update(webhooks)
-      .set({ ...changes, epoch: sql`epoch + 1`, failures: 0, failingSince: null, retryAt: 0 })
+      .set({
+        ...changes,
+        ...("cursor" in changes && { lease: null, leasedUntil: 0 }),
+        epoch: sql`epoch + 1`,
+        failures: 0,
+        failingSince: null,
+        retryAt: 0,
+      })
       .where(webhook(tenant, id))
       .returning(),
   );
@@ -74,39 +81,53 @@ const DUE = `state = 'active' AND retryAt <= ?1 AND leasedUntil <= ?1
 export const selectDueWebhooks = (now: number, limit: number): Statement<Pick<WebhookRow, "tenant" | "id">> =>
   raw(`SELECT tenant, id FROM webhooks WHERE ${DUE} ORDER BY retryAt LIMIT ?2`, now, limit);
 
+/** The right to deliver to one endpoint. */
+export interface Lease {
+  tenant: string;
+  webhook: string;
+  id: string;
+}
+
 /** Returns the webhook if it has events to get and nobody else is delivering them. */
-export const leaseWebhook = (
-  tenant: string,
-  id: string,
-  lease: string,
-  now: number,
-  until: number,
-): Statement<WebhookRow> =>
+export const takeLease = ({ tenant, webhook, id }: Lease, now: number, until: number): Statement<WebhookRow> =>
   raw(
     `UPDATE webhooks SET lease = ?4, leasedUntil = ?5 WHERE tenant = ?2 AND id = ?3 AND ${DUE} RETURNING *`,
-    now,
+    ...[now, tenant, webhook, id, until],
+  );
+
+/** Changes nothing once the lease is lost. `values` are bound from ?4 on. */
+const underLease = <Row>({ tenant, webhook, id }: Lease, set: string, rest: string, ...values: unknown[]) =>
+  raw<Row>(
+    `UPDATE webhooks SET ${set} WHERE tenant = ?1 AND id = ?2 AND lease = ?3 ${rest}`,
     tenant,
+    webhook,
     id,
-    lease,
-    until,
+    ...values,
   );
 
-export type Progress = Pick<WebhookRow, "cursor" | "state" | "failures" | "failingSince" | "retryAt" | "leasedUntil">;
-
-/** Returns nothing if the lease was lost or an owner has stepped in. */
-export const saveProgress = ({ tenant, id, lease, epoch }: WebhookRow, to: Progress): Statement =>
-  raw(
-    `UPDATE webhooks SET cursor = ?5, state = ?6, failures = ?7, failingSince = ?8, retryAt = ?9, leasedUntil = ?10
-     WHERE tenant = ?1 AND id = ?2 AND lease = ?3 AND epoch = ?4 RETURNING id`,
-    ...[tenant, id, lease, epoch, to.cursor, to.state, to.failures, to.failingSince, to.retryAt, to.leasedUntil],
-  );
+export const renewLease = (lease: Lease, until: number): Statement => underLease(lease, "leasedUntil = ?4", "", until);
 
 /** Tells whether events are waiting. A commit that found the lease taken has woken nobody, so its holder must go on. */
-export const releaseWebhook = ({ tenant, id, lease }: WebhookRow): Statement<{ waiting: number; retryAt: number }> =>
-  raw(
-    `UPDATE webhooks SET lease = NULL, leasedUntil = 0 WHERE tenant = ?1 AND id = ?2 AND lease = ?3
-     RETURNING retryAt, state = 'active' AND cursor < (SELECT sequence FROM tenants WHERE id = ?1) AS waiting`,
-    ...[tenant, id, lease],
+export const releaseLease = (lease: Lease): Statement<{ waiting: number; retryAt: number }> =>
+  underLease(
+    lease,
+    "lease = NULL, leasedUntil = 0",
+    "RETURNING retryAt, state = 'active' AND cursor < (SELECT sequence FROM tenants WHERE id = ?1) AS waiting",
+  );
+
+/** Returns the epoch, which tells whether an owner has stepped in. */
+export const saveProgress = (lease: Lease, cursor: number): Statement<Pick<WebhookRow, "epoch">> =>
+  underLease(lease, "cursor = ?4, failures = 0, failingSince = NULL, retryAt = 0", "RETURNING epoch", cursor);
+
+export type Health = Pick<WebhookRow, "state" | "failures" | "failingSince" | "retryAt">;
+
+/** Does not count if an owner has stepped in since `epoch`, for example with a new URL. */
+export const saveFailure = (lease: Lease, epoch: number, cursor: number, health: Health): Statement =>
+  underLease(
+    lease,
+    "cursor = ?5, state = ?6, failures = ?7, failingSince = ?8, retryAt = ?9",
+    "AND epoch = ?4",
+    ...[epoch, cursor, health.state, health.failures, health.failingSince, health.retryAt],
   );
 
 const LAST_ATTEMPT = "coalesce((SELECT max(number) FROM attempts WHERE tenant = ?1 AND webhook = ?2), 0)";

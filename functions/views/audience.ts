@@ -3,6 +3,7 @@ import type { Filter } from "../../schema/contracts/webhooks.ts";
 import type { Members } from "../../yang/engine/data.ts";
 import type { Segment } from "../intents/models.ts";
 import type { Opener } from "../store/entries.ts";
+import { toKey } from "../store/keys.ts";
 import type { Place } from "../store/layout.ts";
 
 /** `*` stands for any text. No regular expression is built, since a pattern is a user's. */
@@ -30,10 +31,6 @@ export class Audience {
     this.open = filter["include-secrets"] ? open : undefined;
   }
 
-  get isDomain(): boolean {
-    return this.filter.elements !== undefined;
-  }
-
   hears(type: string): boolean {
     return this.filter.events?.some((pattern) => matches(pattern, type)) ?? !type.endsWith(".status");
   }
@@ -46,8 +43,9 @@ export class Audience {
    * The part of an intent's records that it sees. A service is in a domain through its nodes there.
    * What is on no PE, such as a profile, is in every domain.
    */
-  slice<Item extends { key: string; element: string | null }>(intent: Place, headKey: string, records: Item[]): Item[] {
-    if (!this.isDomain) return records;
+  slice<Item extends { key: string; element: string | null }>(intent: Place, records: Item[]): Item[] {
+    if (this.filter.elements === undefined) return records;
+    const headKey = toKey(intent.path);
     if (intent.cut.inherited !== "all") return records.filter(({ element }) => element === null || this.owns(element));
     const nodes = records.filter(({ key, element }) => key !== headKey && this.owns(element));
     return nodes.length > 0 ? [...records.filter(({ key }) => key === headKey), ...nodes] : [];

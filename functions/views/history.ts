@@ -1,5 +1,5 @@
 // The past: events since a sequence, and an intent's revisions.
-import type { List } from "../../schema/contracts/common.ts";
+import type { List, PatchEdit } from "../../schema/contracts/common.ts";
 import type { Revision } from "../../schema/contracts/intents.ts";
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { openerOf, type Session } from "../auth/session.ts";
@@ -10,8 +10,9 @@ import { eventsAfter, eventsOfIntent } from "../store/events.ts";
 import { toKey } from "../store/keys.ts";
 import type { Place } from "../store/layout.ts";
 import type { TenantRow } from "../store/tenants.ts";
+import { toTimestamp } from "../time.ts";
 import { Audience } from "./audience.ts";
-import { buildEvents } from "./events.ts";
+import { buildEvents } from "./event-pages.ts";
 import { rangeOfIntent, readAllAt, readRecords } from "./lookup.ts";
 
 /** Refuses a sequence whose state can no longer, or not yet, be rebuilt. */
@@ -25,6 +26,9 @@ export function requireRetained({ pruned, sequence: latest }: TenantRow, sequenc
     );
 }
 
+/** How far one request looks for an event that passes its filter. */
+const SEARCH = { pages: 20, events: 200 };
+
 /** `sequence` in the answer is where to poll from next. It passes events that the filter leaves out. */
 export async function listEvents(
   session: Session,
@@ -33,13 +37,26 @@ export async function listEvents(
   limit: number,
 ): Promise<List<Event> & { sequence: number }> {
   if (after < session.tenant.pruned) requireRetained(session.tenant, after);
-  const { events } = await buildEvents(session.store, eventsAfter(after, limit), audience);
-  const sequence = events.at(-1)?.row.sequence ?? after;
-  return {
-    items: events.flatMap(({ event }) => event ?? []),
-    next: sequence < session.tenant.sequence ? encodeCursor(sequence) : null,
-    sequence,
-  };
+  const items: Event[] = [];
+  let sequence = after;
+  for (let page = 0; page < SEARCH.pages && items.length === 0 && sequence < session.tenant.sequence; page++) {
+    const count = page === 0 ? limit : Math.max(limit, SEARCH.events);
+    const { events } = await buildEvents(session.store, eventsAfter(sequence, count), audience);
+    for (const { row, event } of events) {
+      if (items.length === limit) break;
+      if (event) items.push(event);
+      sequence = row.sequence;
+    }
+  }
+  return { items, next: sequence < session.tenant.sequence ? encodeCursor(sequence) : null, sequence };
+}
+
+/** An event leaves it unsaid how an intent is created or deleted, and a diff says it. */
+function diffOf(type: string, { path, intent, changes, truncated }: Event["data"]): PatchEdit[] | undefined {
+  const whole = { "edit-id": "1", target: path };
+  if (type.endsWith(".deleted")) return [{ ...whole, operation: "delete" }];
+  if (type.endsWith(".created")) return intent && [{ ...whole, operation: "create", value: intent }];
+  return truncated && changes.length === 0 ? undefined : changes;
 }
 
 /** Newest first. Key material is left out for every role. */
@@ -57,21 +74,13 @@ export async function listRevisions(
   );
   if (events.length === 0 && !cursor && (await readRecords(session, [path])).size === 0) throw notFound(path, path);
   const items = events.slice(0, limit).map(({ row, event }): Revision => {
-    const { changes = [], intent, truncated } = event?.data ?? {};
-    const whole = { "edit-id": "1", target: path };
-    const edits = row.type.endsWith(".updated")
-      ? changes
-      : row.type.endsWith(".deleted")
-        ? [{ ...whole, operation: "delete" as const }]
-        : [{ ...whole, operation: "create" as const, value: intent }];
-    const isMissing = truncated && (edits.length === 0 || row.type.endsWith(".created"));
+    const changes = event && diffOf(row.type, event.data);
     return {
       sequence: row.sequence,
       type: row.type,
-      timestamp: event?.timestamp ?? "",
+      timestamp: toTimestamp(row.at),
       actor: { id: row.actorId, name: row.actor },
-      changes: edits,
-      ...(isMissing && { truncated }),
+      ...(changes ? { changes } : { changes: [], truncated: true }),
     };
   });
   return { items, next: isCut || events.length > limit ? encodeCursor(items.at(-1)?.sequence ?? 0) : null };

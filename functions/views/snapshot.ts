@@ -4,7 +4,7 @@ import { isWithin } from "../../yang/engine/path.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { byRank, type Entry, type Opener, toEntries } from "../store/entries.ts";
-import { subtree, toKey, toPath } from "../store/keys.ts";
+import { subtree, toPath } from "../store/keys.ts";
 import { CUTS, ROOT } from "../store/layout.ts";
 import { PAGE, readPageAt } from "../store/records.ts";
 import type { Audience } from "./audience.ts";
@@ -46,12 +46,23 @@ export async function walkTenant(
       sequence,
       budget,
     );
-    entries.push(...(await toEntries(rows, open)));
-    if (rest) return { entries, next: [number, rest[0]] };
+    // Records and past revisions each have the whole budget, so together they can pass it.
+    const resume = rows[budget.rows]?.key ?? rest?.[0];
+    entries.push(...(await toEntries(rows.slice(0, budget.rows), open)));
+    if (resume !== undefined) return { entries, next: [number, resume] };
     budget.rows -= rows.length;
     budget.bytes -= rows.reduce((bytes, { size }) => bytes + size, 0);
   }
   return { entries, next: undefined };
+}
+
+/** What the audience sees of the intent that `head` heads. */
+function itemsOf(head: Entry, records: Entry[], audience: Audience): Snapshot["items"] {
+  const { kind } = head.cut;
+  if (!kind || audience.excludes(head, [head.config])) return [];
+  const rows = records.sort(byRank).map((entry) => ({ ...entry.row, entry }));
+  const seen = audience.slice(head, rows).map(({ entry }) => withAssigned(entry));
+  return seen.length > 0 ? [{ kind, path: head.path, intent: wrapIntent(head, seen) }] : [];
 }
 
 /** An intent comes whole, on the page that holds its head. */
@@ -63,30 +74,15 @@ export async function readSnapshot(
 ): Promise<Snapshot> {
   const [sequence, ...bookmark] = decodeCursor(cursor, session.tenant.sequence, 0, "");
   const { entries, next } = await walkTenant(session, sequence, bookmark, limit, audience.open);
+  const records = [...entries];
   const unfinished = next && entries.find(({ path, cut }) => cut.compound && isWithin(toPath(next[1].trimEnd()), path));
-  const remainder = unfinished
-    ? await readAllAt(session, [next[1], subtree(unfinished.path)[1]], sequence, audience.open)
-    : [];
-  if (unfinished?.cut.inherited === "all" && next) next[1] = subtree(unfinished.path)[1];
-  const intents = Map.groupBy([...entries, ...remainder], ({ intent }) => intent);
-  const items = entries.flatMap((head) => {
-    const records = head.cut.kind ? (intents.get(head.path) ?? []) : [];
-    const seen = audience.slice(
-      head,
-      toKey(head.path),
-      records.sort(byRank).map((entry) => ({ ...entry.row, entry })),
-    );
-    if (!head.cut.kind || seen.length === 0 || audience.excludes(head, [head.config])) return [];
-    return [
-      {
-        kind: head.cut.kind,
-        path: head.path,
-        intent: wrapIntent(
-          head,
-          seen.map(({ entry }) => withAssigned(entry)),
-        ),
-      },
-    ];
-  });
+  if (unfinished) {
+    const [, end] = subtree(unfinished.path);
+    records.push(...(await readAllAt(session, [next[1], end], sequence, audience.open)));
+    // Below a network node there are circuits, which are intents of their own and still to come.
+    if (unfinished.cut.inherited === "all") next[1] = end;
+  }
+  const intents = Map.groupBy(records, ({ intent }) => intent);
+  const items = entries.flatMap((head) => itemsOf(head, intents.get(head.path) ?? [], audience));
   return { sequence, items, next: next ? encodeCursor(sequence, ...next) : null };
 }

@@ -6,7 +6,7 @@ import { rewrite, valueAt } from "../../yang/engine/tree.ts";
 import type { L2Node } from "../intents/models.ts";
 import { learnedOnNode } from "../intents/snooping/device.ts";
 import { PROTOCOLS, snoopingMember } from "../intents/snooping/protocols.ts";
-import { parseReports } from "../intents/status.ts";
+import { parseReports, saidOn } from "../intents/status.ts";
 import type { Store } from "../store/database.ts";
 import { type Entry, withLeaves } from "../store/entries.ts";
 import { toKey, toPath } from "../store/keys.ts";
@@ -20,13 +20,13 @@ export const operStatus = (status: string, at: number): Members => ({
   "last-change": toTimestamp(at),
 });
 
-export const hasOperStatus = (node: SchemaNode): boolean =>
-  node.children.get("status")?.children.has("oper-status") ?? false;
+export const operStatusOf = (node: SchemaNode): SchemaNode | undefined =>
+  node.children.get("status")?.children.get("oper-status");
 
 /** `part` is an access, by relative path, or "" for the record itself. Nothing is set where the model has no such leaf. */
 export function withStatus(node: SchemaNode, members: Members, part: string, status: string, at: number): Members {
   const steps = parsePath(node, part);
-  if (!hasOperStatus(steps.at(-1)?.node ?? node) || valueAt(members, steps) === undefined) return members;
+  if (!operStatusOf(steps.at(-1)?.node ?? node) || valueAt(members, steps) === undefined) return members;
   return rewrite(members, parsePath(node, `${part}/status/oper-status`), () => operStatus(status, at));
 }
 
@@ -35,10 +35,14 @@ export const withAssigned = (entry: Entry): Piece => ({ ...entry, config: withLe
 export function withState(entry: Entry): Piece {
   const { node } = entry;
   const { status, statusAt, report } = entry.row as Partial<RecordRow>;
-  const { parts = {}, snooping } = parseReports(report);
+  const reports = parseReports(report);
+  const { parts = {}, snooping } = reports;
   let config = withLeaves(entry, entry.assigned);
   if (status && statusAt) config = withStatus(node, config, "", status, statusAt);
-  for (const [part, said] of Object.entries(parts)) config = withStatus(node, config, part, said.status, said.at);
+  for (const part in parts) {
+    const said = saidOn(reports, part);
+    if (said) config = withStatus(node, config, part, said.status, said.at);
+  }
   for (const protocol of snooping ? PROTOCOLS : []) {
     const learned = learnedOnNode(entry.config as L2Node, snooping?.[protocol] ?? {});
     config = rewrite(config, parsePath(node, `/${snoopingMember(protocol)}/learned`), () => learned);

@@ -4,7 +4,7 @@ import type { IntentQuery, StatusDetail, Summary } from "../../schema/contracts/
 import { scoped } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
-import { parseReports, partsOf, type Said } from "../intents/status.ts";
+import { parseReports, partsOf, type Said, saidOn } from "../intents/status.ts";
 import { notFound } from "../refusal.ts";
 import { byRank } from "../store/entries.ts";
 import { type SummaryRow, selectSummaries } from "../store/intents.ts";
@@ -49,7 +49,7 @@ export async function readStatus(session: Session, { path, cut }: Place): Promis
   const [head, ...nodes] = await readAll(session, [cut.inherited === "all" ? subtree(path) : only(path)]);
   if (!summary || !head) throw notFound(path, path);
   const details = (nodes.length > 0 ? nodes.sort(byRank) : [head]).map(({ path: at, row, config }) => {
-    const { own, parts = {} } = parseReports(row.report);
+    const reports = parseReports(row.report);
     const isBehind = (row.reported ?? 0) < Math.max(row.sequence, head.row.sequence);
     const sync: Sync = isBehind ? "pending" : row.status === "op-down" ? "failed" : "applied";
     const rolled = {
@@ -58,10 +58,10 @@ export async function readStatus(session: Session, { path, cut }: Place): Promis
       at: row.statusAt ?? undefined,
     };
     return {
-      ...reported(at, { ...rolled, message: own?.message }),
+      ...reported(at, { ...rolled, message: reports.own?.message }),
       "ne-id": row.element,
       sync,
-      accesses: partsOf(config).map((part) => reported(at + part, parts[part])),
+      accesses: partsOf(config).map((part) => reported(at + part, saidOn(reports, part))),
     };
   });
   return { ...toSummary(summary), nodes: details };

@@ -1,22 +1,24 @@
 // Delivers an endpoint's events in order, at least once. D1 alone is the truth: a lease admits one deliverer,
 // and a wake-up that is lost only delays delivery until the next sweep.
-import type { Filter } from "../../schema/contracts/webhooks.ts";
-import type { Settings } from "../../schema/environment.ts";
+import type { Event, Filter } from "../../schema/contracts/webhooks.ts";
 import { newId } from "../ids.ts";
 import { type Runtime, shardOf, type Wake } from "../runtime.ts";
-import type { Store } from "../store/database.ts";
+import { type Database, Outage, type Statement } from "../store/database.ts";
 import { eventsAwaitedBy } from "../store/events.ts";
 import {
   insertAttempt,
-  leaseWebhook,
-  type Progress,
-  releaseWebhook,
+  type Lease,
+  releaseLease,
+  renewLease,
+  saveFailure,
   saveProgress,
+  takeLease,
   type WebhookRow,
 } from "../store/webhooks.ts";
 import { sleep } from "../time.ts";
 import { Audience } from "../views/audience.ts";
-import { type BuiltEvent, buildEvents, eventStatements } from "../views/events.ts";
+import { type BuiltEvent, buildEvents, eventStatements } from "../views/event-pages.ts";
+import { afterFailure } from "./backoff.ts";
 import { openSecrets, SIMULATED } from "./secrets.ts";
 import { type Sent, send } from "./send.ts";
 import { simulate } from "./simulator.ts";
@@ -28,65 +30,15 @@ const TURN_MS = 10_000;
 const TURN_TRIPS = 400;
 /** A Worker has six connections, and D1 needs some. */
 const DIRECT = 4;
-const MAX_BACKOFF_MS = 3_600_000;
-const MAX_RETRY_AFTER_MS = 12 * 3_600_000;
+/** Shorter than an attempt may take, and renewed meanwhile, so that a deliverer that dies is soon replaced. */
+const LEASE_MS = 6000;
 
-export const eventId = (tenant: string, sequence: number): string => `evt_${tenant.replace(/^ten_/, "")}_${sequence}`;
+/** Endpoints see different slices of one event, so each has an id of its own for it. */
+const messageId = ({ tenant, id }: WebhookRow, sequence: number): string =>
+  `evt_${tenant.slice(-8)}${id.slice(-16)}_${sequence}`;
 
 export const audienceOf = ({ vault }: Runtime, { tenant, filter }: WebhookRow): Audience =>
   new Audience(JSON.parse(filter) as Filter, (sealed) => vault.open(tenant, sealed));
-
-function afterFailure(webhook: Progress, sent: Sent, settings: Settings): Progress {
-  const now = Date.now();
-  const failingSince = webhook.failingSince ?? now;
-  const backoff =
-    Math.min(MAX_BACKOFF_MS, settings.WIREBOOK_RETRY_BASE_MS * 2 ** webhook.failures) * (0.75 + Math.random() / 2);
-  const isDead = sent.status === 410 || now - failingSince >= settings.WIREBOOK_RETRY_SECONDS * 1000;
-  const retryAt = now + Math.round(Math.max(backoff, Math.min(sent.retryAfter ?? 0, MAX_RETRY_AFTER_MS)));
-  return { ...webhook, state: isDead ? "disabled" : "active", failures: webhook.failures + 1, failingSince, retryAt };
-}
-
-const leaseEnd = (settings: Settings): number =>
-  Date.now() + settings.WIREBOOK_DELIVERY_TIMEOUT_MS + Math.min(5000, settings.WIREBOOK_DELIVERY_TIMEOUT_MS * 4);
-
-/** Sends the events until one fails, an owner steps in or the turn is over. Returns where the endpoint then stands. */
-async function sendAll(
-  runtime: Runtime,
-  store: Store,
-  webhook: WebhookRow,
-  events: BuiltEvent[],
-  isOver: () => boolean,
-): Promise<Progress> {
-  const { settings } = runtime;
-  const secrets = await openSecrets(runtime.vault, webhook);
-  const keepsReply = audienceOf(runtime, webhook).open === undefined;
-  const woken = new Set<string>();
-  let progress: Progress = webhook;
-  for (const { row, event } of events) {
-    if (!event) {
-      progress = { ...progress, cursor: row.sequence };
-      continue;
-    }
-    const sent = await (webhook.url === SIMULATED
-      ? simulate(runtime, store, event, woken)
-      : send(webhook.url, secrets, eventId(store.tenant, row.sequence), event, settings, keepsReply));
-    progress = sent.error
-      ? afterFailure(progress, sent, settings)
-      : { ...progress, cursor: row.sequence, failures: 0, failingSince: null, retryAt: 0 };
-    const [saved] = await store.db.batch([
-      saveProgress(webhook, { ...progress, leasedUntil: leaseEnd(settings) }),
-      ...insertAttempt(webhook, sent),
-    ]);
-    if (sent.error)
-      runtime.log({ tenant: store.tenant, webhook: webhook.id, sequence: row.sequence, error: sent.error });
-    if (sent.error || saved.length === 0 || isOver()) break;
-  }
-  await enqueue(
-    runtime,
-    [...woken].map((id) => ({ tenant: store.tenant, webhook: id })),
-  );
-  return progress;
-}
 
 export async function enqueue({ bindings }: Runtime, wakes: Wake[], delaySeconds = 0): Promise<void> {
   for (let start = 0; start < wakes.length; start += 100) {
@@ -94,38 +46,123 @@ export async function enqueue({ bindings }: Runtime, wakes: Wake[], delaySeconds
   }
 }
 
-/** One turn. What is left over goes to the queue. */
-export async function deliver(runtime: Runtime, wake: Wake): Promise<void> {
-  const { tenant, webhook: id } = wake;
-  const db = runtime.shard(shardOf(tenant));
-  const deadline = Date.now() + TURN_MS;
-  const isOver = (): boolean => Date.now() >= deadline || runtime.meter.trips >= TURN_TRIPS;
-  const page = eventsAwaitedBy(id, PAGE);
-  while (db) {
-    const [[webhook], ...read] = await db.batch([
-      leaseWebhook(tenant, id, newId("lease"), Date.now(), leaseEnd(runtime.settings)),
-      ...eventStatements(tenant, page),
-    ]);
-    if (!webhook) return;
-    const { events } = await buildEvents({ db, tenant }, page, audienceOf(runtime, webhook), read);
-    const progress = await sendAll(runtime, { db, tenant }, webhook, events, isOver);
-    const [, [released]] = await db.batch([saveProgress(webhook, progress), releaseWebhook(webhook)]);
-    if (!released?.waiting) return;
-    const wait = Math.max(0, released.retryAt - Date.now());
-    // The queue counts in whole seconds, so a shorter wait is spent here.
-    if (wait >= 1000 || isOver()) return enqueue(runtime, [wake], Math.ceil(wait / 1000));
-    if (wait > 0) await sleep(wait + 1);
+/** One invocation's work for one endpoint. */
+class Turn {
+  private readonly runtime: Runtime;
+  private readonly db: Database;
+  private readonly lease: Lease;
+  private readonly deadline = Date.now() + TURN_MS;
+
+  constructor(runtime: Runtime, db: Database, wake: Wake) {
+    this.runtime = runtime;
+    this.db = db;
+    this.lease = { ...wake, id: newId("lease") };
+  }
+
+  get isOver(): boolean {
+    return Date.now() >= this.deadline || this.runtime.meter.trips >= TURN_TRIPS;
+  }
+
+  /** Sends a page of events under the lease. Returns how long until more are due, if any are waiting. */
+  async serve(): Promise<number | undefined> {
+    const { db, lease } = this;
+    // A renewal that fails costs at worst a duplicate.
+    const renew = () => db.batch([renewLease(lease, Date.now() + LEASE_MS)]).catch(() => {});
+    const renewal = setInterval(renew, LEASE_MS / 3);
+    try {
+      const page = eventsAwaitedBy(lease, PAGE);
+      const [[webhook], ...read] = await db.batch([
+        takeLease(lease, Date.now(), Date.now() + LEASE_MS),
+        ...eventStatements(lease.tenant, page),
+      ]);
+      if (!webhook) return undefined;
+      const audience = audienceOf(this.runtime, webhook);
+      const { events } = await buildEvents({ db, tenant: lease.tenant }, page, audience, read);
+      return await this.release(await this.sendAll(webhook, events));
+    } catch (error) {
+      if (!(error instanceof Outage)) throw error;
+      // D1 may be back already. If it is not, this throws too, and the lease runs out.
+      this.runtime.logError(error);
+      const wait = await this.release([]);
+      return wait === undefined ? wait : Math.max(wait, this.runtime.settings.WIREBOOK_RETRY_BASE_MS);
+    } finally {
+      clearInterval(renewal);
+    }
+  }
+
+  private async release(unsaved: Statement[]): Promise<number | undefined> {
+    const results = await this.db.batch([...unsaved, releaseLease(this.lease)]);
+    const [released] = results.at(-1) as { waiting: number; retryAt: number }[];
+    return released?.waiting ? Math.max(0, released.retryAt - Date.now()) : undefined;
+  }
+
+  /** Goes on until an event fails, an owner steps in or the turn is over. Returns what is still to be saved. */
+  private async sendAll(webhook: WebhookRow, events: BuiltEvent[]): Promise<Statement[]> {
+    const { runtime, db, lease } = this;
+    let health: Pick<WebhookRow, "failures" | "failingSince"> = webhook;
+    let cursor = webhook.cursor;
+    for (const [index, { row, event }] of events.entries()) {
+      if (!event) {
+        cursor = row.sequence;
+        continue;
+      }
+      const sent = await this.attempt(webhook, event);
+      const attempt = insertAttempt(webhook, sent);
+      if (sent.error) {
+        runtime.log({ tenant: webhook.tenant, webhook: webhook.id, sequence: row.sequence, error: sent.error });
+        const failed = afterFailure(health, sent, runtime.settings, Date.now());
+        return [saveFailure(lease, webhook.epoch, cursor, failed), ...attempt];
+      }
+      cursor = row.sequence;
+      health = { failures: 0, failingSince: null };
+      const progress = [saveProgress(lease, cursor), ...attempt] as const;
+      if (index === events.length - 1 || this.isOver) return [...progress];
+      const [[saved]] = await db.batch(progress);
+      if (saved?.epoch !== webhook.epoch) return [];
+    }
+    return [saveProgress(lease, cursor)];
+  }
+
+  private async attempt(webhook: WebhookRow, event: Event): Promise<Sent> {
+    const { runtime, db } = this;
+    const { tenant, url } = webhook;
+    if (url === SIMULATED) {
+      const woken = new Set<string>();
+      const sent = await simulate(runtime, { db, tenant }, event, woken);
+      await enqueue(runtime, wakesOf(tenant, woken));
+      return sent;
+    }
+    // A receiver may echo what it was sent, and key material must not be stored in the clear.
+    const keepsReply = audienceOf(runtime, webhook).open === undefined;
+    const secrets = await openSecrets(runtime.vault, webhook);
+    return send(url, secrets, messageId(webhook, event.data.sequence), event, runtime.settings, keepsReply);
   }
 }
 
+/** One turn. What is left over goes to the queue. */
+export async function deliver(runtime: Runtime, wake: Wake): Promise<void> {
+  const db = runtime.shard(shardOf(wake.tenant));
+  if (!db) return;
+  const turn = new Turn(runtime, db, wake);
+  for (let wait = await turn.serve(); wait !== undefined; wait = await turn.serve()) {
+    // The queue counts in whole seconds, so a shorter wait is spent here.
+    if (wait > 0 && wait < 1000) await sleep(wait + 1);
+    if (wait >= 1000 || turn.isOver) return enqueue(runtime, [wake], wait < 1000 ? 0 : Math.ceil(wait / 1000));
+  }
+}
+
+const wakesOf = (tenant: string, webhooks: Iterable<string>): Wake[] =>
+  [...webhooks].map((webhook) => ({ tenant, webhook }));
+
 /** The first few endpoints are served at once, after the answer has gone, which spares them the queue's delay. */
 export function wakeUp(runtime: Runtime, tenant: string, webhooks: Iterable<string>): void {
-  const wakes = [...webhooks].map((webhook) => ({ tenant, webhook }));
+  const wakes = wakesOf(tenant, webhooks);
   if (wakes.length === 0) return;
   runtime.later((later) =>
-    Promise.all([
-      enqueue(later, wakes.slice(DIRECT)),
-      ...wakes.slice(0, DIRECT).map((wake) => deliver(later, wake).catch((error) => later.logError(error))),
-    ]),
+    Promise.all(
+      [enqueue(later, wakes.slice(DIRECT)), ...wakes.slice(0, DIRECT).map((wake) => deliver(later, wake))].map((task) =>
+        task.catch((error) => later.logError(error)),
+      ),
+    ),
   );
 }

@@ -6,7 +6,6 @@ import type { Session } from "../auth/session.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
 import { forbid, type Statement, violates } from "../store/database.ts";
-import { eventsAfter } from "../store/events.ts";
 import { retrying } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
 import {
@@ -20,8 +19,7 @@ import {
   type WebhookRow,
 } from "../store/webhooks.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
-import { buildEvents } from "../views/events.ts";
-import { requireRetained } from "../views/history.ts";
+import { listEvents, requireRetained } from "../views/history.ts";
 import { audienceOf } from "./delivery.ts";
 import { newSecret, openSecrets, SIMULATED, sealSecrets } from "./secrets.ts";
 import { send } from "./send.ts";
@@ -41,7 +39,14 @@ export const showWebhook = ({ tenant }: Session, row: WebhookRow): Webhook => ({
 });
 
 export const showAttempt = ({ sequence, type, at, milliseconds, status, error, reply }: AttemptFields): Attempt => ({
-  ...{ sequence, type, timestamp: toTimestamp(at), milliseconds, delivered: error === null, status, error, reply },
+  sequence,
+  type,
+  timestamp: toTimestamp(at),
+  milliseconds,
+  delivered: error === null,
+  status,
+  error,
+  reply,
 });
 
 export function requireTarget({ runtime }: Session, url: string): string {
@@ -93,11 +98,8 @@ export async function addWebhooks(session: Session, endpoints: Endpoint[]): Prom
     for (const { id, cursor } of rows) if (cursor < session.tenant.sequence) session.woken.add(id);
     return rows;
   } catch (error) {
-    throw violates(error, "guard_full")
-      ? overQuota("webhooks", session.quotas)
-      : violates(error, "guard_refused")
-        ? pruned()
-        : error;
+    if (violates(error, "guard_full")) throw overQuota("webhooks", session.quotas);
+    throw violates(error, "guard_refused") ? pruned() : error;
   }
 }
 
@@ -121,21 +123,25 @@ export async function steer(
   });
 }
 
-/** Passes over the next event that the endpoint would be sent. */
-export function skipEvent(session: Session, id: string, expected: number | undefined): Promise<WebhookRow> {
-  const next = async (row: WebhookRow): Promise<{ cursor: number }> => {
-    for (let after = row.cursor; ; ) {
-      const { events } = await buildEvents(session.store, eventsAfter(after, 200), audienceOf(session.runtime, row));
-      const sequence = events.find(({ event }) => event)?.row.sequence;
-      if (events.length === 0)
-        throw refusal(409, "data-missing", "The endpoint has no event waiting, so there is none to skip.");
-      if (sequence !== undefined && sequence !== (expected ?? sequence))
-        throw refusal(409, "resource-denied", `The event in line is ${sequence}, not ${expected}.`);
-      if (sequence !== undefined) return { cursor: sequence };
-      after = events.at(-1)?.row.sequence ?? after;
-    }
-  };
-  return steer(session, id, next, true);
+/** The sequence of the next event that the endpoint would be sent. */
+async function nextInLine(session: Session, row: WebhookRow, expected: number | undefined): Promise<number> {
+  const { items, next } = await listEvents(session, audienceOf(session.runtime, row), row.cursor, 1);
+  const sequence = items[0]?.data.sequence;
+  if (sequence === undefined) {
+    const message = next
+      ? "The endpoint is far behind on events that its filters leave out. Replay from a later sequence instead."
+      : "The endpoint has no event waiting, so there is none to skip.";
+    throw refusal(409, "data-missing", message);
+  }
+  if (expected !== undefined && sequence !== expected)
+    throw refusal(409, "resource-denied", `The event in line is ${sequence}, not ${expected}.`);
+  return sequence;
+}
+
+/** The event is chosen once, so that a retry never passes over a second one. */
+export async function skipEvent(session: Session, id: string, expected: number | undefined): Promise<WebhookRow> {
+  const sequence = await nextInLine(session, await requireWebhook(session, id), expected);
+  return steer(session, id, ({ cursor }) => (cursor < sequence ? { cursor: sequence } : {}), true);
 }
 
 export async function rotateSecret(

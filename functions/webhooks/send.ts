@@ -33,15 +33,13 @@ export async function send(
 ): Promise<Sent> {
   const at = Date.now();
   const outcome = (fields: Partial<Sent>): Sent => ({
-    ...{
-      sequence: event.data.sequence,
-      type: event.type,
-      at,
-      milliseconds: Date.now() - at,
-      status: null,
-      error: null,
-      reply: null,
-    },
+    sequence: event.data.sequence,
+    type: event.type,
+    at,
+    milliseconds: Date.now() - at,
+    status: null,
+    error: null,
+    reply: null,
     ...fields,
   });
   const problem = targetProblem(url, settings.WIREBOOK_LOCAL);
@@ -57,11 +55,10 @@ export async function send(
   try {
     const response = await fetch(url, { method: "POST", headers, body, redirect: "manual", signal: controller.signal });
     const { ok, status } = response;
-    // A receiver may echo what it was sent, and key material must not be stored in the clear.
     const reply = ok || !keepsReply ? await response.body?.cancel().catch(() => {}) : await readStart(response);
     if (ok) return outcome({ status });
     const error = status >= 300 && status < 400 ? "Redirects are not followed." : `The endpoint answered ${status}.`;
-    return outcome({ status, error, reply: reply || null, retryAfter: retryAfterOf(response, at) });
+    return outcome({ status, error, reply: reply || null, retryAfter: retryAfterOf(response, Date.now()) });
   } catch {
     return outcome({
       error: controller.signal.aborted

@@ -87,14 +87,15 @@ export type Attempt = z.infer<typeof Attempt>;
 
 export const Report = z.strictObject({
   path: DataPath,
-  sequence: integer(1).describe("The event that the controller acted on"),
+  sequence: integer(0).describe("The event that the controller acted on"),
   status: z.preprocess(
     (text) => (typeof text === "string" ? text.replace(/^(ietf-)?vpn-common:/, "") : text),
     OperStatus,
   ),
   message: z
     .string()
-    .transform((text) => text.slice(0, 1000).toWellFormed())
+    .nullable()
+    .transform((text) => text?.slice(0, 1000).toWellFormed())
     .optional()
     .describe("The first 1,000 characters are kept"),
   esi: z.string().max(100).optional().describe("For a segment of ESI type 2: the ESI that the device has learned"),
@@ -110,7 +111,7 @@ export const Event = z
       path: DataPath,
       intent: YangData.optional(),
       changes: z.array(PatchEdit),
-      truncated: z.literal(true).optional().describe("The intent was too large to include. GET it."),
+      truncated: z.literal(true).optional().describe("The body would pass 256 KB, so the intent is left out. GET it."),
       status: OperStatus.optional(),
       sync: Sync.optional(),
       report: z
