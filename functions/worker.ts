@@ -7,10 +7,10 @@ import { deliver } from "./webhooks/delivery.ts";
 export default {
   fetch: app.fetch,
 
+  // The consumer returns at once, or a slow endpoint would hold up the messages behind its own.
   // A failed message is not retried: the sweep finds whatever is still undelivered.
-  async queue({ messages }, bindings, context): Promise<void> {
-    const runtime = new Runtime(bindings, context);
-    await Promise.all(messages.map(({ body }) => deliver(runtime, body).catch((error) => runtime.logError(error))));
+  queue({ messages }, bindings, context): void {
+    for (const { body } of messages) new Runtime(bindings, context).later((runtime) => deliver(runtime, body));
   },
 
   scheduled: (_, bindings, context): Promise<void> => sweep(new Runtime(bindings, context)),

@@ -18,9 +18,9 @@ import { packHolds } from "../store/holds.ts";
 import { toKey } from "../store/keys.ts";
 import { elementOf, placesOn } from "../store/layout.ts";
 import { deleteReferences, insertReferences } from "../store/references.ts";
-import { rollUp } from "../store/status.ts";
 import type { PlannedEvent } from "./event-order.ts";
 import type { Plan, RecordChange } from "./plan.ts";
+import { restateAfter } from "./restate.ts";
 import type { Loaded } from "./workspace.ts";
 
 const MAX_RECORD_BYTES = 1_500_000;
@@ -67,15 +67,6 @@ async function toRow(
   };
 }
 
-/** Reports on accesses that are gone, as a JSON merge patch that removes them. */
-function lapsedReports({ before, edited }: RecordChange): object | undefined {
-  const gone =
-    edited?.changes.filter(({ operation, node }) => operation === "delete" && node.name === "vpn-network-access") ?? [];
-  return gone.length > 0
-    ? { parts: Object.fromEntries(gone.map(({ target }) => [target.slice(before?.path.length), null])) }
-    : undefined;
-}
-
 /** Every surviving record that was changed, or has a changed one below it. New ones are born stamped. */
 function stamps(plan: Plan, backOf: Map<string, number>): Parameters<typeof stampRecords>[2] {
   const own = new Map(plan.changes.map((change) => [change.place.path, change]));
@@ -87,10 +78,7 @@ function stamps(plan: Plan, backOf: Map<string, number>): Parameters<typeof stam
       if (survives) configured.set(path, configured.get(path) || edited !== undefined);
     }
   }
-  return [...configured].map(([path, isConfigured]) => {
-    const change = own.get(path);
-    return [toKey(path), Number(isConfigured), backOf.get(path) ?? null, change && lapsedReports(change)];
-  });
+  return [...configured].map(([path, isConfigured]) => [toKey(path), Number(isConfigured), backOf.get(path) ?? null]);
 }
 
 /** The first statement returns the commit's last sequence. */
@@ -112,10 +100,6 @@ export async function writeStatements(
   const bytes =
     rows.reduce((sum, { size }) => sum + size, 0) -
     changes.reduce((sum, { before }) => sum + ((before as Loaded | undefined)?.row.size ?? 0), 0);
-  const resized = events.filter(
-    ({ action, head, changes: own }) =>
-      action === "updated" && head.cut.inherited === "all" && own.some(({ before, after }) => !before || !after),
-  );
   const intents = count("created") - count("deleted");
   const statements = [
     advanceTenant(tenant, {
@@ -147,12 +131,7 @@ export async function writeStatements(
     ),
     ...upsertRecords(tenant, author.at, rows),
     ...stampRecords(tenant, author.at, stamps(plan, backOf)),
-    ...rollUp(
-      tenant,
-      author.at,
-      resized.map(({ head }) => toKey(head.path)),
-      true,
-    ),
+    ...restateAfter(tenant, author.at, changes),
     ...deleteReferences(
       tenant,
       links.dropped.map(({ target, source }) => [toKey(target), source.cut.name, toKey(source.path)]),

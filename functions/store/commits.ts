@@ -132,19 +132,18 @@ export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): 
 
 /**
  * Notes on existing records that they, or records below them, have changed. Their version stays, so that writers of
- * sibling records do not collide. `back` is set on an intent's head. `forget` is a JSON merge patch of the report.
+ * sibling records do not collide. `back` is set on an intent's head.
  */
 export const stampRecords = (
   tenant: string,
   at: number,
-  rows: [key: string, configured: number, back: number | null, forget?: object][],
+  rows: [key: string, configured: number, back: number | null][],
 ): Statement[] =>
   chunks(rows).map((chunk) =>
     raw(
       `UPDATE records SET touched = ${LAST_SEQUENCE}, configured = iif(j.configured, ${LAST_SEQUENCE}, records.configured),
-         modifiedAt = iif(j.configured, ?3, modifiedAt), revision = coalesce(${LAST_SEQUENCE} - j.back, revision),
-         report = iif(j.forget IS NULL, report, json_patch(report, j.forget))
-       FROM (SELECT r.rowid AS id, value->>1 AS configured, value->>2 AS back, value->>3 AS forget
+         modifiedAt = iif(j.configured, ?3, modifiedAt), revision = coalesce(${LAST_SEQUENCE} - j.back, revision)
+       FROM (SELECT r.rowid AS id, value->>1 AS configured, value->>2 AS back
              FROM json_each(?2) CROSS JOIN records r ON r.tenant = ?1 AND r.key = value->>0 LIMIT -1 OFFSET 0) j
        WHERE records.rowid = j.id`,
       ...[tenant, chunk, at],
