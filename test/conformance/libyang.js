@@ -52,11 +52,11 @@ function writeModules(folder) {
 
 /** libyang has these built in, or they hold only the server's own state. */
 const NOT_LOADED = ["ietf-yang-library", "ietf-datastores", "ietf-restconf-monitoring"];
-const SERVED = manifest.sets.network.implemented.filter((name) => !NOT_LOADED.includes(name));
+const loadedOf = (set) => manifest.sets[set].implemented.filter((name) => !NOT_LOADED.includes(name));
 
 function run(folder, flags, input) {
   const result = spawnSync("yanglint", flags, { input, cwd: folder, encoding: "utf8", maxBuffer: 2 ** 28 });
-  if (result.error) throw result.error;
+  if (result.error && !result.signal) throw result.error;
   return result;
 }
 
@@ -65,25 +65,41 @@ const errorsIn = (text) => text.split("\n").filter((line) => /^libyang\[0\]|^YAN
 /**
  * Many documents in one run, against all that Wirebook serves: its own modules and iana-if-type too.
  * Each verdict is { valid, errors, output }, where `output` is libyang's printout as JSON text, or XML with `xml`.
+ * `valid` is undefined for a document that crashes libyang.
  * `state` allows read-only nodes and checks types only. `defaults` prints the defaults in use.
  */
 export const libyangEach = (documents, { state, xml, defaults } = {}) =>
   inFolder((folder) => {
     const modules = writeModules(folder);
     const flags = `-t ${state ? "get" : "config"} -f ${xml ? "xml" : "json"}${defaults ? " -d all" : ""}`;
+    const setUp = `searchpath ${folder}\nadd -i ${loadedOf("network")
+      .map((name) => modules.get(name))
+      .join(" ")}\n`;
     // An unknown command is reported on stderr, which marks where one document's errors end.
-    const commands = [
-      `searchpath ${folder}`,
-      `add -i ${SERVED.map((name) => modules.get(name)).join(" ")}`,
-      ...documents.map((document, at) => `next\ndata ${flags} -o ${at}.out ${writeDocument(folder, at, document)}`),
-    ];
-    const { stderr } = run(folder, [], `${commands.join("\n")}\nquit\n`);
-    const [loading, ...reports] = stderr.split(/^.*Unknown command "next".*$/m);
-    if (errorsIn(loading).length > 0 || reports.length !== documents.length) throw new Error(`yanglint: ${stderr}`);
-    return reports.map((report, at) => {
-      const [errors, file] = [errorsIn(report), join(folder, `${at}.out`)];
-      return { valid: errors.length === 0, errors, output: existsSync(file) ? readFileSync(file, "utf8") : "" };
-    });
+    const commands = documents.map(
+      (document, at) => `next\ndata ${flags} -o ${at}.out ${writeDocument(folder, at, document)}\n`,
+    );
+    const verdicts = [];
+    while (verdicts.length < documents.length) {
+      const { stderr, signal } = run(
+        folder,
+        [],
+        `${setUp}${commands.slice(verdicts.length, verdicts.length + 2000).join("")}quit\n`,
+      );
+      const [loading, ...reports] = stderr.split(/^.*Unknown command "next".*$/m);
+      if (errorsIn(loading).length > 0 || reports.length === 0) throw new Error(`yanglint: ${stderr}`);
+      for (const report of reports) {
+        const [errors, file] = [errorsIn(report), join(folder, `${verdicts.length}.out`)];
+        verdicts.push({
+          valid: errors.length === 0,
+          errors,
+          output: existsSync(file) ? readFileSync(file, "utf8") : "",
+        });
+      }
+      if (signal)
+        verdicts[verdicts.length - 1] = { valid: undefined, errors: [`yanglint died of ${signal}`], output: "" };
+    }
+    return verdicts;
   });
 
 /**
@@ -100,4 +116,12 @@ export const compileInLibyang = (name) =>
   inFolder((folder) => {
     const { status, stdout, stderr } = run(folder, ["-i", "-p", folder, "-f", "info", writeModules(folder).get(name)]);
     return { valid: status === 0, messages: stderr.split("\n").filter(Boolean), output: stdout };
+  });
+
+/** One of the manifest's sets of modules as libyang has compiled it: YANG text for each module, with all resolved. */
+export const schemaInLibyang = (set) =>
+  inFolder((folder) => {
+    const modules = writeModules(folder);
+    const files = loadedOf(set).map((name) => modules.get(name));
+    return run(folder, ["-i", "-p", folder, "-f", "info", ...files]).stdout.split(/^(?=module \S+ \{$)/m);
   });

@@ -1,5 +1,7 @@
 // The schema tree to the model table.
 import type { ExpressionFacts, ModelTable, NodeFacts, TypeFacts } from "../engine/facts.ts";
+import { Schema, type SchemaNode } from "../engine/schema.ts";
+import { defaultsOf as parsedDefaults } from "../engine/values.ts";
 import { DATA_KEYWORDS, Modules, OPERATION_KEYWORDS } from "./modules.ts";
 import { all, allowOnly, CompileError, first, required, type Statement } from "./statements.ts";
 import { buildTree, dataChildren, dataParent, type TreeNode } from "./tree.ts";
@@ -42,6 +44,12 @@ const schemaPath = (node: TreeNode): string =>
   node.parent ? `${schemaPath(node.parent)}/${node.module}:${node.name}` : "";
 const isState = (node?: TreeNode): boolean =>
   node !== undefined && (first(node.statement, "config")?.argument === "false" || isState(node.parent));
+
+/** The engine parses a default on first use, which would be too late to learn that it does not fit. */
+function checkDefaults(node: SchemaNode): void {
+  if (node.type) parsedDefaults(node);
+  for (const child of node.children.values()) checkDefaults(child);
+}
 
 export function compile(set: ModuleSet, read: (name: string) => string): ModelTable {
   const modules = new Modules(set.implemented, read);
@@ -124,6 +132,9 @@ export function compile(set: ModuleSet, read: (name: string) => string): ModelTa
     const unprefixed = (path: string): string => path.replace(/[\w.-]+:/g, "");
     const type = node.kind.startsWith("leaf") ? typeOf(node) : undefined;
     const isData = node.kind !== "choice" && node.kind !== "case";
+    const keys = words(first(statement, "key")).map(unprefixed);
+    const stranger = keys.find((key) => !node.children.some(({ kind, name }) => kind === "leaf" && name === key));
+    if (stranger) throw new CompileError(statement, `the key ${stranger} is no leaf of ${node.name}`);
     modules.checkFeatures(statement);
     return {
       kind: node.kind as NodeFacts["kind"],
@@ -131,7 +142,7 @@ export function compile(set: ModuleSet, read: (name: string) => string): ModelTa
       module: node.module === node.parent?.module ? undefined : node.module,
       state: isState(node) || undefined,
       presence: setting("presence") !== undefined || undefined,
-      keys: orNothing(words(first(statement, "key")).map(unprefixed)),
+      keys: orNothing(keys),
       unique: orNothing(all(statement, "unique").map((unique) => words(unique).map(unprefixed))),
       userOrdered: setting("ordered-by") === "user" || undefined,
       mandatory: setting("mandatory") === "true" || undefined,
@@ -156,7 +167,7 @@ export function compile(set: ModuleSet, read: (name: string) => string): ModelTa
   }
 
   const top = childrenOf(root);
-  return {
+  const table = {
     modules: modules.facts(),
     identities: modules.identities(),
     operations,
@@ -165,4 +176,6 @@ export function compile(set: ModuleSet, read: (name: string) => string): ModelTa
     nodes: nodes.items,
     top,
   };
+  checkDefaults(new Schema(table).root);
+  return table;
 }

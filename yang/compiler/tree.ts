@@ -28,6 +28,8 @@ function addNode(parent: TreeNode, statement: Statement, module: string): TreeNo
 }
 
 export function buildTree(modules: Modules, augmentsLeftOut: string[]): TreeNode {
+  const expanding = new Set<Statement>();
+
   function descend(from: TreeNode, path: Statement, module: string): TreeNode | undefined {
     let node: TreeNode | undefined = from;
     for (const step of path.argument.split("/").filter(Boolean)) {
@@ -69,7 +71,10 @@ export function buildTree(modules: Modules, augmentsLeftOut: string[]): TreeNode
     allowOnly(uses, ["refine", "augment", "when", "if-feature"]);
     const grouping = modules.definition("grouping", uses.argument, uses);
     allowOnly(grouping, [...CHILDREN, "typedef", "grouping"]);
+    if (expanding.has(grouping)) throw new CompileError(uses, `the grouping ${grouping.argument} uses itself`);
+    expanding.add(grouping);
     expandUnder(parent, grouping, uses, module);
+    expanding.delete(grouping);
     for (const refinement of all(uses, "refine")) refine(target(parent, refinement, module), refinement);
     for (const addition of all(uses, "augment")) augment(target(parent, addition, module), addition, module);
   }

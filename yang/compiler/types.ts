@@ -37,7 +37,12 @@ function restrict(parent: Intervals, restriction: Statement | undefined, fractio
   };
   return restriction.argument.split("|").map((part) => {
     const ends = part.split("..").map((end) => end.trim());
-    return [bound(ends[0]), bound(ends.at(-1))];
+    const [low, high] = [bound(ends[0]), bound(ends.at(-1))];
+    const isInside = ([from, to]: [string, string]): boolean =>
+      BigInt(from) <= BigInt(low) && BigInt(high) <= BigInt(to);
+    if (BigInt(low) > BigInt(high) || !parent.some(isInside))
+      throw new CompileError(restriction, `"${part.trim()}" is not within what its type allows`);
+    return [low, high];
   });
 }
 
@@ -104,7 +109,12 @@ function restricted(facts: TypeFacts, type: Statement, modules: Modules): TypeFa
     case "bits": {
       const keyword = facts.base === "bits" ? "bit" : "enum";
       allow(keyword);
-      return first(type, keyword) ? { ...facts, names: names(type, keyword, modules) } : facts;
+      const listed = names(type, keyword, modules);
+      if (isBuiltIn(type.argument)) return { ...facts, names: listed };
+      const stranger = listed.find((name) => !facts.names.includes(name));
+      if (stranger) throw new CompileError(type, `${type.argument} has no ${keyword} ${stranger}`);
+      // A subset keeps the positions of the type that it restricts.
+      return listed.length > 0 ? { ...facts, names: facts.names.filter((name) => listed.includes(name)) } : facts;
     }
     case "leafref": {
       allow("path", "require-instance");

@@ -1,11 +1,15 @@
 // Canonical forms that typedefs state only in prose (RFC 6991, RFC 5952).
 import ipaddr from "ipaddr.js";
 
+/** IPv4-mapped and IPv4-compatible addresses end in a dotted quad (RFC 5952, 5). */
 function formatIpv6(address: ipaddr.IPv6): string {
-  return address.isIPv4MappedAddress() ? `::ffff:${address.toIPv4Address()}` : address.toRFC5952String();
+  const text = address.toRFC5952String();
+  const prefix = address.isIPv4MappedAddress() ? "::ffff:" : /^::\w+:\w+$/.test(text) && "::";
+  return prefix ? prefix + address.toByteArray().slice(12).join(".") : text;
 }
 
 function parseIpv6(text: string): ipaddr.IPv6 {
+  if (/[:.]0\d+\.|\.0\d+$/.test(text)) throw new Error("An octet with a leading zero could be octal.");
   // ipaddr.js would read ::192.0.2.1 as ::ffff:192.0.2.1, which is another address.
   const hex = text.replace(/(\d+)\.(\d+)\.(\d+)\.(\d+)$/, (_, a, b, c, d) =>
     [a * 256 + Number(b), c * 256 + Number(d)].map((group) => group.toString(16)).join(":"),

@@ -1,15 +1,17 @@
 // The constraints on a whole tree (RFC 7950, section 8.1). Types, keys and cases are the decoder's part.
 import { type ErrorTag, type Fault, isMultiple, type Members, quote, type Scalar, textOf, type Value } from "./data.ts";
 import { MAX_FAULTS } from "./decode.ts";
+import { inWords, type Reading, readingsOf } from "./expressions.ts";
+import type { Expression } from "./facts.ts";
 import { chosenCase, type Instance, isPresent, pathOf } from "./instance.ts";
 import { TargetIndex, targetPath } from "./leafref.ts";
-import { formatPath, isWholeList, type Path } from "./path.ts";
-import { type Leafref, memoize, type SchemaNode } from "./schema.ts";
+import { formatPath, isWholeList, isWithin, type Path } from "./path.ts";
+import { type Choice, type Condition, type Leafref, memoize, type SchemaNode } from "./schema.ts";
 import { leafrefOf } from "./values.ts";
 import { childInstances, failedCondition, holds, impliedValues } from "./xpath.ts";
 
 export interface ValidateOptions {
-  /** Names of leaves that the decoder has already refused. */
+  /** The paths of the leaves that the decoder has already refused. */
   unreadable?: ReadonlySet<string>;
   /** Sees each leafref, and returns true to take over the check: for a target that the tree may not hold. */
   onLeafref?: (source: Instance, leafref: Leafref) => boolean;
@@ -48,9 +50,12 @@ class Validator {
   readonly faults: Fault[] = [];
   private readonly targets = new TargetIndex();
   private readonly options: ValidateOptions;
+  /** The paths of the unreadable leaves, by schema path. */
+  private readonly unreadable: Map<string, string[]>;
 
   constructor(options: ValidateOptions) {
     this.options = options;
+    this.unreadable = Map.groupBy(options.unreadable ?? [], (path) => path.replace(/=[^/]*/g, ""));
   }
 
   interior(parent: Instance): void {
@@ -62,39 +67,48 @@ class Validator {
     }
     const { unset, choices } = checksOf(parent.node);
     for (const node of unset) if (members[node.member] === undefined) this.unset(parent, node);
-    for (const choice of choices) {
-      if (chosenCase(choice, members) || !choice.within.every((holder) => isPresent(holder, members))) continue;
-      if (!choice.when.every(({ parsed }) => holds(parsed, parent))) continue;
-      const options = choice.cases.flatMap(({ nodes }) => nodes.map(({ name }) => name)).join(", ");
-      this.fault(
-        pathOf(parent),
-        "missing-element",
-        `The choice ${choice.name} is mandatory. Set one of ${options}.`,
-        options,
-        "missing-choice",
-      );
-    }
+    for (const choice of choices) this.mandatoryChoice(parent, choice);
   }
 
-  /** `reads` names what the verdict rests on. A fault that may only follow from an unreadable value is not reported. */
-  private fault(path: Path, tag: ErrorTag, message: string, reads: string, appTag?: string): void {
-    if (this.faults.length >= MAX_FAULTS || this.restsOnUnreadable(reads)) return;
-    this.faults.push({ path: formatPath(path), tag, appTag, message });
+  private fault(path: Path, tag: ErrorTag, message: string, appTag?: string): void {
+    if (this.faults.length < MAX_FAULTS) this.faults.push({ path: formatPath(path), tag, appTag, message });
   }
 
-  private restsOnUnreadable(reads: string): boolean {
-    const { unreadable } = this.options;
-    return Boolean(unreadable?.size) && reads.split(/[^\w.-]+/).some((name) => unreadable?.has(name));
+  /** Whether the decoder refused a `target` below `anchor`, which is `from` or one of its ancestors. */
+  private isUnreadable(from: Instance, { anchor, target }: Reading): boolean {
+    const paths = this.unreadable.get(target.schemaPath) ?? this.unreadable.get(target.name)?.map(() => "");
+    if (!paths) return false;
+    let top = from;
+    while (top.node !== anchor && top.parent) top = top.parent;
+    const within = formatPath(pathOf(top));
+    return paths.some((path) => path === "" || isWithin(path, within));
+  }
+
+  /** A fault that may only follow from a value that is already blamed is not reported. */
+  private restsOnUnreadable(expression: Expression, context: Instance): boolean {
+    if (this.unreadable.size === 0) return false;
+    return readingsOf(expression, context.node).some((reading) => this.isUnreadable(context, reading));
+  }
+
+  /** Whether a child that is not there was sent, and refused. */
+  private wasSent(parent: Instance, node: SchemaNode): boolean {
+    return this.isUnreadable(parent, { anchor: parent.node, target: node });
+  }
+
+  private mandatoryChoice(parent: Instance, choice: Choice): void {
+    const members = parent.value as Members;
+    if (chosenCase(choice, members) || !choice.within.every((holder) => isPresent(holder, members))) return;
+    if (!choice.when.every(({ parsed }) => holds(parsed, parent))) return;
+    const options = choice.cases.flatMap(({ nodes }) => nodes);
+    if (options.some((node) => this.wasSent(parent, node))) return;
+    const message = `The choice ${choice.name} is mandatory. Set one of ${options.map(({ name }) => name).join(", ")}.`;
+    this.fault(pathOf(parent), "missing-element", message, "missing-choice");
   }
 
   private present(parent: Instance, node: SchemaNode, value: Value): void {
     const failed = failedCondition(parent, node);
-    if (failed) {
-      const path = [...pathOf(parent), { node }];
-      const message = `${node.name} applies only when ${failed.text}. Make that true, or remove ${node.name}.`;
-      if (!this.options.onInapplicable?.(path))
-        this.fault(path, "unknown-element", message, failed.text, "when-violation");
-    } else if (isMultiple(node)) {
+    if (failed) this.inapplicable({ node, value, parent }, parent, failed);
+    else if (isMultiple(node)) {
       const entries = (value as Value[]).map((entry) => ({ node, value: entry, parent }));
       for (const entry of entries) this.instance(entry);
       this.count(parent, node, entries.length);
@@ -102,58 +116,57 @@ class Validator {
     } else if (!node.type || node.must.length > 0 || mayRefer(node.type)) this.instance({ node, value, parent });
   }
 
+  private inapplicable(instance: Instance, parent: Instance, failed: Condition): void {
+    const { node } = instance;
+    const context = failed.onParent ? parent : instance;
+    const path = [...pathOf(parent), { node }];
+    if (this.options.onInapplicable?.(path) || this.restsOnUnreadable(failed.parsed, context)) return;
+    const message = `${node.name} applies only when ${inWords(failed, context.node.name)}. Make that true, or remove ${node.name}.`;
+    this.fault(path, "unknown-element", message, "when-violation");
+  }
+
   private unset(parent: Instance, node: SchemaNode): void {
-    if (node.mandatory || node.facts.minElements) {
-      if (!node.cases.every((holder) => isPresent(holder, parent.value as Members)) || failedCondition(parent, node))
-        return;
-      if (node.mandatory)
-        this.fault(
-          [...pathOf(parent), { node }],
-          "missing-element",
-          `${node.name} is mandatory here. Set it.`,
-          node.name,
-        );
-      else this.count(parent, node, 0);
-    } else for (const value of impliedValues(parent, node)) this.instance({ node, value, parent });
+    if (!node.mandatory && !node.facts.minElements) {
+      for (const value of impliedValues(parent, node)) this.instance({ node, value, parent });
+      return;
+    }
+    const isInForce = node.cases.every((holder) => isPresent(holder, parent.value as Members));
+    if (!isInForce || failedCondition(parent, node)) return;
+    if (!node.mandatory) this.count(parent, node, 0);
+    else if (!this.wasSent(parent, node))
+      this.fault([...pathOf(parent), { node }], "missing-element", `${node.name} is mandatory here. Set it.`);
   }
 
   private instance(instance: Instance): void {
     const { node } = instance;
-    for (const { parsed, text } of node.must) {
-      if (!holds(parsed, instance)) {
-        this.fault(
-          pathOf(instance),
-          "operation-failed",
-          `Change ${node.name} so that this holds: ${text}.`,
-          text,
-          "must-violation",
-        );
-      }
+    for (const must of node.must) {
+      if (holds(must.parsed, instance) || this.restsOnUnreadable(must.parsed, instance)) continue;
+      const message = `Change ${node.name} so that this holds: ${inWords(must, node.name)}.`;
+      this.fault(pathOf(instance), "operation-failed", message, "must-violation");
     }
-    if (!node.type) return void this.interior(instance);
-    const leafref = leafrefOf(node, instance.value as Scalar);
-    if (!leafref || this.options.onLeafref?.(instance, leafref)) return;
-    if (!leafref.requireInstance || this.faults.length >= MAX_FAULTS || this.targets.has(instance, leafref)) return;
-    if (this.restsOnUnreadable(leafref.path.steps.at(-1)?.name ?? "")) return;
-    this.faults.push(
-      danglingReference(formatPath(pathOf(instance)), textOf(instance.value as Scalar), targetPath(instance, leafref)),
-    );
+    if (node.type) this.reference(instance);
+    else this.interior(instance);
+  }
+
+  private reference(source: Instance): void {
+    const value = source.value as Scalar;
+    const leafref = leafrefOf(source.node, value);
+    if (!leafref || this.options.onLeafref?.(source, leafref)) return;
+    if (!leafref.requireInstance || this.faults.length >= MAX_FAULTS) return;
+    if (this.targets.has(source, leafref) || this.restsOnUnreadable(leafref.path, source)) return;
+    this.faults.push(danglingReference(formatPath(pathOf(source)), textOf(value), targetPath(source, leafref)));
   }
 
   private count(parent: Instance, node: SchemaNode, count: number): void {
     const { minElements = 0, maxElements = Infinity } = node.facts;
     if (count >= minElements && count <= maxElements) return;
+    if (count < minElements && [node, ...node.keys].some((sent) => this.wasSent(parent, sent))) return;
     const [bound, appTag] =
       count < minElements
         ? [`at least ${minElements}`, "too-few-elements"]
         : [`at most ${maxElements}`, "too-many-elements"];
-    this.fault(
-      [...pathOf(parent), { node }],
-      "operation-failed",
-      `${node.name} takes ${bound} entries, not ${count}.`,
-      node.name,
-      appTag,
-    );
+    const message = `${node.name} takes ${bound} entries, not ${count}.`;
+    this.fault([...pathOf(parent), { node }], "operation-failed", message, appTag);
   }
 
   private unique(entries: Instance[], leaves: string[]): void {
@@ -167,7 +180,7 @@ class Validator {
       const values = leaves.map((leaf) => leaf.split("/").reduce(descend, entry as Instance | undefined)?.value);
       if (values.includes(undefined) || seen.size < seen.add(JSON.stringify(values)).size) continue;
       const message = `Another ${entry.node.name} has the same ${leaves.join(" and ")}. Make them differ.`;
-      this.fault(pathOf(entry), "operation-failed", message, "", "data-not-unique");
+      this.fault(pathOf(entry), "operation-failed", message, "data-not-unique");
     }
   }
 }

@@ -34,7 +34,9 @@ function smallInteger(range: Intervals): Parser {
   const fits = within(range);
   return (raw) => {
     if (typeof raw === "number") return Number.isInteger(raw) && fits(raw) ? raw + 0 : undefined;
-    const value = integerOf(raw instanceof RawNumber ? raw.decimal : raw instanceof RawText ? raw.text : "");
+    // An exponent may make an integer, as in 1.5e3, but 1500.0 is none (RFC 7950, 9.2.1).
+    const isWhole = raw instanceof RawNumber && !/\.\d+$/.test(raw.text);
+    const value = integerOf(isWhole ? raw.decimal : raw instanceof RawText ? raw.text : "");
     return value !== undefined && fits(value) ? Number(value) : undefined;
   };
 }
