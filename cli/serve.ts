@@ -1,32 +1,99 @@
 // `wirebook serve`: a local server that keeps its data and its secrets in one directory.
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { DatabaseSync } from "node:sqlite";
+import { Wirebook, WirebookError } from "../client/index.ts";
+import { Settings } from "../schema/environment.ts";
+import { DataDirectory, DEFAULT_DATA } from "./data-directory.ts";
+import { isRunByNpm, onStop, tieWorkerdToThisProcess } from "./lifetime.ts";
+import { CommandError, EXIT } from "./output.ts";
 import { startServer } from "./server.ts";
 
 export interface ServeOptions {
   port: number;
-  data: string;
-  shards: number;
+  data?: string;
+  shards?: number;
+  json?: boolean;
 }
 
-/** The text of a file in the data directory, which `make` supplies the first time. */
-async function kept(data: string, name: string, make: () => string | Promise<string>): Promise<string> {
-  const path = join(data, name);
-  if (!existsSync(path)) writeFileSync(path, `${await make()}\n`, { mode: 0o600 });
-  return readFileSync(path, "utf8").trim();
+const MAX_UNREAD_LOG_BYTES = 1_000_000;
+
+/** A log that nobody reads loses lines, and never holds up the server. */
+function log(line: string): void {
+  const { stdout } = process;
+  if (stdout.writable && stdout.writableLength < MAX_UNREAD_LOG_BYTES) stdout.write(`${line}\n`);
 }
 
-const newSecret = (): string => randomBytes(32).toString("hex");
+/** Two runtimes must never share the databases. The system frees SQLite's lock however its holder ends. */
+function lock(data: DataDirectory): void {
+  try {
+    mkdirSync(data.path, { recursive: true, mode: 0o700 });
+    // The wait is for a server that is just stopping.
+    const file = new DatabaseSync(join(data.path, "lock"), { timeout: 3000 });
+    file.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
+    data.remove("url");
+    process.on("exit", () => {
+      data.remove("url");
+      file.close();
+    });
+  } catch (error) {
+    const { message } = error as Error;
+    if (!message.includes("locked"))
+      throw new CommandError(EXIT.usage, `The data cannot be kept in ${data.path}: ${message}.`);
+    const holder = data.read("url") ? `The server at ${data.read("url")}` : "Another server";
+    throw new CommandError(
+      EXIT.unavailable,
+      `${holder} is using ${data.path}. Stop it, or give this one its own --data.`,
+    );
+  }
+}
 
-async function createTenant(url: string, adminToken: string): Promise<string> {
-  const response = await fetch(`${url}/v1/tenants`, {
-    method: "POST",
-    headers: { authorization: `Bearer ${adminToken}` },
-    body: JSON.stringify({ name: "Local", asn: 64500 }),
-  });
-  if (!response.ok) throw new Error(`The first tenant could not be created: ${await response.text()}`);
-  return ((await response.json()) as { token: string }).token;
+function variablesOf(data: DataDirectory): Record<string, string> & { WIREBOOK_ADMIN_TOKEN: string } {
+  const kept = (name: "admin-token" | "encryption-keys"): string =>
+    data.read(name) ?? data.write(name, randomBytes(32).toString("hex"));
+  const given = Object.entries(process.env).filter(([name, value]) => name.startsWith("WIREBOOK_") && value);
+  const variables = {
+    WIREBOOK_LOCAL: "true",
+    WIREBOOK_DEMO: "true",
+    ...Object.fromEntries(given),
+    WIREBOOK_ADMIN_TOKEN: process.env.WIREBOOK_ADMIN_TOKEN || kept("admin-token"),
+    WIREBOOK_ENCRYPTION_KEYS: process.env.WIREBOOK_ENCRYPTION_KEYS || kept("encryption-keys"),
+  };
+  const [issue] = Settings.safeParse(variables).error?.issues ?? [];
+  if (issue) throw new CommandError(EXIT.usage, `${issue.path.join(".")} in the environment: ${issue.message}.`);
+  return variables;
+}
+
+/** With fewer shards than before, tenants would seem to be gone. */
+function shardsOf(data: DataDirectory, wanted: number | undefined): number {
+  const before = Number(data.read("shards") ?? 1);
+  if (wanted !== undefined && wanted < before)
+    throw new CommandError(EXIT.usage, `${data.path} holds ${before} shards, so --shards cannot be less.`);
+  return wanted ? Number(data.write("shards", String(wanted))) : before;
+}
+
+/** Makes a refusal with this status an undefined answer. */
+const unless =
+  (status: number) =>
+  (error: unknown): undefined => {
+    if (!(error instanceof WirebookError) || error.status !== status) throw error;
+  };
+
+/** The kept token if it still works; else a new one for its tenant; else a new tenant's. */
+async function readyToken(url: string, adminToken: string, data: DataDirectory): Promise<string> {
+  const [token, tenant] = [data.read("token"), data.read("tenant")];
+  const isStale = (error: unknown): boolean => !(error instanceof WirebookError) || error.status === 401;
+  if (token && !(await new Wirebook({ url, token }).request("GET", "/v1/tenant").then(() => false, isStale)))
+    return token;
+  const admin = new Wirebook({ url, token: adminToken });
+  const create = (path: string, body: object) => admin.request<{ id: string; token: string }>("POST", path, { body });
+  const renewed =
+    tenant && (await create(`/v1/tenants/${tenant}/tokens`, { name: "Local", role: "owner" }).catch(unless(404)));
+  if (renewed) return data.write("token", renewed.token);
+  const created = await create("/v1/tenants", { name: "Local", asn: 64500 });
+  data.write("tenant", created.id);
+  return data.write("token", created.token);
 }
 
 function welcome(url: string, data: string, token: string): string {
@@ -37,31 +104,39 @@ function welcome(url: string, data: string, token: string): string {
       "global-parameters-profile": [{ "profile-id": "main", "rd-auto": { auto: [null] } }],
     },
   };
+  const path = "/restconf/data/ietf-l2vpn-ntw:l2vpn-ntw/vpn-services/vpn-service=first";
+  const body = JSON.stringify({ "ietf-l2vpn-ntw:vpn-service": [service] });
   return `
-Wirebook is serving at ${url}, which is also its console.
-Data: ${data}
-Token of the tenant "Local": ${token}
+Wirebook is serving at ${url}
+
+  Console      ${url}/
+  Reference    ${url}/docs
+  Token        ${token}
+  Data         ${data}
+  Admin token  in ${process.env.WIREBOOK_ADMIN_TOKEN ? "WIREBOOK_ADMIN_TOKEN" : join(data, "admin-token")}
 
 Store a service:
 
-  curl -i ${url}/restconf/data/ietf-l2vpn-ntw:l2vpn-ntw/vpn-services -H 'Authorization: Bearer ${token}' -H 'Content-Type: application/yang-data+json' -d '${JSON.stringify({ "ietf-l2vpn-ntw:vpn-service": [service] })}'
+  curl -i -X PUT ${url}${path} -H 'Authorization: Bearer ${token}' -H 'Content-Type: application/yang-data+json' -d '${body}'
 `;
 }
 
-export async function serve(options: ServeOptions): Promise<void> {
+export async function serve({ port, json, ...options }: ServeOptions): Promise<void> {
+  // Exiting runs miniflare's hook that ends workerd. Every acknowledged write is on disk already.
+  onStop(() => process.exit(0));
+  tieWorkerdToThisProcess();
   // npm runs scripts in the package's directory, and a relative path means the one that the user typed it in.
-  const data = resolve(process.env.INIT_CWD ?? ".", options.data);
-  mkdirSync(data, { recursive: true });
-  const given = Object.entries(process.env).filter(([name, value]) => name.startsWith("WIREBOOK_") && value);
-  const adminToken = process.env.WIREBOOK_ADMIN_TOKEN || (await kept(data, "admin-token", newSecret));
-  const keys = process.env.WIREBOOK_ENCRYPTION_KEYS || (await kept(data, "encryption-keys", newSecret));
-  const variables = {
-    WIREBOOK_LOCAL: "true",
-    WIREBOOK_DEMO: "true",
-    ...Object.fromEntries(given),
-    WIREBOOK_ADMIN_TOKEN: adminToken,
-    WIREBOOK_ENCRYPTION_KEYS: keys,
-  };
-  const { url } = await startServer({ ...options, data, variables });
-  console.log(welcome(url, data, await kept(data, "token", () => createTenant(url, adminToken))));
+  const typedIn = (isRunByNpm && process.env.INIT_CWD) || ".";
+  const data = new DataDirectory(options.data ? resolve(typedIn, options.data) : DEFAULT_DATA);
+  lock(data);
+  const variables = variablesOf(data);
+  const shards = shardsOf(data, options.shards);
+  const { url } = await startServer({ port, data: data.path, variables, shards, onLog: log }).catch((error) => {
+    const isTaken = error.code === "ERR_ADDRESS_IN_USE";
+    const reason = isTaken ? `Port ${port} is already in use. Free it, or choose another with --port.` : error.message;
+    throw new CommandError(EXIT.unavailable, reason);
+  });
+  const token = await readyToken(url, variables.WIREBOOK_ADMIN_TOKEN, data);
+  data.write("url", url);
+  log(json ? JSON.stringify({ url, token, data: data.path }) : welcome(url, data.path, token));
 }

@@ -1,8 +1,9 @@
 // The Worker on workerd, with local D1 and a local queue.
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { convertV4MiniflareOptions, Miniflare } from "miniflare";
+import type { Miniflare } from "miniflare";
 
+/** This file is in cli/, and its bundle in dist/. */
 const root = join(import.meta.dirname, "..");
 
 export interface ServerOptions {
@@ -60,6 +61,8 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   } = options;
   const bindings = Array.from({ length: shards }, (_, shard) => (shard === 0 ? "DB" : `DB_${shard}`));
   mkdirSync(data, { recursive: true });
+  // In the bundled command, a static import would make every subcommand load it.
+  const { convertV4MiniflareOptions, Miniflare } = await import("miniflare");
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
       host: "127.0.0.1",
@@ -74,6 +77,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       name: "wirebook",
       modules: [{ type: "ESModule", path: "worker.js", contents: readFileSync(script, "utf8") }],
       compatibilityDate: "2026-12-01",
+      compatibilityFlags: ["queue_consumer_no_wait_for_wait_until"],
       bindings: variables,
       d1Databases: bindings,
       queueProducers: { DELIVERY: "wirebook-delivery" },

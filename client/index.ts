@@ -1,17 +1,23 @@
 // A small typed client of the public API, for Node, Workers and browsers.
-import type { Fault, List } from "../schema/contracts/common.ts";
+import { errorOf } from "./error.ts";
+import type {
+  Allocation,
+  Datastore,
+  Element,
+  Filter,
+  IntentKind,
+  Intents,
+  List,
+  Preview,
+  Report,
+  Summary,
+  Verdict,
+  Webhook,
+  WirebookEvent,
+} from "./types.ts";
 
-export class WirebookError extends Error {
-  readonly status: number;
-  /** From either door. A RESTCONF fault's path is an instance identifier. */
-  readonly faults: Fault[];
-
-  constructor(status: number, faults: Fault[]) {
-    super(faults[0]?.message ?? `The server answered ${status}.`);
-    this.status = status;
-    this.faults = faults;
-  }
-}
+export { WirebookError } from "./error.ts";
+export type * from "./types.ts";
 
 export type Query = Record<string, string | number | boolean | undefined>;
 
@@ -23,23 +29,24 @@ export interface RequestOptions {
   signal?: AbortSignal;
 }
 
-interface ErrorBody {
-  errors?: Fault[];
-  "ietf-restconf:errors"?: { error: Record<"error-tag" | "error-path" | "error-message", string>[] };
-}
+const DATA = "/restconf/data";
 
-async function errorOf(response: Response): Promise<WirebookError> {
-  const body = (await response.json().catch(() => ({}))) as ErrorBody;
-  const restconf = body["ietf-restconf:errors"]?.error.map((error) => ({
-    path: error["error-path"],
-    tag: error["error-tag"],
-    message: error["error-message"],
-  }));
-  return new WirebookError(response.status, restconf ?? body.errors ?? []);
+const LISTS: Record<keyof Intents, [parent: string, member: string]> = {
+  l2vpn: ["/ietf-l2vpn-ntw:l2vpn-ntw/vpn-services", "ietf-l2vpn-ntw:vpn-service"],
+  l3vpn: ["/ietf-l3vpn-ntw:l3vpn-ntw/vpn-services", "ietf-l3vpn-ntw:vpn-service"],
+  "ethernet-segment": ["/ietf-ethernet-segment:ethernet-segments", "ietf-ethernet-segment:ethernet-segment"],
+  "attachment-circuit": ["/ietf-ac-svc:attachment-circuits", "ietf-ac-svc:ac"],
+  bearer: ["/ietf-bearer-svc:bearers", "ietf-bearer-svc:bearer"],
+};
+
+/** An intent's path below /restconf/data. */
+export function pathOf(kind: keyof Intents, id: string): string {
+  const [parent, member] = LISTS[kind];
+  return `${parent}/${member.split(":")[1]}=${encodeURIComponent(id)}`;
 }
 
 export class Wirebook {
-  private readonly url: string;
+  readonly url: string;
   private readonly token: string | undefined;
 
   constructor({ url, token }: { url: string; token?: string }) {
@@ -56,7 +63,8 @@ export class Wirebook {
     const search = Object.entries(query).flatMap(([name, value]) =>
       value === undefined ? [] : [`${name}=${encodeURIComponent(value)}`],
     );
-    const response = await fetch(`${this.url}${path}${search.length > 0 ? `?${search.join("&")}` : ""}`, {
+    const separator = path.includes("?") ? "&" : "?";
+    const response = await fetch(this.url + path + (search.length > 0 ? separator + search.join("&") : ""), {
       method,
       signal,
       headers: {
@@ -88,5 +96,68 @@ export class Wirebook {
       yield* page.items;
       cursor = page.next ?? undefined;
     } while (cursor);
+  }
+
+  /** An intent, with its assigned values and its status. */
+  async get<Kind extends keyof Intents>(kind: Kind, id: string): Promise<Intents[Kind]> {
+    const body = await this.request<Record<string, Intents[Kind][]>>("GET", DATA + pathOf(kind, id));
+    return body[LISTS[kind][1]]?.[0] as Intents[Kind];
+  }
+
+  /** Creates or replaces an intent. */
+  async put<Kind extends keyof Intents>(kind: Kind, intent: Intents[Kind]): Promise<void> {
+    await this.replace(kind, intent, {});
+  }
+
+  /** What `put` would do. */
+  preview<Kind extends keyof Intents>(kind: Kind, intent: Intents[Kind]): Promise<Preview> {
+    return this.replace(kind, intent, { "dry-run": true });
+  }
+
+  delete(kind: keyof Intents, id: string): Promise<void> {
+    return this.request("DELETE", DATA + pathOf(kind, id));
+  }
+
+  /** Merges any number of intents in one commit. */
+  merge(document: Datastore): Promise<void> {
+    return this.request("PATCH", DATA, { body: { "ietf-restconf:data": document } });
+  }
+
+  /** Judges a document by itself, whatever is stored. */
+  validate(document: Datastore): Promise<Verdict> {
+    return this.request("POST", "/v1/validate", { body: document });
+  }
+
+  intents(
+    query?: { kind?: IntentKind } & Partial<Record<"q" | "element" | "customer" | "status", string>>,
+  ): AsyncGenerator<Summary> {
+    return this.list("/v1/intents", query);
+  }
+
+  /** One page of what a PE must carry. */
+  element(neId: string, cursor?: string): Promise<Element> {
+    return this.request("GET", `/v1/elements/${encodeURIComponent(neId)}`, { query: { cursor } });
+  }
+
+  /** The events that follow a sequence, up to the latest. */
+  events(after?: number): AsyncGenerator<WirebookEvent> {
+    return this.list("/v1/events", { after });
+  }
+
+  createWebhook(body: Filter & { url: string; after?: number }): Promise<Webhook & { secret: string }> {
+    return this.request("POST", "/v1/webhooks", { body });
+  }
+
+  report(body: Report): Promise<void> {
+    return this.request("POST", "/v1/reports", { body });
+  }
+
+  reserve(pool: string, body: { holder: string; value?: string; scope?: string; ttl?: number }): Promise<Allocation> {
+    return this.request("POST", `/v1/pools/${encodeURIComponent(pool)}/allocations`, { body });
+  }
+
+  private replace<Answer>(kind: keyof Intents, intent: Intents[keyof Intents], query: Query): Promise<Answer> {
+    const path = pathOf(kind, "vpn-id" in intent ? intent["vpn-id"] : intent.name);
+    return this.request("PUT", DATA + path, { query, body: { [LISTS[kind][1]]: [intent] } });
   }
 }

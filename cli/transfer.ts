@@ -1,0 +1,120 @@
+// `wirebook export` and `wirebook import`. The file is a JSON array of the API's pages, one on each line.
+import { createReadStream, createWriteStream, existsSync, rmSync, statSync } from "node:fs";
+import { rename } from "node:fs/promises";
+import { createInterface } from "node:readline";
+import { buffer } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import type { List } from "../client/index.ts";
+import type { TransferItem } from "../schema/contracts/transfer.ts";
+import { decodeText } from "../yang/engine/text.ts";
+import { type ConnectionOptions, connect } from "./connection.ts";
+import { readBytes } from "./files.ts";
+import { onStop } from "./lifetime.ts";
+import { CommandError, count, EXIT, endProgress, note, print, printJson, progress } from "./output.ts";
+
+type Page = List<TransferItem>;
+
+class Tally {
+  total = 0;
+  readonly types: Record<string, number> = { record: 0, pool: 0, allocation: 0, webhook: 0 };
+
+  add({ items }: Page): void {
+    for (const { type } of items) {
+      if (type === "tenant") continue;
+      this.types[type] = (this.types[type] ?? 0) + 1;
+      this.total++;
+    }
+  }
+
+  toString(): string {
+    return Object.entries(this.types)
+      .map(([type, number]) => count(number, type))
+      .join(", ");
+  }
+}
+
+/** The file gets its name only when it is whole. It holds key material, so only its owner may read it. */
+async function writeWhole(file: string, chunks: AsyncIterable<string>): Promise<void> {
+  if (existsSync(file) && !statSync(file).isFile()) return pipeline(chunks, createWriteStream(file));
+  const partial = `${file}.${process.pid}.partial`;
+  process.on("exit", () => rmSync(partial, { force: true }));
+  onStop(() => process.exit(130));
+  await pipeline(chunks, createWriteStream(partial, { mode: 0o600, flush: true }));
+  await rename(partial, file);
+}
+
+export async function exportTenant(file: string, options: ConnectionOptions): Promise<void> {
+  const client = connect(options);
+  const tally = new Tally();
+  async function* lines(): AsyncGenerator<string> {
+    let cursor: string | undefined;
+    do {
+      const page: Page = await client.request("GET", "/v1/export", { query: { cursor } });
+      yield `${cursor ? "" : "[\n"}${JSON.stringify(page)}${page.next ? ",\n" : "\n]\n"}`;
+      tally.add(page);
+      progress(`Exporting: ${count(tally.total, "item")}`);
+      cursor = page.next ?? undefined;
+    } while (cursor);
+  }
+  await (file === "-" ? pipeline(lines(), process.stdout, { end: false }) : writeWhole(file, lines()));
+  endProgress();
+  if (file === "-") note(`Exported ${tally}.`);
+  else if (options.json) printJson({ file, exported: tally.types });
+  else print(`Exported ${tally} to ${file}.`);
+}
+
+async function* pagesByLine(file: string): AsyncGenerator<unknown> {
+  // Decoding strictly, since a replaced byte would be a silent change.
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  const input = createReadStream(file).map((bytes) => decoder.decode(bytes, { stream: true }));
+  for await (const line of createInterface({ input, crlfDelay: Infinity }))
+    if (!/^[[\]]?$/.test(line)) yield JSON.parse(line.replace(/,$/, ""));
+}
+
+/** Reads the pages anew at each call: by line where the file is as it was written, so that it need not fit in memory. */
+async function openPages(file: string): Promise<() => AsyncIterable<unknown> | unknown[]> {
+  const isFile = file !== "-" && statSync(file).isFile();
+  if (isFile && /^\[\n\{"items"/.test(String(await buffer(createReadStream(file, { end: 20 })))))
+    return () => pagesByLine(file);
+  const bytes = await readBytes(file);
+  return () => [JSON.parse(decodeText(bytes, undefined, () => {}))].flat();
+}
+
+/** Counts the items, and refuses a file that is not one whole export before any of it is sent. */
+async function survey(file: string, pages: () => AsyncIterable<unknown> | unknown[]): Promise<Tally> {
+  const tally = new Tally();
+  let last: Page | undefined;
+  try {
+    for await (const page of pages() as AsyncIterable<Page>) {
+      if (!Array.isArray(page?.items) || (!last && page.items[0]?.type !== "tenant"))
+        throw new Error("it is no export. For a file of intents, use `wirebook apply`");
+      tally.add(page);
+      last = page;
+    }
+    if (last?.next !== null) throw new Error("its last page is missing");
+    return tally;
+  } catch (error) {
+    const { message } = error as Error;
+    const problem = error instanceof SyntaxError ? "it is cut short, or is not the JSON of an export" : message;
+    throw new CommandError(EXIT.refused, `Nothing was imported from ${file}: ${problem.replace(/\.$/, "")}.`);
+  }
+}
+
+export async function importTenant(file: string, options: ConnectionOptions): Promise<void> {
+  const client = connect(options);
+  const pages = await openPages(file);
+  const [whole, done] = [await survey(file, pages), new Tally()];
+  for await (const page of pages() as AsyncIterable<Page>) {
+    if (page.items.length === 0) continue;
+    await client.request("POST", "/v1/import", { body: { items: page.items } }).catch((error) => {
+      endProgress();
+      note(`Stopped after ${done.total} of ${count(whole.total, "item")}. Importing the file again is safe.`);
+      throw error;
+    });
+    done.add(page);
+    progress(`Importing: ${done.total} of ${count(whole.total, "item")}`);
+  }
+  endProgress();
+  if (options.json) printJson({ file, imported: done.types });
+  else print(`Imported ${done}.${done.types.webhook ? " The webhooks are paused until you resume them." : ""}`);
+}
