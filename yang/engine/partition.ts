@@ -10,7 +10,11 @@ export interface Parts {
   rest: Members;
 }
 
-export function partitionBy(choose: (node: SchemaNode) => boolean): (node: SchemaNode, members: Members) => Parts {
+/** `chooseForeign` picks, among the nodes that lead to a chosen one, those whose foreign members are chosen too. */
+export function partitionBy(
+  choose: (node: SchemaNode) => boolean,
+  chooseForeign: (parent: SchemaNode) => boolean = () => false,
+): (node: SchemaNode, members: Members) => Parts {
   const leadsToChosen: (node: SchemaNode) => boolean = memoize(
     (node: SchemaNode) => choose(node) || [...node.children.values()].some(leadsToChosen),
   );
@@ -20,10 +24,10 @@ export function partitionBy(choose: (node: SchemaNode) => boolean): (node: Schem
     let rest = members;
     for (const member in members) {
       const child = node.children.get(member);
-      if (!child || !leadsToChosen(child)) continue;
+      if (!(child ? leadsToChosen(child) : chooseForeign(node))) continue;
       const value = members[member] as Value;
       let left: Value | undefined;
-      if (choose(child)) chosen[member] = value;
+      if (!child || choose(child)) chosen[member] = value;
       else {
         const parts = (child.kind === "list" ? (value as Members[]) : [value as Members]).map((entry) =>
           partition(child, entry),
@@ -34,7 +38,8 @@ export function partitionBy(choose: (node: SchemaNode) => boolean): (node: Schem
         left = child.kind === "list" ? parts.map((part) => part.rest) : parts[0]?.rest;
       }
       if (rest === members) rest = { ...members };
-      setChild(rest, child, left);
+      if (child) setChild(rest, child, left);
+      else delete rest[member];
     }
     if (isEmpty(chosen)) return { chosen: undefined, rest };
     for (const { member } of node.keys) chosen[member] = members[member];

@@ -11,4 +11,8 @@ export const isSecret = memoize(
     node.type !== undefined && (node.nacm === "deny-all" || (node.name === "key" && within(node, "keying-material"))),
 );
 
-export const partitionSecrets = partitionBy(isSecret);
+/** What a vendor adds beside a key may well be one. */
+export const partitionSecrets = partitionBy(
+  isSecret,
+  (parent) => parent.nacm === "deny-all" || within(parent, "authentication"),
+);
