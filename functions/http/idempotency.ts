@@ -8,7 +8,8 @@ import { type AppContext, bodyOf } from "./context.ts";
 
 /** No request that is still alive has taken this long. */
 const ABANDONED_MS = 60_000;
-const WAITS_MS = [20, 50, 100, 200, 400, 800, 1500];
+/** A repeat waits about ten seconds for the first answer. */
+const WAITS_MS = [20, 50, 100, 200, 400, 800, 1500, 2000, 2000, 3000];
 const MAX_ANSWER_CHARACTERS = 400_000;
 
 interface Answer {
