@@ -12,7 +12,7 @@ import {
 } from "./data.ts";
 import { foreignModule, foreignValue } from "./foreign.ts";
 import { invalidValue, unknownNode } from "./hints.ts";
-import { formatStep, type OnRepair } from "./path.ts";
+import { encodeKey, formatStep, type OnRepair } from "./path.ts";
 import { RawText, rawText } from "./raw.ts";
 import { meansFullAuto, repairName, repairValue } from "./repairs.ts";
 import type { Case, SchemaNode } from "./schema.ts";
@@ -28,6 +28,12 @@ export interface DecodeOptions {
 }
 
 export const MAX_FAULTS = 100;
+export const MAX_REPAIRS = 1000;
+/** Of a key as a URL writes it. An entry with a longer one could not be addressed. */
+const MAX_KEY_LENGTH = 4096;
+
+const isTooLong = (key: string): boolean =>
+  key.length > MAX_KEY_LENGTH || (key.length * 9 > MAX_KEY_LENGTH && encodeKey(key).length > MAX_KEY_LENGTH);
 
 const isNothing = (raw: unknown): boolean => raw === null || (Array.isArray(raw) && raw.length === 0);
 
@@ -36,6 +42,7 @@ export class Decoder {
   /** The names of leaves that were left out, so that validation does not blame their absence as well. */
   readonly unreadable = new Set<string>();
   private readonly options: DecodeOptions;
+  private repairs = 0;
   // The way down to the current node. A path is formatted only when there is something to report.
   private base = "";
   private readonly nodes: SchemaNode[] = [];
@@ -62,7 +69,10 @@ export class Decoder {
       const entry = this.raws[level];
       const keys = node.keys.map((key) => {
         const raw = isMembers(entry) ? (entry[key.member] ?? entry[key.qualifiedName]) : undefined;
-        return parseValue(key, raw) ?? repairValue(key, raw) ?? rawText(raw)?.slice(0, 200);
+        const text = rawText(raw);
+        return (
+          (isTooLong(text ?? "") ? undefined : (parseValue(key, raw) ?? repairValue(key, raw))) ?? text?.slice(0, 200)
+        );
       });
       return formatStep({ node, keys: keys.length > 0 && !keys.includes(undefined) ? (keys as Scalar[]) : undefined });
     });
@@ -74,10 +84,14 @@ export class Decoder {
     return undefined;
   }
 
+  private note(message: string, leaf?: SchemaNode): void {
+    if (this.repairs++ < MAX_REPAIRS) this.options.onRepair?.(this.path(leaf), message);
+  }
+
   /** Reports a repair, or under strict handling a fault. Tells whether to go on with the repaired reading. */
-  private repair(done: string, instead: string, leaf?: SchemaNode, tag: ErrorTag = "invalid-value"): boolean {
-    if (this.options.onRepair) this.options.onRepair(this.path(leaf), done);
-    else this.fault(tag, () => instead, leaf);
+  private repair(done: string, instead: string, leaf: SchemaNode): boolean {
+    if (this.options.onRepair) this.note(done, leaf);
+    else this.fault("invalid-value", () => instead, leaf);
     return this.options.onRepair !== undefined;
   }
 
@@ -125,7 +139,7 @@ export class Decoder {
     const { onRepair, keepForeign } = this.options;
     const meant = onRepair && repairName(parent.children.values(), name);
     if (meant) {
-      onRepair(this.path(meant), `Read the member ${quote(name)} as ${quote(meant.member)}.`);
+      this.note(`Read the member ${quote(name)} as ${quote(meant.member)}.`, meant);
       return meant;
     }
     const module = foreignModule(parent.schema, name);
@@ -152,6 +166,7 @@ export class Decoder {
     if (node.kind === "container") return this.container(node, raw, siblings);
     if (isNothing(raw)) {
       if (raw === null || node.kind === "leaf") this.absent(node, raw);
+      else this.note(`Read ${node.name}: [] as absent.`, node);
       return undefined;
     }
     if (node.kind === "leaf") return this.scalar(node, raw);
@@ -180,10 +195,12 @@ export class Decoder {
       this.raws.pop();
     }
     if (!members || node.presence || !isEmpty(members)) return members;
-    const { onRepair } = this.options;
-    if (!onRepair || !meansFullAuto(node, raw, siblings)) return undefined;
-    onRepair(this.path(node), `Read ${node.name} with no mode as full-auto.`);
-    return { auto: [null] };
+    if (this.options.onRepair && meansFullAuto(node, raw, siblings)) {
+      this.note(`Read ${node.name} with no mode as full-auto.`, node);
+      return { auto: [null] };
+    }
+    if (isMembers(raw) && isEmpty(raw)) this.note(`Read ${node.name}: {} as absent.`, node);
+    return undefined;
   }
 
   private entries(node: SchemaNode, raws: unknown[]): Value | undefined {
@@ -206,17 +223,25 @@ export class Decoder {
     this.raws.push(raw);
     let entry = this.interior(node, raw);
     for (const key of node.keys) {
-      if (!entry || entry[key.member] !== undefined) continue;
-      const path = this.path(key);
-      if (!this.faults.some((fault) => fault.path === path)) {
+      const value = entry?.[key.member];
+      if (!entry || (value !== undefined && !isTooLong(String(value)))) continue;
+      if (value !== undefined) {
+        const message = `${key.name} is longer than the limit of ${MAX_KEY_LENGTH} characters for a percent-encoded key. Shorten it.`;
+        this.fault("too-big", () => message, key);
+      } else if (!this.isBlamed(key))
         this.fault("missing-element", () => `An entry of ${node.name} needs its key ${key.name}.`, key);
-      }
       this.unreadable.add(key.name);
       entry = undefined;
     }
     this.nodes.pop();
     this.raws.pop();
     return entry;
+  }
+
+  private isBlamed(leaf: SchemaNode): boolean {
+    if (this.faults.length >= MAX_FAULTS) return true;
+    const path = this.path(leaf);
+    return this.faults.some((fault) => fault.path === path);
   }
 
   private scalar(leaf: SchemaNode, raw: unknown): Scalar | undefined {
@@ -235,9 +260,9 @@ export class Decoder {
     }
     const written = typeof raw === "string" ? quote(raw) : rawText(raw)?.slice(0, 80);
     const shown = typeof value === "string" ? quote(value) : JSON.stringify(value);
-    onRepair?.(
-      this.path(leaf),
+    this.note(
       isSecret(leaf) ? `Read ${leaf.name} in its canonical form.` : `Read ${leaf.name}: ${written} as ${shown}.`,
+      leaf,
     );
     return value;
   }

@@ -1,6 +1,7 @@
 // The `fields` query parameter (RFC 8040, 4.8.3).
 import { FaultError, MAX_DEPTH } from "./data.ts";
-import { type OnRepair, parsePath } from "./path.ts";
+import { unknownNode } from "./hints.ts";
+import { childNamed, type OnRepair } from "./path.ts";
 import type { SchemaNode } from "./schema.ts";
 
 /** The chosen children of a node. "all" takes a child with everything below it. */
@@ -16,10 +17,12 @@ export function parseFields(target: SchemaNode, text: string, onRepair?: OnRepai
   };
 
   function field(parent: SchemaNode, into: Fields, depth: number): void {
-    const name = tokens[at];
-    if (name === undefined || /[/;()=]/.test(name) || depth > MAX_DEPTH) fail("a node's name");
+    const name = tokens[at] ?? "";
+    if (!/^[^/;()=]+$/.test(name) || depth > MAX_DEPTH) fail("a node's name");
     at++;
-    const node = parsePath(parent, `/${name}`, onRepair)[0]?.node ?? parent;
+    const node = childNamed(parent, name, onRepair && ((message) => onRepair("", message)));
+    if (!node)
+      throw new FaultError({ path: "", tag: "invalid-value", message: `In fields: ${unknownNode(parent, name)}` });
     const known = into.get(node);
     const below: Fields = known instanceof Map ? known : new Map();
     if (accept("/")) field(node, below, depth + 1);

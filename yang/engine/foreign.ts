@@ -23,6 +23,16 @@ export function foreignValue(raw: unknown): Value {
   return Object.fromEntries(Object.entries(raw).map(([name, value]) => [name, foreignValue(value)]));
 }
 
+/** Objects merge. An array is replaced, since nothing says what its keys are. */
+export function mergeForeign(base: Value | undefined, addition: Value): Value {
+  if (!isMembers(base) || !isMembers(addition)) return addition;
+  const merged = Object.entries(addition).map(([name, value]) => [
+    name,
+    mergeForeign(Object.hasOwn(base, name) ? base[name] : undefined, value as Value),
+  ]);
+  return { ...base, ...Object.fromEntries(merged) };
+}
+
 /** Before the module name, the XML namespace of a foreign member that came as JSON. */
 export const FOREIGN_NAMESPACE = "urn:wirebook:foreign:";
 

@@ -113,6 +113,10 @@ export function invalidValue(leaf: SchemaNode, raw: unknown): string {
   if (text !== undefined && ILLEGAL_CHARACTER.test(text))
     return `${opening} Remove its control characters and broken Unicode.`;
   const type = leaf.type as LeafType;
+  const prefix = /^\s*([\w.-]+):/.exec(text ?? "")?.[1];
+  const bound = prefix && !secret && raw instanceof RawText && raw.moduleOf?.(prefix);
+  if (bound && enumerated(type, leaf).length > 0)
+    return `${opening} Its prefix stands for ${quote(bound)}. Expected ${expectation(type, leaf)}.`;
   return `${opening}${suggestion(text, enumerated(type, leaf))} Expected ${expectation(type, leaf)}.`;
 }
 

@@ -1,6 +1,6 @@
 // One document on its way in: bytes to raw values, in JSON or XML, with each repair noted.
 import { isMembers, type Members } from "./data.ts";
-import { type DecodeOptions, Decoder } from "./decode.ts";
+import { type DecodeOptions, Decoder, MAX_REPAIRS } from "./decode.ts";
 import { parseJson } from "./json-text.ts";
 import type { OnRepair } from "./path.ts";
 import type { SchemaNode } from "./schema.ts";
@@ -19,7 +19,6 @@ export interface Repair {
   message: string;
 }
 
-const MAX_REPAIRS = 1000;
 const WRAPPER = "ietf-restconf:data";
 
 export class Input {

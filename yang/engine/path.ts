@@ -50,6 +50,19 @@ export const isWholeList = (step: Step | undefined): boolean =>
 export const isWithin = (path: string, ancestor: string): boolean =>
   path.startsWith(ancestor) && (path.length === ancestor.length || path[ancestor.length] === "/");
 
+/** The child that a name in a URL means. */
+export function childNamed(
+  parent: SchemaNode,
+  name: string,
+  onRepair?: (message: string) => void,
+): SchemaNode | undefined {
+  const exact = parent.children.get(name);
+  if (exact || !onRepair) return exact;
+  const meant = repairName(parent.children.values(), name);
+  if (meant) onRepair(`Read ${quote(name)} in the URL as ${quote(meant.member)}.`);
+  return meant;
+}
+
 /** `text` is still percent-encoded, and relative to `from`. */
 export function parsePath(from: SchemaNode, text: string, onRepair?: OnRepair): Path {
   const path: Path = [];
@@ -64,22 +77,13 @@ export function parsePath(from: SchemaNode, text: string, onRepair?: OnRepair): 
     }
   };
 
-  function childNamed(parent: SchemaNode, name: string): SchemaNode {
-    const exact = parent.children.get(name);
-    if (exact) return exact;
-    const meant = onRepair && repairName(parent.children.values(), name);
-    if (!meant) return fail(unknownNode(parent, name), "unknown-element");
-    onRepair(formatPath(path), `Read ${quote(name)} in the path as ${quote(meant.member)}.`);
-    return meant;
-  }
-
   function keyValue(key: SchemaNode, part: string): Scalar {
     const raw = new RawText(decode(part));
     const exact = parseValue(key, raw);
     if (exact !== undefined) return exact;
     const meant = onRepair && repairValue(key, raw);
     if (meant === undefined) return fail(invalidValue(key, raw));
-    onRepair?.(formatPath(path), `Read ${quote(raw.text)} in the path as ${JSON.stringify(meant)}.`);
+    onRepair?.(formatPath(path), `Read ${quote(raw.text)} in the URL as ${JSON.stringify(meant)}.`);
     return meant;
   }
 
@@ -89,7 +93,10 @@ export function parsePath(from: SchemaNode, text: string, onRepair?: OnRepair): 
     if (previous && isWholeList(previous))
       fail(`Name one entry of ${previous.node.name}, as ${previous.node.name}=KEY, to go below it.`);
     const equals = segment.indexOf("=");
-    const node = childNamed(previous?.node ?? from, decode(equals < 0 ? segment : segment.slice(0, equals)));
+    const [parent, name] = [previous?.node ?? from, decode(equals < 0 ? segment : segment.slice(0, equals))];
+    const node =
+      childNamed(parent, name, onRepair && ((message) => onRepair(formatPath(path), message))) ??
+      fail(unknownNode(parent, name), "unknown-element");
     if (equals < 0) {
       path.push({ node });
       continue;
@@ -113,6 +120,9 @@ function literal(text: string): string {
   return text.includes('"') ? `concat('${text.replaceAll("'", `',"'",'`)}')` : `"${text}"`;
 }
 
+/** A fault's path may have been cut short in the middle of a character. */
+const decodeShortened = (key: string): string => new URLSearchParams(`key=${key}`).get("key") ?? "";
+
 /** A fault's path as an instance identifier. Its keys need not be valid. `nameOf` lets XML put in its prefixes. */
 export function instanceIdentifier(
   root: SchemaNode,
@@ -126,7 +136,7 @@ export function instanceIdentifier(
     node = node.children.get(member);
     if (!node) break;
     const names: string[] = node.kind === "leaf-list" ? ["."] : node.keys.map(nameOf);
-    const predicates = keys?.split(",").map((key, index) => `[${names[index]}=${literal(decodeURIComponent(key))}]`);
+    const predicates = keys?.split(",").map((key, index) => `[${names[index]}=${literal(decodeShortened(key))}]`);
     result += `/${nameOf(node)}${predicates?.join("") ?? ""}`;
   }
   return result || "/";

@@ -24,7 +24,10 @@ export class RawNumber {
 /** Text from XML, a URL or a default, where nothing tells a number from a string. */
 export class RawText {
   readonly text: string;
-  /** The module that a prefix stands for, "" being no prefix. Absent where prefixes are module names. */
+  /**
+   * The module that a prefix stands for, "" being no prefix: `{namespace}` if that is no module's, and undefined if the
+   * prefix is not declared. Absent where prefixes are module names.
+   */
   readonly moduleOf: ((prefix: string) => string | undefined) | undefined;
 
   constructor(text: string, moduleOf?: (prefix: string) => string | undefined) {

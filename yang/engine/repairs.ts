@@ -1,7 +1,7 @@
 // Input as people send it: what has exactly one meaning, although RFC 7951 does not allow it.
 import { isMembers, type Scalar } from "./data.ts";
 import { RawNumber, RawText, rawText } from "./raw.ts";
-import type { LeafType, SchemaNode } from "./schema.ts";
+import { type LeafType, memoize, type SchemaNode } from "./schema.ts";
 import { baseTypes, parserOf } from "./values.ts";
 
 /** An RD or RT with the type that its numbers need (RFC 4364, 4.2). */
@@ -35,13 +35,26 @@ const names = (prefix: string, module: string, at: SchemaNode): boolean =>
 
 const only = <T>(items: T[]): T | undefined => (items.length === 1 ? items[0] : undefined);
 
-function repairIdentity(text: string, bases: string[], leaf: SchemaNode): string | undefined {
+/** For each leaf, the identities that it takes, by their bare names. */
+const identitiesByName = memoize((leaf: SchemaNode) =>
+  Map.groupBy(
+    new Set(
+      baseTypes(leaf.type as LeafType).flatMap((type) =>
+        type.base === "identityref" ? leaf.schema.identitiesOf(type.bases) : [],
+      ),
+    ),
+    (identity) => identity.slice(identity.indexOf(":") + 1),
+  ),
+);
+
+function repairIdentity(raw: unknown, text: string, leaf: SchemaNode): string | undefined {
   const colon = text.indexOf(":");
-  const fitting = leaf.schema.identitiesOf(bases).filter((identity) => {
-    const [module = "", name] = identity.split(":");
-    return name === text.slice(colon + 1) && (colon < 0 || names(text.slice(0, colon), module, leaf));
-  });
-  return only(fitting);
+  const namesakes = identitiesByName(leaf).get(text.slice(colon + 1)) ?? [];
+  if (colon < 0) return only(namesakes);
+  const prefix = text.slice(0, colon);
+  // A prefix that XML declares means its namespace, whatever it looks like.
+  if (raw instanceof RawText && raw.moduleOf?.(prefix)) return undefined;
+  return only(namesakes.filter((identity) => names(prefix, identity.slice(0, identity.indexOf(":")), leaf)));
 }
 
 function repairAs(type: LeafType, raw: unknown, written: string, leaf: SchemaNode): Scalar | undefined {
@@ -49,7 +62,7 @@ function repairAs(type: LeafType, raw: unknown, written: string, leaf: SchemaNod
   // A plain string keeps its spaces and digits as they were written; in every other type they mean nothing.
   if (type.base === "string" && !type.patterns) return parserOf(type)(written, leaf);
   const text = raw instanceof RawNumber && type.base !== "string" ? raw.decimal : written.trim();
-  if (type.base === "identityref") return repairIdentity(text, type.bases, leaf);
+  if (type.base === "identityref") return repairIdentity(raw, text, leaf);
   const respell = type.typedefs?.map((name) => RESPELLINGS[name]).find(Boolean);
   const spelled = type.base === "boolean" ? text.toLowerCase() : text.length < 100 && respell ? respell(text) : text;
   return parserOf(type)(new RawText(spelled), leaf);

@@ -38,7 +38,13 @@ function unfold(text: string): string | undefined {
 
 export function decodeText(bytes: Uint8Array, charset: string | undefined, onRepair?: OnRepair): string {
   const marked = markedEncoding(bytes);
-  const encoding = (marked ?? charset ?? declaredInXml(bytes) ?? "utf-8").toLowerCase();
+  const declared = (charset ?? declaredInXml(bytes) ?? "utf-8").toLowerCase();
+  // TextDecoder takes ASCII for Windows-1252, which would give a meaning to bytes that have none.
+  const isAscii = declared.endsWith("ascii");
+  if (isAscii && !marked && bytes.some((byte) => byte > 0x7f))
+    throw malformed("The body is declared as ASCII but holds other bytes. Send UTF-8, or name its real charset.");
+  // UTF-16 shows in the first bytes. Some XML writers declare it and then save UTF-8.
+  const encoding = marked ?? (isAscii || declared.startsWith("utf-16") ? "utf-8" : declared);
   let decoder: TextDecoder;
   try {
     decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: false });
@@ -52,10 +58,6 @@ export function decodeText(bytes: Uint8Array, charset: string | undefined, onRep
     const lossy = new TextDecoder(encoding).decode(bytes);
     const place = lineAndColumn(lossy, Math.max(0, lossy.indexOf("\ufffd")));
     throw malformed(`The bytes at ${place} are not ${encoding}. Send UTF-8, or name the charset in Content-Type.`);
-  }
-  // TextDecoder treats ASCII as Windows-1252, which would give a meaning to bytes that have none.
-  if (encoding.endsWith("ascii") && bytes.some((byte) => byte > 0x7f)) {
-    throw malformed("The body is declared as ASCII but holds other bytes. Send UTF-8, or name its real charset.");
   }
   if (marked || decoder.encoding !== "utf-8") {
     const what = marked === "utf-8" ? "UTF-8 with a byte-order mark" : encoding;

@@ -1,5 +1,6 @@
 // Reading and rewriting one place in a tree. A rewrite copies the way down to it and shares the rest.
 import { entryId, isEmpty, isMembers, type Members, textOf, type Value } from "./data.ts";
+import { mergeForeign } from "./foreign.ts";
 import type { Path, Step } from "./path.ts";
 import type { SchemaNode } from "./schema.ts";
 
@@ -56,7 +57,7 @@ export function mergeMembers(node: SchemaNode, base: Members, addition: Members)
     const child = node.children.get(member);
     const value = addition[member] as Value;
     if (child) setChild(result, child, mergeChild(child, result[member], value));
-    else result[member] = value;
+    else result[member] = mergeForeign(result[member], value);
   }
   return result;
 }

@@ -35,6 +35,12 @@ export function instanceAt(root: SchemaNode, tree: Members, path: Path): Instanc
   return instance;
 }
 
+/** False within an unset container whose `when` is false or whose case is not chosen: no default applies there. */
+export function isInEffect({ node, parent }: Instance): boolean {
+  if (!parent || (parent.value as Members)[node.member] !== undefined) return true;
+  return impliedValues(parent, node).length > 0 && isInEffect(parent);
+}
+
 const equalsDefault = (node: SchemaNode, value: Value): boolean =>
   node.facts.defaults !== undefined &&
   JSON.stringify(node.kind === "leaf" ? [value] : value) === JSON.stringify(defaultsOf(node));

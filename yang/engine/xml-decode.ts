@@ -1,12 +1,15 @@
 // XML elements in the shape of raw JSON, so that one decoder reads both.
-import { isMultiple, quote } from "./data.ts";
-import { FOREIGN_NAMESPACE, NAMESPACE_ANNOTATION } from "./foreign.ts";
+import { FaultError, isMultiple, quote } from "./data.ts";
+import { FOREIGN_NAMESPACE, foreignModule, NAMESPACE_ANNOTATION } from "./foreign.ts";
 import type { OnRepair } from "./path.ts";
 import { RawText } from "./raw.ts";
 import { repairName } from "./repairs.ts";
 import { memoize, type Schema, type SchemaNode } from "./schema.ts";
 import { malformed } from "./text.ts";
-import type { XmlElement } from "./xml-text.ts";
+import { RESTCONF_NAMESPACE, type XmlElement, YANG_PATCH_NAMESPACE } from "./xml-text.ts";
+
+/** The namespaces that data has when it names none of its own. */
+const ENVELOPES = ["", RESTCONF_NAMESPACE, YANG_PATCH_NAMESPACE];
 
 const modulesByNamespace = memoize(
   (schema: Schema) => new Map(schema.table.modules.map(({ namespace, name }) => [namespace, name])),
@@ -21,34 +24,55 @@ function foreignModuleName(namespace: string): string {
   return segment ?? "unknown";
 }
 
-function gather(entries: [name: string, value: unknown, multiple: boolean][]): Record<string, unknown> {
-  const groups = Map.groupBy(entries, ([name]) => name);
+/** Entries of one name make an array: "always", only if "repeated", or never, the first standing "once" for all. */
+type Entry = [name: string, value: unknown, array: "always" | "repeated" | "once"];
+
+function gather(entries: Entry[]): Record<string, unknown> {
   return Object.fromEntries(
-    [...groups].map(([name, group]) => [
-      name,
-      group.length > 1 || group[0]?.[2] ? group.map(([, value]) => value) : group[0]?.[1],
-    ]),
+    [...Map.groupBy(entries, ([name]) => name)].map(([name, group]) => {
+      const [, first, array] = group[0] as Entry;
+      const isArray = array === "always" || (array === "repeated" && group.length > 1);
+      return [name, isArray ? group.map(([, value]) => value) : first];
+    }),
   );
 }
 
-function foreign(element: XmlElement): unknown {
-  return element.children.length === 0
-    ? element.text
-    : gather(element.children.map((child) => [child.name, foreign(child), false]));
+/** A member that no schema describes. Its name is qualified, as in JSON, where its namespace is not `inherited`. */
+function foreignEntries(schema: Schema, element: XmlElement, inherited: string): Entry[] {
+  const { name, namespace, children, text } = element;
+  const value =
+    children.length === 0 ? text : gather(children.flatMap((child) => foreignEntries(schema, child, namespace)));
+  if (namespace === inherited || namespace === "") return [[name, value, "repeated"]];
+  const member = qualifiedNameOf(schema, element);
+  const needsNote = !modulesByNamespace(schema).has(namespace) && !namespace.startsWith(FOREIGN_NAMESPACE);
+  const note: Entry[] = needsNote ? [[`@${member}`, { [NAMESPACE_ANNOTATION]: namespace }, "once"]] : [];
+  return [[member, value, "repeated"], ...note];
 }
 
-/** The candidate that an element stands for. One with no namespace or the wrong one is a repair. */
+/** An element's name as JSON would write it. */
+export function qualifiedNameOf(schema: Schema, { name, namespace }: XmlElement): string {
+  if (namespace === "") return name;
+  const known = modulesByNamespace(schema).get(namespace);
+  const standIn = foreignModuleName(namespace);
+  if (known || foreignModule(schema, `${standIn}:name`)) return `${known ?? standIn}:${name}`;
+  const meant = schema.table.modules.find((module) => module.name === standIn || module.prefix === standIn);
+  const message = `The namespace ${quote(namespace)} of ${quote(name)} is not served here. Did you mean ${meant?.namespace}?`;
+  throw new FaultError({ path: "", tag: "unknown-namespace", message });
+}
+
+/** The candidate that an element stands for. One that has no namespace, or only inherits one, is a repair. */
 export function nodeOfElement(
   candidates: SchemaNode[],
-  element: XmlElement,
+  { name, namespace }: XmlElement,
   onRepair?: OnRepair,
 ): SchemaNode | undefined {
-  const module = candidates[0] && modulesByNamespace(candidates[0].schema).get(element.namespace);
-  const exact = candidates.find((node) => node.name === element.name && node.module === module);
-  if (exact || !onRepair || !(module || element.namespace === "" || element.namespace.endsWith(":ietf-restconf")))
-    return exact;
-  const meant = repairName(candidates, element.name);
-  if (meant) onRepair(meant.schemaPath, `Read the element ${quote(element.name)} as ${meant.qualifiedName}.`);
+  const [first] = candidates;
+  const module = first && modulesByNamespace(first.schema).get(namespace);
+  const exact = candidates.find((node) => node.name === name && node.module === module);
+  const isUnstated = module ? module === first?.parent?.module : ENVELOPES.includes(namespace);
+  if (exact || !onRepair || !isUnstated) return exact;
+  const meant = repairName(candidates, name);
+  if (meant) onRepair(meant.schemaPath, `Read the element ${quote(name)} as ${meant.qualifiedName}.`);
   return meant;
 }
 
@@ -57,32 +81,27 @@ const childrenOf = memoize((node: SchemaNode) => [...node.children.values()]);
 /** The raw value of one element: for a list or leaf-list, one entry. */
 export function rawOfElement(node: SchemaNode, element: XmlElement, onRepair?: OnRepair): unknown {
   if (element.children.length > 0) return rawMembers(node, element.children, onRepair);
-  const modules = modulesByNamespace(node.schema);
-  return new RawText(element.text, (prefix) => modules.get(element.scope.get(prefix) ?? ""));
+  if (element.isNil) return null;
+  return new RawText(element.text, (prefix) => {
+    const namespace = element.scope.get(prefix);
+    return namespace && (modulesByNamespace(node.schema).get(namespace) ?? `{${namespace}}`);
+  });
 }
 
 export function rawMembers(parent: SchemaNode, elements: XmlElement[], onRepair?: OnRepair): Record<string, unknown> {
-  const entries: [string, unknown, boolean][] = [];
-  const single = new Set<unknown>();
-  for (const element of elements) {
-    const { name, namespace } = element;
-    const node = nodeOfElement(childrenOf(parent), element, onRepair);
-    if (node) {
-      if (!isMultiple(node) && single.has(node))
-        throw malformed(`The element ${quote(name)} is a duplicate in ${parent.name || "the document"}. Keep one.`);
-      single.add(node);
-      entries.push([node.member, rawOfElement(node, element, onRepair), isMultiple(node)]);
-      continue;
-    }
-    const known = modulesByNamespace(parent.schema).get(namespace);
-    if (!known && namespace === "" && !onRepair)
-      throw malformed(`The element ${quote(name)} has no namespace. Give it its module's.`);
-    const member = namespace === "" ? name : `${known ?? foreignModuleName(namespace)}:${name}`;
-    entries.push([member, foreign(element), false]);
-    if (!known && namespace !== "" && !namespace.startsWith(FOREIGN_NAMESPACE) && !single.has(member)) {
-      single.add(member);
-      entries.push([`@${member}`, { [NAMESPACE_ANNOTATION]: namespace }, false]);
-    }
-  }
-  return gather(entries);
+  const seen = new Set<SchemaNode>();
+  return gather(
+    elements.flatMap((element): Entry[] => {
+      const node = nodeOfElement(childrenOf(parent), element, onRepair);
+      if (!node && element.namespace === "" && !onRepair)
+        throw malformed(`The element ${quote(element.name)} has no namespace. Give it its module's.`);
+      if (!node) return foreignEntries(parent.schema, element, "");
+      if (!isMultiple(node) && seen.has(node))
+        throw malformed(
+          `The element ${quote(node.name)} is a duplicate in ${parent.name || "the document"}. Keep one.`,
+        );
+      seen.add(node);
+      return [[node.member, rawOfElement(node, element, onRepair), isMultiple(node) ? "always" : "once"]];
+    }),
+  );
 }

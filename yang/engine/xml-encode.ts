@@ -1,7 +1,7 @@
 // Canonical data as XML (RFC 7950, section 7).
 import { isMembers, isMultiple, type Members, type Scalar, textOf, type Value } from "./data.ts";
 import { FOREIGN_NAMESPACE, NAMESPACE_ANNOTATION } from "./foreign.ts";
-import type { SchemaNode } from "./schema.ts";
+import type { Schema, SchemaNode } from "./schema.ts";
 import { ILLEGAL_CHARACTER, isIdentity } from "./values.ts";
 import { DEFAULT_TAG_NAMESPACE } from "./xml-text.ts";
 
@@ -18,20 +18,29 @@ const namespaceOf = (node: SchemaNode, module: string): string => node.schema.mo
 export const startTag = (node: SchemaNode, inside: string): string =>
   `<${node.name}${node.module === inside ? "" : ` xmlns="${namespaceOf(node, node.module)}"`}`;
 
-/** JSON that no schema describes, as elements. */
-export function plainXml(member: string, value: unknown, namespace?: string): string {
+/** JSON that no schema describes, as elements. `schema` gives qualified members within it their namespaces. */
+export function plainXml(member: string, value: unknown, namespace?: string, schema?: Schema): string {
   if (member.startsWith("@") || value === undefined) return "";
-  if (Array.isArray(value)) return value.map((item) => plainXml(member, item, namespace)).join("");
+  if (Array.isArray(value)) return value.map((item) => plainXml(member, item, namespace, schema)).join("");
   const name = member
     .slice(member.indexOf(":") + 1)
     .replace(/[^\w.-]/g, "_")
     .replace(/^(?![A-Za-z_])/, "_");
   const content = isMembers(value)
-    ? Object.entries(value)
-        .map(([child, inner]) => plainXml(child, inner))
+    ? Object.keys(value)
+        .map((child) => (schema ? foreignXml(schema, value, child) : plainXml(child, value[child])))
         .join("")
     : escapeXml(String(value ?? ""));
   return `<${name}${namespace ? ` xmlns="${escapeXml(namespace)}"` : ""}>${content}</${name}>`;
+}
+
+function foreignXml(schema: Schema, members: Members, member: string): string {
+  const module = member.slice(0, Math.max(0, member.indexOf(":")));
+  const annotation = members[`@${member}`];
+  const noted = isMembers(annotation) && annotation[NAMESPACE_ANNOTATION];
+  const namespace =
+    typeof noted === "string" ? noted : module && (schema.modules.get(module)?.namespace ?? FOREIGN_NAMESPACE + module);
+  return plainXml(member, members[member], namespace, schema);
 }
 
 function leafXml(node: SchemaNode, value: Scalar, inside: string, isDefault: boolean): string {
@@ -62,17 +71,11 @@ export function membersXml(node: SchemaNode, members: Members): string {
   // Keys come first, in the order of the key statement (RFC 7950, 7.8.5).
   for (const member of new Set([...node.keys.map((key) => key.member), ...Object.keys(members)])) {
     const child = node.children.get(member);
-    const [value, annotation] = [members[member], members[`@${member}`]];
+    const value = members[member];
     if (value === undefined) continue;
-    if (child) xml += childXml(child, value, node.module, annotation !== undefined);
-    else {
-      const namespace = isMembers(annotation) && annotation[NAMESPACE_ANNOTATION];
-      xml += plainXml(
-        member,
-        value,
-        typeof namespace === "string" ? namespace : FOREIGN_NAMESPACE + member.split(":")[0],
-      );
-    }
+    xml += child
+      ? childXml(child, value, node.module, members[`@${member}`] !== undefined)
+      : foreignXml(node.schema, members, member);
   }
   return xml;
 }

@@ -5,6 +5,7 @@ import { MAX_VALUES, tooDeep, tooMany } from "./json-text.ts";
 import { malformed } from "./text.ts";
 
 export const RESTCONF_NAMESPACE = "urn:ietf:params:xml:ns:yang:ietf-restconf";
+export const YANG_PATCH_NAMESPACE = "urn:ietf:params:xml:ns:yang:ietf-yang-patch";
 export const DEFAULT_TAG_NAMESPACE = "urn:ietf:params:xml:ns:netconf:default:1.0";
 
 export class XmlElement {
@@ -12,6 +13,8 @@ export class XmlElement {
   readonly namespace: string;
   readonly children: XmlElement[] = [];
   text = "";
+  /** Marked xsi:nil, which is how exports write null in XML. */
+  isNil = false;
   /** The namespace of each prefix in scope. Elements that declare none share their parent's. */
   readonly scope: ReadonlyMap<string, string>;
 
@@ -48,7 +51,8 @@ export function parseXml(text: string): XmlElement[] {
   parser.on("cdata", addText);
   parser.on("opentag", (tag) => {
     const parent = open.at(-1) ?? document;
-    for (const { name, uri } of Object.values(tag.attributes)) {
+    const attributes = Object.values(tag.attributes);
+    for (const { name, uri } of attributes) {
       // Passing over operation="delete" would do the opposite of what was asked.
       const harmless =
         uri === DEFAULT_TAG_NAMESPACE || uri.startsWith("http://www.w3.org/") || uri.endsWith("with-defaults");
@@ -61,6 +65,7 @@ export function parseXml(text: string): XmlElement[] {
       tag.uri,
       declared.length > 0 ? new Map([...parent.scope, ...declared]) : parent.scope,
     );
+    element.isNil = attributes.some(({ local, value }) => local === "nil" && /^(true|1)$/.test(value));
     if (element.scope.size > MAX_PREFIXES) fail(`more than the limit of ${MAX_PREFIXES} prefixes are in scope.`);
     parent.children.push(element);
     if (open.push(element) > MAX_DEPTH + 1) throw tooDeep();
