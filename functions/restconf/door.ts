@@ -102,6 +102,10 @@ async function handle(c: AppContext): Promise<Response> {
 }
 
 export const restconf = new Hono<AppEnv>()
-  .get("/.well-known/host-meta", () => new Response(HOST_META, { headers: { "Content-Type": "application/xrd+xml" } }))
+  .all(
+    "/.well-known/host-meta",
+    (c) =>
+      checkMethod(c.req.raw, READS) ?? new Response(HOST_META, { headers: { "Content-Type": "application/xrd+xml" } }),
+  )
   .get("/.well-known/host-meta.json", () => Response.json({ links: [{ rel: "restconf", href: "/restconf" }] }))
   .all("/restconf/*", handle);

@@ -7,7 +7,7 @@ import type { SchemaNode } from "../../yang/engine/schema.ts";
 import { invalid, Refusal } from "../refusal.ts";
 import { ROOT } from "../store/layout.ts";
 import type { Exchange } from "./exchange.ts";
-import { decodeTarget, misplaced, onlyEntry, topNode } from "./payload.ts";
+import { decodeFound, decodeTarget, misplaced, onlyEntry, topNode } from "./payload.ts";
 
 export function requireOneResource(path: Path): void {
   const last = path.at(-1);
@@ -27,39 +27,52 @@ function createAll(parent: SchemaNode, path: Path, members: Members): Edit[] {
   });
 }
 
-function create(input: Input, document: Document, path: Path): Edit[] {
+/** The decoder's faults explain why nothing is left, if it has any. */
+const nothingToCreate = ({ decoder }: Input, message: string, path: Path): Refusal =>
+  decoder.faults.length > 0 ? new Refusal(decoder.faults) : invalid(message, formatPath(path));
+
+function createChild(input: Input, node: SchemaNode, raw: unknown, path: Path): Edit {
+  if (!node.config) throw invalid(`${node.name} is read-only, so it cannot be created.`, formatPath(path));
+  const decoded = input.decoder.child(node, raw, formatPath(path));
+  const value = isMultiple(node) ? onlyEntry(input, node, decoded, path) : decoded;
+  if (value === undefined && !node.isNonPresence)
+    throw nothingToCreate(input, `${node.name} is empty, so there is nothing to create.`, path);
+  return { operation: "create", path: [...path, stepTo(node, value ?? {})], value };
+}
+
+/** A POST whose body is its target. Undefined if it is not. */
+function createItself(input: Input, document: Document, path: Path): Edit[] | undefined {
   const { decoder, onRepair } = input;
-  const parent = path.at(-1)?.node ?? ROOT;
-  const child = topNode(input, document, [...parent.children.values()], path);
-  if (child) {
-    const { node, raw } = child;
-    const decoded = node.config ? decoder.child(node, raw, formatPath(path)) : undefined;
-    const value = node.config && isMultiple(node) ? onlyEntry(input, node, decoded, path) : decoded;
-    if (value !== undefined || (node.config && node.isNonPresence))
-      return [{ operation: "create", path: [...path, stepTo(node, value ?? {})], value }];
-    throw decoder.faults.length > 0
-      ? new Refusal(decoder.faults)
-      : invalid(
-          `${node.name} is ${node.config ? "empty" : "read-only"}, so there is nothing to create.`,
-          formatPath(path),
-        );
+  const last = path.at(-1);
+  const top = last && topNode(input, document, [last.node], path);
+  if (last ? !top : !input.unwrap(document)) return undefined;
+  const [node, at] = [last?.node ?? ROOT, formatPath(path)];
+  if (top && isWholeList(last)) {
+    onRepair?.(at, "Read a POST to a list as one to its parent.");
+    return [createChild(input, node, top.raw, path.slice(0, -1))];
+  }
+  // Ansible turns any write of an absent resource into a POST to that resource.
+  if (last && !node.isNonPresence) {
+    onRepair?.(at, `The body is ${quote(node.name)} itself: created it.`);
+    const value = decodeFound(input, top?.raw, last, path);
+    if (value === undefined) throw nothingToCreate(input, "The body holds nothing to create.", path);
+    return [{ operation: "create", path, value }];
   }
   // RFC 9182 posts a container to itself to create its children.
-  const isWrapped = onRepair && parent === ROOT && input.unwrap(document);
-  const itself =
-    onRepair && parent !== ROOT && parent.kind === "container" ? topNode(input, document, [parent], path) : undefined;
-  if (!isWrapped && !itself)
-    throw misplaced(document, `one child of ${parent.name || "the datastore"}, named with its module`, path, parent);
-  onRepair?.(formatPath(path), `The body is ${quote(parent.name || "data")} itself: created its children.`);
-  const edits = createAll(
-    parent,
-    path,
-    itself ? decoder.members(parent, itself.raw, formatPath(path)) : input.datastore(ROOT, document),
-  );
-  if (edits.length > 0) return edits;
-  throw decoder.faults.length > 0
-    ? new Refusal(decoder.faults)
-    : invalid("The body holds nothing to create.", formatPath(path));
+  onRepair?.(at, `The body is ${quote(node.name || "data")} itself: created its children.`);
+  const edits = createAll(node, path, top ? decoder.members(node, top.raw, at) : input.datastore(ROOT, document));
+  if (edits.length === 0) throw nothingToCreate(input, "The body holds nothing to create.", path);
+  return edits;
+}
+
+function create(input: Input, document: Document, path: Path): Edit[] {
+  const parent = path.at(-1)?.node ?? ROOT;
+  const child = !isWholeList(path.at(-1)) && topNode(input, document, [...parent.children.values()], path);
+  if (child) return [createChild(input, child.node, child.raw, path)];
+  const edits = input.onRepair && createItself(input, document, path);
+  if (edits) return edits;
+  requireOneResource(path);
+  throw misplaced(document, `one child of ${parent.name || "the datastore"}, named with its module`, path, parent);
 }
 
 export function plainEdits({ request: { method }, input, path, query }: Exchange, document: Document): Edit[] {
@@ -70,12 +83,7 @@ export function plainEdits({ request: { method }, input, path, query }: Exchange
       ? undefined
       : parsePath(ROOT, query.point.replace(/^\/?(restconf\/data\/)?/, "/"), input.onRepair);
   const position = { where: query.insert as Edit["where"], point };
-  if (method === "POST") {
-    const isToList = input.onRepair && isWholeList(path.at(-1));
-    if (isToList) input.onRepair?.(formatPath(path), "Read a POST to a list as one to its parent.");
-    else requireOneResource(path);
-    return create(input, document, isToList ? path.slice(0, -1) : path).map((edit) => ({ ...edit, ...position }));
-  }
+  if (method === "POST") return create(input, document, path).map((edit) => ({ ...edit, ...position }));
   requireOneResource(path);
   if (path.length === 0 && !input.unwrap(document)) {
     if (!input.onRepair) throw misplaced(document, 'one "ietf-restconf:data"', path);

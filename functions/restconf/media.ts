@@ -15,12 +15,18 @@ export const ACCEPT_PATCH = [
 
 const BODY_TYPE = /^application\/(?:yang-(data|patch)\+)?(json|xml)$/;
 
-export function bodyTypeOf(request: Request): { format: Format; isYangPatch: boolean; charset: string | undefined } {
+export interface BodyType {
+  format: Format;
+  /** Undefined for plain application/json or application/xml, which can be either. */
+  kind: "data" | "patch" | undefined;
+  charset: string | undefined;
+}
+
+export function bodyTypeOf(request: Request): BodyType {
   const { type, charset } = contentTypeOf(request);
   const [, kind, format] = BODY_TYPE.exec(type) ?? [];
   const isPatch = request.method === "PATCH";
-  if (format && (kind !== "patch" || isPatch))
-    return { format: format as Format, isYangPatch: kind === "patch", charset };
+  if (format && (kind !== "patch" || isPatch)) return { format, kind, charset } as BodyType;
   const allowed = isPatch ? ACCEPT_PATCH : Object.values(MEDIA_TYPES).join(", ");
   throw refusal(
     415,

@@ -5,13 +5,13 @@ import type { Document, Input } from "../../yang/engine/input.ts";
 import { formatPath, keyNodes, type Path, type Step, stepTo } from "../../yang/engine/path.ts";
 import { repairName } from "../../yang/engine/repairs.ts";
 import type { SchemaNode } from "../../yang/engine/schema.ts";
-import { nodeOfElement, rawOfElement } from "../../yang/engine/xml-decode.ts";
+import { nodeOfElement, qualifiedNameOf, rawOfElement } from "../../yang/engine/xml-decode.ts";
 import { invalid, Refusal, refusal } from "../refusal.ts";
 import { ROOT } from "../store/layout.ts";
 
-export const topNames = (document: Document): string[] =>
+const topNames = (document: Document): string[] =>
   Array.isArray(document)
-    ? [...new Set(document.map(({ name }) => name))]
+    ? [...new Set(document.map((element) => qualifiedNameOf(ROOT.schema, element)))]
     : Object.keys(document).filter((name) => !name.startsWith("@"));
 
 /** The body's one top-level node, if it is one of the candidates. */
@@ -41,6 +41,8 @@ export function misplaced(document: Document, expected: string, path: Path, pare
   const found = name === undefined ? "nothing" : names.slice(0, 5).map(quote).join(", ");
   const isChild = parent && name !== undefined && repairName(parent.children.values(), name);
   const hint = parent && name !== undefined && names.length === 1 && !isChild ? ` ${unknownNode(parent, name)}` : "";
+  if (name?.endsWith("yang-patch"))
+    return invalid("The body is a YANG Patch. PATCH it as application/yang-patch+json or +xml.", formatPath(path));
   return refusal(
     400,
     names.length === 1 ? "unknown-element" : "invalid-value",
@@ -79,13 +81,18 @@ export function onlyEntry(
 
 /** What PUT, PATCH or a patch's edit has for the resource at `path`. Undefined if it comes to nothing. */
 export function decodeTarget(input: Input, document: Document, path: Path): Value | undefined {
-  const { decoder } = input;
   const step = path.at(-1);
   if (!step) return input.datastore(ROOT, document);
+  const top = topNode(input, document, [step.node], path);
+  if (!top) throw misplaced(document, `one ${quote(step.node.qualifiedName)}, as the path does`, path);
+  return decodeFound(input, top.raw, step, path);
+}
+
+/** `raw` is the body's top node, and `step` the last of `path`. */
+export function decodeFound(input: Input, raw: unknown, step: Step, path: Path): Value | undefined {
+  const { decoder } = input;
   const { node, keys } = step;
-  const top = topNode(input, document, [node], path);
-  if (!top) throw misplaced(document, `one ${quote(node.qualifiedName)}, as the path does`, path);
-  const value = decoder.child(node, withKeys(input, top.raw, step, path), formatPath(path.slice(0, -1)));
+  const value = decoder.child(node, withKeys(input, raw, step, path), formatPath(path.slice(0, -1)));
   if (!keys) return value;
   const entry = onlyEntry(input, node, value, path);
   if (entry === undefined) throw new Refusal(decoder.faults);

@@ -3,7 +3,7 @@ import { entryId, type Members, type Value } from "../../yang/engine/data.ts";
 import { parseFields } from "../../yang/engine/fields.ts";
 import { formatPath, isWholeList, type Path } from "../../yang/engine/path.ts";
 import { valueAt } from "../../yang/engine/tree.ts";
-import { applyView, impliedValue, instanceAt, type View } from "../../yang/engine/view.ts";
+import { applyView, impliedValue, instanceAt, isInEffect, type View } from "../../yang/engine/view.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { invalid, notFound } from "../refusal.ts";
 import { entriesOf, type KeyRange } from "../store/keys.ts";
@@ -11,10 +11,11 @@ import { CUTS, ROOT } from "../store/layout.ts";
 import { selectEntryAfter } from "../store/records.ts";
 import { type Resource, readResource, type TreePage } from "../views/datastore.ts";
 import { isFresh, requireUnchanged, validators } from "./conditions.ts";
-import { encodeResource, Stitcher } from "./encode.ts";
+import { encodeResource } from "./encode.ts";
 import type { Exchange } from "./exchange.ts";
 import { libraryTree } from "./library.ts";
 import { reply } from "./reply.ts";
+import { Stitcher } from "./stitcher.ts";
 
 function viewOf({ query, path, input }: Exchange): View {
   return {
@@ -35,7 +36,7 @@ function select(tree: Members, path: Path, view: View): Value | undefined {
   if (view.content === "config" && !node.config) return undefined;
   const members = parent.value as Members;
   if (node.type) {
-    const value = members[node.member] ?? (node.config ? impliedValue(parent, node) : undefined);
+    const value = members[node.member] ?? (node.config && isInEffect(parent) ? impliedValue(parent, node) : undefined);
     return view.content === "nonconfig" && node.config
       ? undefined
       : (valueAt({ [node.member]: value }, [last]) ?? (isWholeList(last) ? [] : undefined));
@@ -44,6 +45,7 @@ function select(tree: Members, path: Path, view: View): Value | undefined {
   const show = (entry: Value): Members | undefined => applyView({ node, value: entry, parent }, view);
   if (isWholeList(last)) return ((value ?? []) as Members[]).map(show).filter((entry) => entry !== undefined);
   if (value === undefined && !node.isNonPresence) return undefined;
+  if (value === undefined && !isInEffect({ node, value: {}, parent })) return {};
   return show(value ?? {}) ?? Object.fromEntries(node.keys.map(({ member }) => [member, (value as Members)[member]]));
 }
 
@@ -67,18 +69,19 @@ async function pageOfRecords({
 /** A page of a list within one record. */
 function pageOfEntries({ path, query }: Exchange, all: Value[]): { value: Value; next?: string } {
   const { node } = path.at(-1) as Path[number];
-  const [isStarted, last] = decodeCursor(query.cursor, 0, "");
+  const [count, last] = decodeCursor(query.cursor, 0, "");
   const entries = all.map((entry) => ({ entry, id: entryId(node, entry) }));
   if (!node.userOrdered) entries.sort((a, b) => (a.id < b.id ? -1 : 1));
-  const rest = !isStarted
-    ? entries
-    : node.userOrdered
-      ? entries.slice(entries.findIndex(({ id }) => id === last) + 1)
-      : entries.filter(({ id }) => id > last);
+  // In the user's order, what followed a deleted entry has moved up into its place.
+  const passed = node.userOrdered
+    ? entries.findIndex(({ id }) => id === last) + 1 || count - 1
+    : entries.filter(({ id }) => id <= last).length;
+  const start = count > 0 ? passed : 0;
+  const rest = entries.slice(start);
   const page = rest.slice(0, Number(query.limit ?? 100));
   return {
     value: page.map(({ entry }) => entry) as Value,
-    next: rest.length > page.length ? encodeCursor(1, page.at(-1)?.id ?? "") : undefined,
+    next: rest.length > page.length ? encodeCursor(start + page.length, page.at(-1)?.id ?? "") : undefined,
   };
 }
 
@@ -86,16 +89,17 @@ function pageOfEntries({ path, query }: Exchange, all: Value[]): { value: Value;
 function stream(
   { session, format, path }: Exchange,
   view: View,
-  first: TreePage,
+  first: Value,
+  firstWindow: KeyRange,
   more: AsyncGenerator<TreePage>,
 ): ReadableStream {
-  const stitcher = new Stitcher(format, path);
+  const stitcher = new Stitcher(format, path, first);
   const encoder = new TextEncoder();
   const add = ({ tree, window }: TreePage): string => {
     const value = select(tree, path, view);
     return value === undefined ? "" : stitcher.add(value, window);
   };
-  const opening = add(first);
+  const opening = stitcher.add(first, firstWindow);
   return new ReadableStream({
     start: (controller) => controller.enqueue(encoder.encode(opening)),
     async pull(controller) {
@@ -114,8 +118,23 @@ function stream(
   });
 }
 
+/** The YANG library is part of a read only where the path or `fields` names it. */
+async function resourceOf(
+  { session, path, url, hasState }: Exchange,
+  view: View,
+  entries?: KeyRange,
+): Promise<Resource> {
+  const includeState = hasState && view.content !== "config";
+  const tops = path[0] ? [path[0].node] : [...(view.fields?.keys() ?? [])];
+  if (tops.every(({ config }) => config)) return readResource(session, path, includeState, entries);
+  const stored: Omit<Resource, "hasNewerState"> = tops.some(({ config }) => config)
+    ? await readResource(session, path, includeState)
+    : { ...session.tenant, tree: {}, window: ["", ""] };
+  return { ...stored, tree: { ...stored.tree, ...(includeState && libraryTree(url.origin)) }, hasNewerState: true };
+}
+
 export async function read(exchange: Exchange): Promise<Response> {
-  const { request, url, session, path, query, format, hasState } = exchange;
+  const { request, url, path, query, format, hasState } = exchange;
   const view = viewOf(exchange);
   const last = path.at(-1);
   const isPaged = query.limit !== undefined || query.cursor !== undefined;
@@ -125,10 +144,7 @@ export async function read(exchange: Exchange): Promise<Response> {
       formatPath(path),
     );
   const paging = isPaged && last && CUTS.has(last.node) ? await pageOfRecords(exchange) : undefined;
-  const resource: Resource =
-    path[0] && !path[0].node.config
-      ? { tree: hasState ? libraryTree(url.origin) : {}, window: ["", ""], ...session.tenant, hasNewerState: true }
-      : await readResource(session, path, hasState && view.content !== "config", paging?.entries);
+  const resource = await resourceOf(exchange, view, paging?.entries);
   let value = !hasState && path.some(({ node }) => !node.config) ? undefined : select(resource.tree, path, view);
   if (value === undefined) throw notFound(formatPath(path), formatPath(path));
   requireUnchanged(request, resource);
@@ -148,7 +164,7 @@ export async function read(exchange: Exchange): Promise<Response> {
     return reply(
       format,
       200,
-      request.method === "HEAD" ? "" : stream(exchange, view, resource, resource.more),
+      request.method === "HEAD" ? "" : stream(exchange, view, value, resource.window, resource.more),
       headers,
     );
   const isTagged =

@@ -6,7 +6,7 @@ import type { Objection, Refusal } from "../refusal.ts";
 import { ROOT } from "../store/layout.ts";
 import { MEDIA_TYPES, negotiate } from "./media.ts";
 
-export const namespaceOf = (module: string): string => `urn:ietf:params:xml:ns:yang:${module}`;
+const namespaceOf = (module: string): string => `urn:ietf:params:xml:ns:yang:${module}`;
 
 export function reply(
   format: Format,

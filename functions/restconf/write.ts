@@ -1,6 +1,7 @@
 // POST, PUT, PATCH and DELETE on a data resource.
 import type { Edit } from "../../yang/engine/edit.ts";
 import { formatPath, isWholeList } from "../../yang/engine/path.ts";
+import { malformed } from "../../yang/engine/text.ts";
 import { commit, type Outcome } from "../commit/commit.ts";
 import { addWarnings } from "../http/warnings.ts";
 import { type Objection, Refusal } from "../refusal.ts";
@@ -9,7 +10,7 @@ import { plainEdits, requireOneResource } from "./edits.ts";
 import type { Exchange } from "./exchange.ts";
 import { bodyTypeOf } from "./media.ts";
 import { reply } from "./reply.ts";
-import { patchEdits, patchFailure, patchOk, readPatch, type YangPatch } from "./yang-patch.ts";
+import { holdsPatch, patchEdits, patchFailure, patchOk, readPatch, type YangPatch } from "./yang-patch.ts";
 
 /** `answer` gives the reply of a write that was carried out. */
 async function run(
@@ -77,9 +78,11 @@ export async function write(exchange: Exchange): Promise<Response> {
   let edits: Edit[] = [{ operation: "delete", path }];
   if (method === "DELETE") requireOneResource(path);
   else {
-    const { format: sent, isYangPatch, charset } = bodyTypeOf(request);
-    const document = input.parse(await exchange.body(), sent, charset);
-    if (isYangPatch) {
+    const bytes = await exchange.body();
+    if (bytes.length === 0) throw malformed(`The body is empty, and ${method} needs one.`);
+    const { format: sent, kind, charset } = bodyTypeOf(request);
+    const document = input.parse(bytes, sent, charset);
+    if (kind ? kind === "patch" : method === "PATCH" && holdsPatch(document)) {
       requireOneResource(path);
       return applyPatch(exchange, readPatch(input, document));
     }

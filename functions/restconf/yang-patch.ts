@@ -5,12 +5,12 @@ import type { Document, Format, Input } from "../../yang/engine/input.ts";
 import { formatPath, isWithin, type Path, parsePath } from "../../yang/engine/path.ts";
 import { rawText } from "../../yang/engine/raw.ts";
 import { plainXml } from "../../yang/engine/xml-encode.ts";
-import type { XmlElement } from "../../yang/engine/xml-text.ts";
+import { XmlElement, YANG_PATCH_NAMESPACE } from "../../yang/engine/xml-text.ts";
 import { invalid, type Objection, Refusal } from "../refusal.ts";
 import { ROOT } from "../store/layout.ts";
 import { requireOneResource } from "./edits.ts";
 import { decodeTarget } from "./payload.ts";
-import { errorList, namespaceOf, plainBody, reply } from "./reply.ts";
+import { errorList, plainBody, reply } from "./reply.ts";
 
 const MAX_EDITS = 10_000;
 const MODULE = "ietf-yang-patch";
@@ -47,6 +47,11 @@ function textField({ onRepair }: Input, fields: Fields, name: string): string {
   return text;
 }
 
+export const holdsPatch = (document: Document): boolean =>
+  Array.isArray(document)
+    ? document[0]?.name === "yang-patch"
+    : `${MODULE}:yang-patch` in document || "yang-patch" in document;
+
 export function readPatch(input: Input, document: Document): YangPatch {
   const { onRepair } = input;
   let patch: unknown;
@@ -56,7 +61,7 @@ export function readPatch(input: Input, document: Document): YangPatch {
   else if (
     document.length === 1 &&
     document[0]?.name === "yang-patch" &&
-    (onRepair || document[0].namespace === namespaceOf(MODULE))
+    (document[0].namespace === YANG_PATCH_NAMESPACE || (onRepair && document[0].namespace === ""))
   )
     patch = fieldsOfXml(document[0]);
   if (!isMembers(patch))
@@ -106,7 +111,7 @@ function toEdit(input: Input, fields: Fields, base: Path): Edit | undefined {
     throw invalid(`${operation} ${takesValue ? "needs a" : "takes no"} value.`, formatPath(path));
   if (!isPlaced && (fields.where ?? fields.point) !== undefined)
     throw invalid("where and point go with insert and move only.", formatPath(path));
-  const isXml = Array.isArray(fields.value) && fields.value.every((element) => element?.scope instanceof Map);
+  const isXml = Array.isArray(fields.value) && fields.value.every((element) => element instanceof XmlElement);
   if (takesValue && !isXml && !isMembers(fields.value))
     throw invalid("value must be an object that holds the target node.", formatPath(path));
   return {
@@ -179,5 +184,5 @@ export function patchFailure(
   const errors = (own: Objection[]): string => `<errors>${errorList.xml(own, status)}</errors>`;
   const statuses = failed.map(({ id, own }) => `<edit>${plainXml("edit-id", id)}${errors(own)}</edit>`).join("");
   const content = `${plainXml("patch-id", patch.id)}${global ? errors(global) : ""}${statuses && `<edit-status>${statuses}</edit-status>`}`;
-  return reply(format, status, `<yang-patch-status xmlns="${namespaceOf(MODULE)}">${content}</yang-patch-status>`);
+  return reply(format, status, `<yang-patch-status xmlns="${YANG_PATCH_NAMESPACE}">${content}</yang-patch-status>`);
 }

@@ -6,12 +6,13 @@ import { refusal } from "../refusal.ts";
 import { byRank, type Entry, toEntries } from "../store/entries.ts";
 import { after, entriesOf, type KeyRange, only, subtree, toPath } from "../store/keys.ts";
 import { assemble, leadsToCut, type Piece, placesOn } from "../store/layout.ts";
-import { isSpent, PAGE, readPageAt, selectRanges } from "../store/records.ts";
+import { type Budget, isSpent, PAGE, readPageAt, selectRanges } from "../store/records.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { mirrorsReferences, withMirrors, withState } from "./state.ts";
 
 /** A Worker has 30 s of CPU and 1,000 queries. Beyond this, a read could be cut short. */
 const MAX_STREAMED_BYTES = 500_000_000;
+const MAX_ROW_BYTES = 2_000_000;
 
 export interface TreePage {
   /** The datastore, holding this page's records and their ancestors. */
@@ -48,11 +49,24 @@ export async function readResource(
   const places = placesOn(path);
   const holder = places.findLast(({ node }) => node.kind === "list");
   const above = places.filter((place) => !range || place.path !== formatPath(path)).map((place) => only(place.path));
-  const budget = { ...PAGE, bytes: PAGE.bytes + (range ? 0 : 10_000_000) };
-  const [rows, [current] = []] = await db.batch([
-    selectRanges(tenant, [...above, ...(range ? [range] : [])], budget),
-    ...(range ? [selectTenant(tenant)] : []),
-  ] as const);
+  const readFirst = (budget: Budget) =>
+    db.batch([
+      selectRanges(tenant, [...above, ...(range ? [range] : [])], budget),
+      ...(range ? [selectTenant(tenant)] : []),
+    ] as const);
+  let budget = PAGE;
+  let results = await readFirst(budget);
+  // Large ancestors alone can spend the budget, before the resource is reached.
+  if (
+    isSpent(
+      results[0].filter((row) => row.range < above.length),
+      budget,
+    )
+  ) {
+    budget = { ...PAGE, bytes: PAGE.bytes + above.length * MAX_ROW_BYTES };
+    results = await readFirst(budget);
+  }
+  const [rows, [current] = []] = results;
   const { sequence, bytes, ...datastore } = current ?? session.tenant;
   const found = await toEntries(rows, open);
   const row = found.find((entry) => entry.path === holder?.path)?.row;
@@ -60,9 +74,7 @@ export async function readResource(
   const present = async (page: Entry[]): Promise<Piece[]> =>
     includeState ? withMirrors(session.store, page.map(withState)) : page;
   const last = rows.at(-1);
-  // Large ancestors alone can spend the budget, before the range is reached.
-  const resume =
-    range && last && isSpent(rows, budget) ? (last.range < above.length ? range[0] : after(last.key)) : undefined;
+  const resume = range && last && isSpent(rows, budget) ? after(last.key) : undefined;
   const pieces = await present(resume === undefined && !entries ? found.toSorted(byRank) : found);
   const resource: Resource = {
     tree: assemble(pieces),
