@@ -146,12 +146,13 @@ export class Attempt {
   staleness({ claims }: Plan, reviewer: Reviewer): Statement[] {
     const { id: tenant } = this.session.tenant;
     const lowest = [...reviewer.lowestRead];
-    const nothingBelow = lowest.map(([space, position]) => ({
+    const nothingBelow = lowest.map(([space, { position, below }]) => ({
       space,
       from: ["", ""] as const,
       to: [position ?? TOP, ""] as const,
+      allowed: below,
     }));
-    const stillThere = lowest.flatMap(([space, position]): [string, string, number][] =>
+    const stillThere = lowest.flatMap(([space, { position }]): [string, string, number][] =>
       position === undefined
         ? []
         : [[space, position, claims.probe({ space, from: [position, ""], to: [position, TOP] }).allowed]],
@@ -160,10 +161,7 @@ export class Attempt {
       ...this.workspace.staleness(),
       ...this.guards,
       ...selectChangedPools(tenant, [...this.allocator.used]),
-      ...selectProbed(
-        tenant,
-        [...this.allocator.vacancies, ...nothingBelow].map((probe) => claims.probe(probe)),
-      ),
+      ...selectProbed(tenant, [...this.allocator.vacancies.map((probe) => claims.probe(probe)), ...nothingBelow]),
       ...selectVacated(tenant, stillThere),
     ];
   }

@@ -46,8 +46,8 @@ export class Reviewer implements Review {
   readonly warnings: Warning[] = [];
   readonly reviewed = new Map<string, Reviewed>();
   readonly revivals = new Map<string, Omit<Probe, "allowed">[]>();
-  /** The spaces whose lowest claim was relied on, with the stored position that it was. */
-  readonly lowestRead = new Map<string, string | undefined>();
+  /** The spaces whose lowest claim was relied on, with its stored position and the rewritten rows below it. */
+  readonly lowestRead = new Map<string, { position: string | undefined; below: number }>();
   /** The values that this pass drew, as kind and text. */
   readonly drawn = new Set<string>();
   private readonly ledger: Ledger;
@@ -170,7 +170,8 @@ export class Reviewer implements Review {
       rows = this.ledger.firstClaims(space, count);
     }
     const stored = rows.find(({ source }) => !isRewritten(source));
-    this.lowestRead.set(space, stored?.position);
+    const below = rows.filter(({ position }) => !stored || position < stored.position).length;
+    this.lowestRead.set(space, { position: stored?.position, below });
     return own && (!stored || own.position < stored.position) ? own.value : stored?.value;
   }
 
