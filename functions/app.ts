@@ -2,6 +2,7 @@
 import { Hono } from "hono";
 import { api } from "./api/door.ts";
 import { problemReply } from "./api/problem.ts";
+import { drain } from "./http/body.ts";
 import type { AppContext, AppEnv } from "./http/context.ts";
 import { toRefusal } from "./http/failure.ts";
 import { pages } from "./http/pages.ts";
@@ -25,6 +26,7 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
     const runtime = new Runtime(c.env, c.executionCtx);
     c.set("runtime", runtime);
     await next();
+    await drain(c.req.raw);
     const session = c.get("session");
     const { headers, status } = c.res;
     const { trips, rowsRead, rowsWritten } = runtime.meter;
