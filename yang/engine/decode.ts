@@ -39,7 +39,7 @@ const isNothing = (raw: unknown): boolean => raw === null || (Array.isArray(raw)
 
 export class Decoder {
   readonly faults: Fault[] = [];
-  /** The names of leaves that were left out, so that validation does not blame their absence as well. */
+  /** The paths of leaves that were left out, so that validation does not blame their absence as well. */
   readonly unreadable = new Set<string>();
   private readonly options: DecodeOptions;
   private repairs = 0;
@@ -230,7 +230,7 @@ export class Decoder {
         this.fault("too-big", () => message, key);
       } else if (!this.isBlamed(key))
         this.fault("missing-element", () => `An entry of ${node.name} needs its key ${key.name}.`, key);
-      this.unreadable.add(key.name);
+      if (this.faults.length < MAX_FAULTS) this.unreadable.add(this.path(key));
       entry = undefined;
     }
     this.nodes.pop();
@@ -255,7 +255,7 @@ export class Decoder {
       return exact;
     const value = exact ?? (onRepair && repairValue(leaf, raw));
     if (value === undefined) {
-      this.unreadable.add(leaf.name);
+      if (this.faults.length < MAX_FAULTS) this.unreadable.add(this.path(leaf));
       return this.fault("invalid-value", () => invalidValue(leaf, raw), leaf);
     }
     const written = typeof raw === "string" ? quote(raw) : rawText(raw)?.slice(0, 80);
