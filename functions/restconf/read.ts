@@ -17,6 +17,9 @@ import { libraryTree } from "./library.ts";
 import { reply } from "./reply.ts";
 import { Stitcher } from "./stitcher.ts";
 
+/** A body may hold keys, and ETags repeat across tenants, so a cache that served two tokens could mix them up. */
+const UNCACHED = { "Cache-Control": "no-cache, no-store", Vary: "Accept, Authorization" };
+
 function viewOf({ query, path, input }: Exchange): View {
   return {
     content: query.content as View["content"],
@@ -149,7 +152,7 @@ export async function read(exchange: Exchange): Promise<Response> {
   if (value === undefined) throw notFound(formatPath(path), formatPath(path));
   requireUnchanged(request, resource);
 
-  const headers = new Headers({ ...validators(resource, format), Vary: "Accept" });
+  const headers = new Headers({ ...validators(resource, format), ...UNCACHED });
   let next = paging?.next;
   if (isPaged && !paging) ({ value, next } = pageOfEntries(exchange, value as Value[]));
   if (next) {

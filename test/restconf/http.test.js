@@ -73,6 +73,7 @@ describe("conditional requests", () => {
     const etag = await etagOf(tenant, GOLD);
     const cached = await tenant.get(GOLD, { "if-none-match": etag });
     expect([cached.status, cached.text, cached.headers.get("etag")]).toEqual([304, "", etag]);
+    expect(cached.headers.get("cache-control")).toContain("no-store");
     expect((await tenant.get(GOLD, { "if-none-match": etag, ...GET_XML })).status).toBe(200);
     await tenant.ok("PUT", NAME, l2("vpn-name", "New"));
     expect((await tenant.get(GOLD, { "if-none-match": etag })).status).toBe(200);
