@@ -12,7 +12,8 @@ import { readBytes } from "./files.ts";
 import { onStop } from "./lifetime.ts";
 import { CommandError, count, EXIT, endProgress, note, print, printJson, progress } from "./output.ts";
 
-type Page = List<TransferItem>;
+/** Its number shows if one has been lost from the file. */
+type Page = List<TransferItem> & { page?: number };
 
 class Tally {
   total = 0;
@@ -48,9 +49,10 @@ export async function exportTenant(file: string, options: ConnectionOptions): Pr
   const tally = new Tally();
   async function* lines(): AsyncGenerator<string> {
     let cursor: string | undefined;
+    let number = 0;
     do {
       const page: Page = await client.request("GET", "/v1/export", { query: { cursor } });
-      yield `${cursor ? "" : "[\n"}${JSON.stringify(page)}${page.next ? ",\n" : "\n]\n"}`;
+      yield `${cursor ? "" : "[\n"}${JSON.stringify({ ...page, page: ++number })}${page.next ? ",\n" : "\n]\n"}`;
       tally.add(page);
       progress(`Exporting: ${count(tally.total, "item")}`);
       cursor = page.next ?? undefined;
@@ -88,6 +90,7 @@ async function survey(file: string, pages: () => AsyncIterable<unknown> | unknow
     for await (const page of pages() as AsyncIterable<Page>) {
       if (!Array.isArray(page?.items) || (!last && page.items[0]?.type !== "tenant"))
         throw new Error("it is no export. For a file of intents, use `wirebook apply`");
+      if (last?.page && page.page !== last.page + 1) throw new Error(`its page ${last.page + 1} is missing`);
       tally.add(page);
       last = page;
     }

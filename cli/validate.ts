@@ -5,7 +5,7 @@ import { judge } from "../functions/commit/judge.ts";
 import { FaultError } from "../yang/engine/data.ts";
 import { Input } from "../yang/engine/input.ts";
 import { type FileOptions, readIntentFile } from "./intent-file.ts";
-import { count, EXIT, formatFault, print, printJson } from "./output.ts";
+import { count, EXIT, formatFault, print } from "./output.ts";
 
 export interface ValidateOptions extends FileOptions {
   asn: number;
@@ -29,7 +29,7 @@ export async function validate(files: string[], options: ValidateOptions): Promi
     const { valid, errors, warnings } = verdict;
     if (!valid) process.exitCode = EXIT.refused;
     if (options.json) {
-      printJson({ file, ...verdict });
+      print(JSON.stringify({ file, ...verdict }));
       continue;
     }
     for (const error of errors) print(formatFault("error", error));

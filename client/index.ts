@@ -67,6 +67,9 @@ export class Wirebook {
     const response = await fetch(this.url + path + (search.length > 0 ? separator + search.join("&") : ""), {
       method,
       signal,
+      // A browser would otherwise answer a 401 with its own password prompt, and a read with another token's copy.
+      credentials: "omit",
+      cache: "no-store",
       headers: {
         accept: "application/json",
         ...(this.token && { authorization: `Bearer ${this.token}` }),
