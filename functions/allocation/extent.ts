@@ -74,9 +74,6 @@ export function formatExtent({ kind, intervals, span }: Extent): PoolExtent {
 
 export const extentOf = (pool: PoolRow): Extent => parseExtent(pool.kind as PoolKind, JSON.parse(pool.extent));
 
-export const countOf = (intervals: Interval[], span: bigint): bigint =>
-  intervals.reduce((count, [from, to]) => count + (to - from) / span, 0n);
-
 export const covers = ({ intervals }: Extent, { ordinal, span }: Point): boolean =>
   intervals.some(([from, to]) => ordinal >= from && ordinal + span <= to);
 

@@ -1,10 +1,10 @@
 // Creating, resizing, deleting and measuring pools.
-import type { Pool, PoolExtent, PoolKind } from "../../schema/contracts/allocation.ts";
+import { LISTED_SCOPES, type Pool, type PoolExtent, type PoolKind } from "../../schema/contracts/allocation.ts";
 import type { Quotas } from "../../schema/contracts/tenancy.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import { notFound, Refusal, refusal } from "../refusal.ts";
-import { TOP } from "../store/claims.ts";
+import { selectScoped, TOP } from "../store/claims.ts";
 import { forbid, type Statement, type Store, violates } from "../store/database.ts";
 import {
   deletePool,
@@ -17,9 +17,9 @@ import {
 } from "../store/pools.ts";
 import { retrying, stale } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
-import { countOf, type Extent, extentOf, formatExtent, parseExtent } from "./extent.ts";
+import { type Extent, extentOf, formatExtent, parseExtent } from "./extent.ts";
 import { releaseExpired } from "./reservations.ts";
-import { lanesOf, toPosition } from "./spaces.ts";
+import { lanesOf, readSpace, toPosition } from "./spaces.ts";
 import { Survey, surveyRound } from "./survey.ts";
 
 export async function requirePool({ db, tenant }: Store, name: string): Promise<PoolRow> {
@@ -29,25 +29,58 @@ export async function requirePool({ db, tenant }: Store, name: string): Promise<
 }
 
 /** Costs one row for each run of used values, however long the runs or large the pools. */
-export async function measurePools(store: Store, pools: PoolRow[], scope = ""): Promise<Pool[]> {
-  await releaseExpired(store);
-  const surveys = pools.map(extentOf).map((extent) => new Survey(extent, lanesOf(extent.kind, scope)));
+async function complete({ db, tenant }: Store, surveys: Survey[]): Promise<void> {
   for (let open = surveys; open.length > 0; open = open.filter((survey) => !survey.isComplete)) {
-    const round = surveyRound(store.tenant, open, 10_000);
-    round.absorb(await store.db.flat(round.statements));
+    const round = surveyRound(tenant, open);
+    round.absorb(await db.flat(round.statements));
   }
-  return surveys.map(({ extent, free: gaps }, index) => {
-    const [size, free] = [countOf(extent.intervals, extent.span), countOf(gaps, extent.span)];
-    const { name, kind } = pools[index] as PoolRow;
-    return {
-      name,
-      kind: kind as PoolKind,
-      ...formatExtent(extent),
-      size: String(size),
-      used: String(size - free),
-      free: String(free),
-    };
-  });
+}
+
+const surveyOf = (extent: Extent, scope = ""): Survey => new Survey(extent, lanesOf(extent.kind, scope));
+
+const sizeOf = ({ intervals, span }: Extent): bigint =>
+  intervals.reduce((count, [from, to]) => count + (to - from) / span, 0n);
+
+const usageOf = ({ extent, freeCount }: Survey): Pick<Pool, "used" | "free"> => ({
+  used: String(sizeOf(extent) - freeCount),
+  free: String(freeCount),
+});
+
+const showPool = ({ name, kind }: PoolRow, survey: Survey): Pool => ({
+  name,
+  kind: kind as PoolKind,
+  ...formatExtent(survey.extent),
+  size: String(sizeOf(survey.extent)),
+  ...usageOf(survey),
+});
+
+/** With their use outside any scope. */
+export async function measurePools(store: Store, rows: PoolRow[]): Promise<Pool[]> {
+  await releaseExpired(store);
+  const surveys = new Map(rows.map((row) => [row, surveyOf(extentOf(row))]));
+  await complete(store, [...surveys.values()]);
+  return [...surveys].map(([row, survey]) => showPool(row, survey));
+}
+
+async function firstScopes({ db, tenant }: Store, { kind }: Extent): Promise<string[]> {
+  const spaces = lanesOf(kind).map(({ space }) => space);
+  const rows = await db.all(selectScoped(tenant, spaces, LISTED_SCOPES));
+  const scopes = new Set(rows.map(({ space }) => readSpace(space)?.scope ?? ""));
+  return [...scopes].sort().slice(0, LISTED_SCOPES);
+}
+
+/** With its use in one scope. Given none: outside any, and in each of the first scopes. */
+export async function measurePool(store: Store, row: PoolRow, scope?: string): Promise<Pool> {
+  await releaseExpired(store);
+  const extent = extentOf(row);
+  const own = surveyOf(extent, scope);
+  const names = scope === undefined ? await firstScopes(store, extent) : [];
+  const others = new Map(names.map((name) => [name, surveyOf(extent, name)]));
+  await complete(store, [own, ...others.values()]);
+  const scopes = [...others]
+    .map(([name, survey]) => ({ scope: name, ...usageOf(survey) }))
+    .filter(({ used }) => used !== "0");
+  return { ...showPool(row, own), ...(scopes.length > 0 && { scopes }) };
 }
 
 export async function createPool(

@@ -5,9 +5,8 @@ import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, type Objection, Refusal } from "../refusal.ts";
-import type { Claim } from "../store/claims.ts";
-import { type ClaimRow, selectProbed } from "../store/claims.ts";
-import { forbid, type Store, violates } from "../store/database.ts";
+import { type Claim, type ClaimRow, type Probe, selectProbed } from "../store/claims.ts";
+import { forbid, type Statement, type Store, violates } from "../store/database.ts";
 import {
   countReservations,
   deleteReservations,
@@ -22,9 +21,9 @@ import {
   upsertReservations,
 } from "../store/pools.ts";
 import { retrying, stale } from "../store/retry.ts";
-import { Allocator, exhausted, vacancyProbes } from "./allocator.ts";
+import { Allocator, exhausted, type KnownPool, vacancyProbes } from "./allocator.ts";
 import { ClaimChanges } from "./claims.ts";
-import { covers, type Extent, requireValue } from "./extent.ts";
+import { covers, requireValue } from "./extent.ts";
 import type { Point } from "./kinds/kind.ts";
 import { KINDS, lanesOf, locate } from "./spaces.ts";
 
@@ -72,21 +71,31 @@ export interface Reserved {
   isNew: boolean;
 }
 
+/** An import brings the id and the end that a reservation had. */
+export type Restored = Wish & { id?: string; expiresAt?: number };
+
 /** A wish, with its pool looked up. */
 interface Order {
-  wish: Wish;
+  wish: Restored;
+  /** The id that it gets if it is new. */
+  id: string;
   scope: string;
-  extent: Extent;
+  pool: KnownPool;
+  /** The value that it names. */
   point: Point | undefined;
   held: ReservationRow | undefined;
 }
 
 const inUse = (message: string, holder: string): Objection => ({ path: "", tag: "in-use", message, holders: [holder] });
 
-const keyOf = ({ holder, pool, scope = "" }: Pick<Wish, "holder" | "pool" | "scope">): string =>
-  JSON.stringify([holder, pool, scope]);
+const tripleOf = ({ holder, pool, scope = "" }: Pick<Wish, "holder" | "pool" | "scope">): [string, string, string] => [
+  holder,
+  pool,
+  scope,
+];
+const keyOf = (wish: Pick<Wish, "holder" | "pool" | "scope">): string => JSON.stringify(tripleOf(wish));
 
-function toOrder(allocator: Allocator, wish: Wish, held: ReservationRow | undefined): Order {
+function toOrder(allocator: Allocator, wish: Restored, id: string, held: ReservationRow | undefined): Order {
   const pool = allocator.pool(wish.pool);
   if (!pool) throw notFound(`The pool ${quote(wish.pool)}`);
   const { extent } = pool;
@@ -94,131 +103,129 @@ function toOrder(allocator: Allocator, wish: Wish, held: ReservationRow | undefi
   // A prefix of another length is as good as any, so long as it lies in the pool.
   if (point && !covers(extent, point)) throw invalid(`value: ${wish.value} is outside the pool ${quote(wish.pool)}.`);
   if (point && held && held.value !== KINDS[extent.kind].format(point)) {
-    throw new Refusal([
-      inUse(
-        `${quote(wish.holder)} already holds ${held.value} in this pool. Release it first, or use another holder.`,
-        wish.holder,
-      ),
-    ]);
+    const message = `${quote(wish.holder)} already holds ${held.value} in this pool. Release it first, or use another holder.`;
+    throw new Refusal([inUse(message, wish.holder)]);
   }
-  allocator.used.add(pool.row);
-  return { wish, scope: wish.scope ?? "", extent, point, held };
+  return { wish, id, scope: wish.scope ?? "", pool, point, held };
 }
 
-/** Gives every new order its point: the one asked for, else the next free one. */
-async function fill(store: Store, allocator: Allocator, orders: Order[]): Promise<Point[]> {
-  for (;;) {
-    allocator.begin([], []);
-    for (const { wish, extent, point, scope } of orders) {
-      if (point && !allocator.keep(extent.kind, point, scope))
-        throw new Refusal([inUse(`${wish.value} overlaps another value of this request.`, wish.holder)]);
-    }
-    const points = orders.map(({ wish, extent, point, scope }) => point ?? allocator.draw(wish.pool, extent, scope));
-    const failed = orders[points.indexOf("exhausted")];
-    if (failed) throw new Refusal([exhausted(failed.wish.pool)]);
-    if (!allocator.isWaiting) return points as Point[];
-    if (await allocator.fetch(store)) throw stale();
-  }
-}
-
-async function describeTaken({ db, tenant }: Store, found: ClaimRow[]): Promise<Objection[]> {
-  const reservations = await db.all(
-    selectReservations(
-      tenant,
-      found.map(({ source }) => source),
-    ),
-  );
-  return found.map(({ source, at, value }) => {
-    const holder = reservations.find(({ id }) => id === source)?.holder;
-    return inUse(
-      `${value} is ${holder ? `reserved by ${quote(holder)}` : `in use at ${source}${at}`}. Choose another, or leave out the value.`,
-      holder ?? source,
-    );
-  });
-}
-
-/** All of the wishes, or none. A holder that asks again gets what it has, and a ttl renews it. */
-export function reserve(store: Store, wishes: Wish[], quotas: Quotas): Promise<Reserved[]> {
+async function readOrders(store: Store, allocator: Allocator, wishes: Map<string, Restored>): Promise<Order[]> {
   const { db, tenant } = store;
-  const ids = wishes.map(() => newId("alc"));
-  if (new Set(wishes.map(keyOf)).size < wishes.length)
-    throw invalid("allocations: a holder gets one value for each pool and scope, and one is listed twice.");
-  const names = [...new Set(wishes.map(({ pool }) => pool))];
-  const holders = selectHeldBy(
-    tenant,
-    wishes.map(({ holder, pool, scope = "" }) => [holder, pool, scope]),
-  );
-
-  return retrying(async (contended) => {
-    const now = Date.now();
-    const [expired, ...results] = await db.batch([
-      selectExpired(tenant, now, 1),
+  const names = [...new Set(wishes.values().map(({ pool }) => pool))];
+  const holders = selectHeldBy(tenant, [...wishes.values()].map(tripleOf));
+  for (;;) {
+    const [expired, ...rows] = await db.batch([
+      selectExpired(tenant, Date.now(), 1),
       ...holders,
       ...selectPools(tenant, names),
     ]);
-    if (expired.length > 0) {
-      await releaseExpired(store);
-      throw stale();
+    if (expired.length === 0) {
+      const held = new Map((rows.slice(0, holders.length).flat() as ReservationRow[]).map((row) => [keyOf(row), row]));
+      allocator.learnPools(names, rows.slice(holders.length).flat() as PoolRow[]);
+      return [...wishes].map(([id, wish]) => toOrder(allocator, wish, id, held.get(keyOf(wish))));
     }
-    const held = new Map(
-      (results.splice(0, holders.length).flat() as ReservationRow[]).map((row) => [keyOf(row), row]),
-    );
+    await releaseExpired(store);
+  }
+}
+
+/** Gives every order its point: the one asked for, else the next free one. */
+async function fill(store: Store, allocator: Allocator, orders: Order[]): Promise<Map<Order, Point>> {
+  for (;;) {
+    allocator.begin([], []);
+    for (const { wish, pool, point, scope } of orders) {
+      if (point && !allocator.keep(pool.extent.kind, point, scope))
+        throw new Refusal([inUse(`${wish.value} overlaps another value of this request.`, wish.holder)]);
+    }
+    const points = new Map<Order, Point>();
+    for (const order of orders) {
+      const point = order.point ?? allocator.draw(order.wish.pool, order.pool.extent, order.scope);
+      if (point === "exhausted") throw new Refusal([exhausted(order.wish.pool)]);
+      if (point) points.set(order, point);
+    }
+    if (!allocator.isWaiting) return points;
+    if (await allocator.fetch(store)) await releaseExpired(store);
+  }
+}
+
+function toRow({ wish, id, scope, pool, held }: Order, point: Point | undefined, now: number): ReservationRow {
+  const expiresAt =
+    wish.ttl === undefined ? (wish.expiresAt ?? held?.expiresAt ?? null) : Math.round(now + wish.ttl * 1000);
+  if (held) return { ...held, expiresAt };
+  const { tenant, name, kind } = pool.row;
+  const value = KINDS[pool.extent.kind].format(point as Point);
+  return { tenant, id, pool: name, kind, scope, holder: wish.holder, value, createdAt: now, expiresAt };
+}
+
+/** The probes for the values that orders name. */
+const namedVacancies = (orders: Order[]): Omit<Probe, "allowed">[] =>
+  [...Map.groupBy(orders, ({ pool, scope }) => `${pool.row.kind}/${scope}`).values()].flatMap((group) => {
+    const [{ pool, scope }] = group as [Order];
+    const points = group.flatMap(({ point }) => point ?? []);
+    return vacancyProbes(lanesOf(pool.extent.kind, scope), points);
+  });
+
+const selectOccupied = (tenant: string, vacancies: Omit<Probe, "allowed">[]): Statement<{ found: string }>[] =>
+  selectProbed(
+    tenant,
+    vacancies.map((vacancy) => ({ ...vacancy, allowed: 0 })),
+  );
+
+/** Names the holders that `occupied` finds. If they have gone since, the request starts again. */
+async function explainTaken({ db, tenant }: Store, occupied: Statement<{ found: string }>[]): Promise<Error> {
+  const found = (await db.flat(occupied)).flatMap((row) => JSON.parse(row.found) as ClaimRow[]).slice(0, 100);
+  if (found.length === 0) return stale();
+  const sources = found.map(({ source }) => source);
+  const reservations = await db.all(selectReservations(tenant, sources));
+  return new Refusal(
+    found.map(({ source, at, value }) => {
+      const holder = reservations.find(({ id }) => id === source)?.holder;
+      const where = holder ? `reserved by ${quote(holder)}` : `in use at ${source}${at}`;
+      return inUse(`${value} is ${where}. Choose another, or leave out the value.`, holder ?? source);
+    }),
+  );
+}
+
+/** All of the wishes, or none. A holder that asks again gets what it has, and a ttl renews it. */
+export function reserve(store: Store, wishes: Restored[], quotas: Quotas): Promise<Reserved[]> {
+  const { db, tenant } = store;
+  if (new Set(wishes.map(keyOf)).size < wishes.length)
+    throw invalid("allocations: a holder gets one value for each pool and scope, and one is listed twice.");
+  // The ids outlive an attempt: after an outage, a reservation that is found with one is this request's own.
+  const byId = new Map(wishes.map((wish) => [wish.id ?? newId("alc"), wish]));
+  if (byId.size < wishes.length) throw invalid("Two allocations have one id. Give each its own.");
+
+  return retrying(async (contended) => {
     const allocator = new Allocator(contended);
-    allocator.learnPools(names, results.flat() as PoolRow[]);
-    const orders = wishes.map((wish) => toOrder(allocator, wish, held.get(keyOf(wish))));
-    const pools = [...allocator.used];
-    const fresh = orders.filter((order) => !order.held);
+    const orders = await readOrders(store, allocator, byId);
+    const fresh = orders.filter(({ held }) => !held);
     const points = await fill(store, allocator, fresh);
-    const rows = orders.map((order, index): ReservationRow => {
-      const { wish, scope, extent, held: old } = order;
-      const expiresAt = wish.ttl === undefined ? (old?.expiresAt ?? null) : Math.round(now + wish.ttl * 1000);
-      const value = old?.value ?? KINDS[extent.kind].format(points[fresh.indexOf(order)] as Point);
-      return {
-        tenant,
-        id: ids[index] ?? "",
-        pool: wish.pool,
-        kind: extent.kind,
-        scope,
-        holder: wish.holder,
-        value,
-        createdAt: now,
-        ...old,
-        expiresAt,
-      };
-    });
-    // After an outage, a reservation that is found with this request's id is this request's own.
-    const outcome = rows.map((row, index) => ({ row, isNew: row.id === ids[index] }));
+    const now = Date.now();
+    const rows = orders.map((order) => toRow(order, points.get(order), now));
+    const outcome = rows.map((row) => ({ row, isNew: byId.has(row.id) }));
     const written = rows.filter((row, index) => row.expiresAt !== orders[index]?.held?.expiresAt);
     if (written.length === 0) return outcome;
 
-    const asked = fresh.flatMap(({ extent, point, scope }) =>
-      point ? vacancyProbes(lanesOf(extent.kind, scope), point) : [],
-    );
-    const [drawn, given] = [allocator.vacancies, asked].map((probes) =>
-      selectProbed(
-        tenant,
-        probes.map((probe) => ({ ...probe, allowed: 0 })),
-      ),
-    );
-    const guards = [
-      ...selectChangedPools(tenant, pools),
-      ...selectChangedReservations(tenant, [...held.values()]),
-      ...(drawn ?? []),
+    const held = orders.flatMap((order) => order.held ?? []);
+    const claims = rows.filter((_, index) => !orders[index]?.held).map(claimOf);
+    const occupied = selectOccupied(tenant, namedVacancies(fresh));
+    const moved = [
+      ...selectChangedPools(tenant, [...new Set(orders.map(({ pool }) => pool.row))]),
+      ...selectChangedReservations(tenant, held),
+      ...selectOccupied(tenant, allocator.vacancies),
     ];
     try {
       await db.write([
-        ...guards.map((query) => forbid("stale", query)),
-        countReservations(tenant, fresh.length, quotas.reservations),
+        ...moved.map((query) => forbid("stale", query)),
+        // Before the refusal, so that a holder who races itself is retried and gets its own value.
         ...upsertReservations(tenant, written),
-        ...(given ?? []).map((query) => forbid("refused", query)),
-        ...new ClaimChanges([], rows.filter((_, index) => !orders[index]?.held).map(claimOf)).statements(tenant),
+        countReservations(tenant, fresh.length, quotas.reservations),
+        ...occupied.map((query) => forbid("refused", query)),
+        ...new ClaimChanges([], claims).statements(tenant),
       ]);
       return outcome;
     } catch (error) {
       if (violates(error, "quota_reservations")) throw overQuota("reservations", quotas);
-      if (!violates(error, "guard_refused")) throw error;
-      const found = (await db.flat(given ?? [])).flatMap((row) => JSON.parse(row.found) as ClaimRow[]).slice(0, 100);
-      throw found.length > 0 ? new Refusal(await describeTaken(store, found)) : stale();
+      throw violates(error, "guard_refused") ? await explainTaken(store, occupied) : error;
     }
   });
 }

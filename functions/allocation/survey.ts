@@ -1,14 +1,17 @@
 // Finds the free values of an extent, a few runs of used ones at a time.
-import { type RunsRow, selectRuns } from "../store/claims.ts";
+import { type RunsRow, type Stretch, selectRuns } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { byStart, type Extent, type Interval } from "./extent.ts";
 import { type Lane, stretchOf, toOrdinal } from "./spaces.ts";
+
+const MAX_RUNS = 10_000;
 
 export class Survey {
   readonly extent: Extent;
   readonly lanes: Lane[];
   /** What is known to be free so far, in order. */
   readonly free: Interval[] = [];
+  freeCount = 0n;
   private unread: Interval[];
 
   constructor(extent: Extent, lanes: Lane[]) {
@@ -21,7 +24,7 @@ export class Survey {
     return this.unread.length === 0;
   }
 
-  stretches(): [string, string, string][] {
+  stretches(): Stretch[] {
     return this.unread.flatMap(([from, to]) => this.lanes.map((lane) => stretchOf(lane, from, to)));
   }
 
@@ -55,16 +58,19 @@ export class Survey {
     }
   }
 
-  /** Returns the first ordinal that is still undecided. */
+  /** Nothing is known from `horizon` on. Returns the first ordinal that is still undecided. */
   private addGaps(from: bigint, horizon: bigint, used: Interval[]): bigint {
     const { span } = this.extent;
+    const known: Interval[] = [...used.filter(([start]) => start < horizon).sort(byStart), [horizon, horizon]];
     let cursor = from;
-    for (const [start, end] of [...used.sort(byStart), [horizon, horizon] as Interval]) {
-      const gapEnd = ((start < horizon ? start : horizon) / span) * span;
-      if (gapEnd > cursor) this.free.push([cursor, gapEnd]);
-      const next = ((end + span - 1n) / span) * span;
+    for (const [start, end] of known) {
+      // A value that is used in part is used.
+      const [gapEnd, next] = [(start / span) * span, ((end + span - 1n) / span) * span];
+      if (gapEnd > cursor) {
+        this.free.push([cursor, gapEnd]);
+        this.freeCount += (gapEnd - cursor) / span;
+      }
       if (next > cursor) cursor = next;
-      if (start >= horizon) break;
     }
     return cursor;
   }
@@ -74,8 +80,9 @@ export class Survey {
 export function surveyRound(
   tenant: string,
   surveys: Survey[],
-  limit: number,
+  runs = MAX_RUNS,
 ): { statements: Statement<RunsRow>[]; absorb(rows: RunsRow[]): void } {
+  const limit = Math.min(runs, MAX_RUNS);
   const asked = surveys.map((survey) => survey.stretches());
   return {
     statements: selectRuns(tenant, asked.flat(), limit),

@@ -2,11 +2,13 @@
 import { quote } from "../../yang/engine/data.ts";
 import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocator.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
+import type { Point } from "../allocation/kinds/kind.ts";
 import { KINDS, type Lane, lanesOf } from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
 import type { Probe } from "../store/claims.ts";
 
+/** Empty while the allocator lacks a fact. */
 export interface Outcome {
   assignment?: Assignment;
   objection?: Objection;
@@ -14,8 +16,24 @@ export interface Outcome {
   revival?: Omit<Probe, "allowed">[];
 }
 
-const rangeExtent = ({ kind, range }: Draw): Extent | undefined =>
+const rangeOf = ({ kind, range }: Draw): Extent | undefined =>
   range && parseExtent(kind, { ranges: [{ from: range[0], to: range[1] }] });
+
+const pointOf = ({ kind }: Draw, assignment: Assignment | undefined): Point | undefined =>
+  assignment && KINDS[kind].parse(String(assignment.value));
+
+/** A value stays for as long as its leaf asks the place that it came from. */
+function stays(draw: Draw, held: Assignment | undefined): boolean {
+  const point = pointOf(draw, held);
+  if (!point || draw.anew) return false;
+  if (held?.pool !== undefined) return held.pool === draw.pool;
+  const range = rangeOf(draw);
+  return range !== undefined && covers(range, point);
+}
+
+/** Where a suffix shows up as an RD. */
+const shadowsOf = ({ rdBases = [] }: Draw): Lane[] =>
+  rdBases.map((base) => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }));
 
 /** `held` is what the leaf shows now, and `past` what it showed at a revision that is being restored. */
 export function answerDraw(
@@ -24,37 +42,35 @@ export function answerDraw(
   held: Assignment | undefined,
   past: Assignment | undefined,
 ): Outcome {
+  if (stays(draw, held)) return { assignment: held };
   const { kind, at } = draw;
-  const range = rangeExtent(draw);
-  const pointOf = (assignment: Assignment | undefined) => assignment && KINDS[kind].parse(String(assignment.value));
-  const heldPoint = pointOf(held);
-  if (heldPoint && (held?.pool === undefined ? range && covers(range, heldPoint) : held.pool === draw.pool))
-    return { assignment: held };
+  const path = at.slice(0, at.lastIndexOf("/"));
+  const refuse = (tag: Objection["tag"], message: string): Outcome => ({
+    objection: { path, tag, rule: "pool", message },
+  });
 
   const pool = draw.pool === undefined ? null : allocator.pool(draw.pool);
   if (pool === undefined) return {};
-  const extent = pool?.extent ?? range;
-  const path = at.slice(0, at.lastIndexOf("/"));
-  if (!extent) {
-    const message = `There is no pool ${quote(draw.pool ?? "")}. Create it with POST /v1/pools, with the kind ${kind}.`;
-    return { objection: { path, tag: "data-missing", rule: "pool", message } };
-  }
-  if (extent.kind !== kind) {
-    const message = `The pool ${quote(draw.pool ?? "")} is of the kind ${extent.kind}. Name one of the kind ${kind}.`;
-    return { objection: { path, tag: "invalid-value", rule: "pool", message } };
-  }
+  const extent = pool?.extent ?? rangeOf(draw);
+  const named = quote(draw.pool ?? "");
+  if (!extent)
+    return refuse("data-missing", `There is no pool ${named}. Create it with POST /v1/pools, with the kind ${kind}.`);
+  if (extent.kind !== kind)
+    return refuse("invalid-value", `The pool ${named} is of the kind ${extent.kind}. Name one of the kind ${kind}.`);
   if (pool) allocator.used.add(pool.row);
 
-  const shadows = (draw.rdBases ?? []).map(
-    (base): Lane => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }),
-  );
-  const pastPoint = past?.pool === pool?.row.name ? pointOf(past) : undefined;
+  const name = pool?.row.name;
+  const shadows = shadowsOf(draw);
+  const pastPoint = past?.pool === name && !draw.anew ? pointOf(draw, past) : undefined;
   if (pastPoint && covers(extent, pastPoint))
-    return { assignment: past, revival: vacancyProbes([...lanesOf(kind), ...shadows], pastPoint) };
+    return { assignment: past, revival: vacancyProbes([...lanesOf(kind), ...shadows], [pastPoint]) };
 
-  const point = allocator.draw(pool ? `pool ${pool.row.name}` : `${kind} ${draw.range}`, extent, "", shadows);
-  if (point === "exhausted") return { objection: exhausted(pool?.row.name ?? `${draw.range?.join("..")}`, path) };
-  if (!point) return {};
+  const point = allocator.draw(pool ? `pool ${name}` : `${kind} ${draw.range}`, extent, "", shadows);
+  if (point === undefined) return {};
+  if (point === "exhausted") {
+    if (name !== undefined) return { objection: exhausted(name, path) };
+    return refuse("resource-denied", `Every ${kind} from ${draw.range?.join(" to ")} is in use. Release one.`);
+  }
   const text = KINDS[kind].format(point);
-  return { assignment: { value: /^\d+$/.test(text) ? Number(text) : text, ...(pool && { pool: pool.row.name }) } };
+  return { assignment: { value: /^\d+$/.test(text) ? Number(text) : text, ...(pool && { pool: name }) } };
 }

@@ -19,6 +19,9 @@ export interface Claim extends ClaimRow {
 /** A point in the order of a space's claims. */
 export type Bound = readonly [position: string, owner: string];
 
+/** Positions of one space, both ends included. */
+export type Stretch = [space: string, from: string, to: string];
+
 /** Sorts above every position and owner, which are ASCII. */
 export const TOP = "\x7f";
 
@@ -122,12 +125,8 @@ export interface RunsRow {
   ends: string;
 }
 
-/** The first `limit` runs in each stretch, both ends included. A stretch with no claim in or above it gives no row. */
-export const selectRuns = (
-  tenant: string,
-  stretches: [space: string, from: string, to: string][],
-  limit: number,
-): Statement<RunsRow>[] =>
+/** The first `limit` runs in each stretch. A stretch with no claim in or above it gives no row. */
+export const selectRuns = (tenant: string, stretches: Stretch[], limit: number): Statement<RunsRow>[] =>
   chunks(stretches.map((stretch, index) => [...stretch, index])).map((chunk) =>
     raw(
       `SELECT * FROM (SELECT j.value->>3 AS stretch,
@@ -157,31 +156,41 @@ export const selectDistinct = (
     ...[tenant, space, above, limit],
   );
 
+/** The first `limit` scopes under each of these spaces, as spaces, with one seek for each. */
+export const selectScoped = (tenant: string, spaces: string[], limit: number): Statement<{ space: string }> =>
+  raw(
+    `WITH RECURSIVE found(space, stop, number) AS (
+       SELECT value || '/', value || '0', 0 FROM json_each(?2)
+       UNION ALL SELECT (SELECT min(space) FROM claims WHERE tenant = ?1 AND space > found.space AND space < found.stop), stop, number + 1
+       FROM found WHERE space IS NOT NULL AND number < ?3)
+     SELECT space FROM found WHERE number > 0 AND space IS NOT NULL`,
+    ...[tenant, JSON.stringify(spaces), limit],
+  );
+
 export type HolderRow = ClaimRow & { holder: string | null; expiresAt: number | null };
 
-/**
- * Claims in key order from `above`, within stretches of positions. Without a scope, under every scope.
- * Each stretch gives its own first rows, so a page costs the same however many follow.
- */
-export const selectHolders = (
+/** The claims that follow the key `above`, within stretches of positions, and if asked within them under every scope. */
+export function selectHolders(
   tenant: string,
-  stretches: [space: string, from: string, to: string][],
-  scope: string | undefined,
-  above: readonly string[],
+  stretches: Stretch[],
+  inEveryScope: boolean,
+  above: readonly [space: string, position: string, owner: string, source: string],
   limit: number,
-): Statement<HolderRow> => {
-  const beyond = "(+space, position, owner, source) > (?4, ?5, ?6, ?7) AND position <= j.value->>2";
-  const first = (where: string): string =>
-    `SELECT c.* FROM json_each(?2) j CROSS JOIN claims c ON c.rowid IN
-       (SELECT rowid FROM claims WHERE tenant = ?1 AND ${where} AND ${beyond} ORDER BY space, position, owner, source LIMIT ?8)`;
-  const space = "((j.value->>0) || coalesce('/' || ?3, ''))";
+): Statement<HolderRow> {
+  const [space, from, to] = ["(j.value->>0)", "(j.value->>1)", "(j.value->>2)"];
+  const [aboveSpace, abovePosition] = ["?4", "?5"];
+  const key = "space, position, owner, source";
+  // Each stretch gives its own first rows, so a page costs the same however many follow. The "+" leaves the seek to `start`.
+  const firstRows = (start: string): string =>
+    `SELECT c.* FROM json_each(?2) j CROSS JOIN claims c ON c.rowid IN (SELECT rowid FROM claims
+       WHERE tenant = ?1 AND ${start} AND position <= ${to} AND (+${key}) > (?4, ?5, ?6, ?7) ORDER BY ${key} LIMIT ?8)`;
+  const inSpace = `space = ${space} AND ${space} >= ${aboveSpace}
+    AND position >= max(${from}, iif(${space} = ${aboveSpace}, ${abovePosition}, ''))`;
+  const inScopes = `?3 AND space >= max(${aboveSpace}, ${space} || '/') AND space < ${space} || '0' AND position >= ${from}`;
   return raw(
-    `SELECT f.space, f.position, f.owner, f.source, f.at, f.value, f.pool, r.holder, r.expiresAt FROM (
-       ${first(`space = ${space} AND ${space} >= ?4 AND position >= max(j.value->>1, iif(?4 = ${space}, ?5, ''))`)}
-       UNION ALL
-       ${first("?3 IS NULL AND space >= max(?4, (j.value->>0) || '/') AND space < (j.value->>0) || '0' AND position >= j.value->>1")}
-     ) f LEFT JOIN reservations r ON r.tenant = ?1 AND r.id = f.source
-     GROUP BY f.space, f.position, f.owner, f.source ORDER BY f.space, f.position, f.owner, f.source LIMIT ?8`,
-    ...[tenant, JSON.stringify(stretches), scope ?? null, ...above, limit],
+    `SELECT ${key}, at, f.value, f.pool, r.holder, r.expiresAt
+     FROM (${firstRows(inSpace)} UNION ALL ${firstRows(inScopes)}) f
+     LEFT JOIN reservations r ON r.tenant = ?1 AND r.id = f.source ORDER BY ${key} LIMIT ?8`,
+    ...[tenant, JSON.stringify(stretches), Number(inEveryScope), ...above, limit],
   );
-};
+}

@@ -1,22 +1,25 @@
 // Who holds what: reservations and intents alike.
 import { type Allocation, type AllocationQuery, POOL_KINDS } from "../../schema/contracts/allocation.ts";
 import type { List } from "../../schema/contracts/common.ts";
+import { FaultError } from "../../yang/engine/data.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
 import { extentOf, type Interval, requireValue } from "../allocation/extent.ts";
+import type { Point } from "../allocation/kinds/kind.ts";
 import { requirePool } from "../allocation/pools.ts";
 import { claimOf, releaseExpired } from "../allocation/reservations.ts";
-import { type KindName, lanesOf, readSpace, readValue, scoped, stretchOf } from "../allocation/spaces.ts";
+import { type KindName, lanesOf, readSpace, readValue, stretchOf } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
-import { type HolderRow, selectHolders, TOP } from "../store/claims.ts";
+import { Refusal } from "../refusal.ts";
+import { type HolderRow, type Stretch, selectHolders, TOP } from "../store/claims.ts";
 import { unpackHolds } from "../store/holds.ts";
-import { placeOf } from "../store/layout.ts";
+import { type Place, placeOf } from "../store/layout.ts";
 import { listReservations, type ReservationRow } from "../store/pools.ts";
 import { toOptionalTimestamp } from "../time.ts";
 import { rangeOfIntent, readAll } from "./lookup.ts";
 import { readIntentPath } from "./paths.ts";
 
-type Stretch = [space: string, from: string, to: string];
+const ALL_KINDS: KindName[] = [...POOL_KINDS, "evi"];
 
 function toAllocation({ space, source, at, value, pool, holder, expiresAt }: HolderRow): Allocation {
   const { kind = "", scope } = readSpace(space) ?? {};
@@ -35,46 +38,56 @@ const asHolder = (row: ReservationRow): HolderRow => ({
 
 export const showReservation = (row: ReservationRow): Allocation => toAllocation(asHolder(row));
 
-/** Where the claims are that overlap the pool or the value. Without either, everywhere. */
-async function stretchesOf({ store }: Session, { pool, value }: AllocationQuery): Promise<Stretch[]> {
-  const extent = pool === undefined ? undefined : extentOf(await requirePool(store, pool));
-  const kinds: KindName[] = extent ? [extent.kind] : [...POOL_KINDS, "evi"];
-  return kinds.flatMap((kind): Stretch[] => {
-    if (value === undefined && !extent) return lanesOf(kind).map(({ space }) => [space, "", TOP]);
-    const point =
-      value === undefined ? undefined : extent ? requireValue(kind, value, "value") : readValue(kind, value);
-    const intervals: Interval[] = point ? [[point.ordinal, point.ordinal + point.span]] : (extent?.intervals ?? []);
-    return intervals.flatMap(([from, to]) => lanesOf(kind).map((lane) => stretchOf(lane, from, to)));
-  });
+/** Where the claims are that overlap the value, or else the pool. Without either, everywhere. */
+async function stretchesOf({ store }: Session, { pool, value, scope }: AllocationQuery): Promise<Stretch[]> {
+  const over = (kind: KindName, intervals: Interval[]): Stretch[] =>
+    intervals.flatMap(([from, to]) => lanesOf(kind, scope).map((lane) => stretchOf(lane, from, to)));
+  const at = (kind: KindName, point: Point | undefined): Stretch[] =>
+    point ? over(kind, [[point.ordinal, point.ordinal + point.span]]) : [];
+  if (pool !== undefined) {
+    const { kind, intervals } = extentOf(await requirePool(store, pool));
+    return value === undefined ? over(kind, intervals) : at(kind, requireValue(kind, value, "value"));
+  }
+  if (value !== undefined) return ALL_KINDS.flatMap((kind) => at(kind, readValue(kind, value)));
+  return ALL_KINDS.flatMap((kind) => lanesOf(kind, scope)).map(({ space }) => [space, "", TOP]);
 }
 
+/** A reservation's holder is any text, so one that is no intent's path is no error. */
+function intentNamed(holder: string): Place | undefined {
+  try {
+    return holder.includes("/") ? readIntentPath(holder) : undefined;
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof FaultError) return undefined;
+    throw error;
+  }
+}
+
+/** All that one holder has, in the order of claims. */
 async function heldBy(session: Session, holder: string): Promise<HolderRow[]> {
   const { db, tenant } = session.store;
-  const reserved = (await db.all(listReservations(tenant, holder, "", -1))).map(asHolder);
-  const intent = holder.startsWith("/ietf-") && reserved.length === 0 ? readIntentPath(holder) : undefined;
+  const reserved = await db.all(listReservations(tenant, holder, "", -1));
+  const intent = intentNamed(holder);
   const records = intent ? await readAll(session, [rangeOfIntent(intent)], true) : [];
-  const claims = records.flatMap(({ path, row }) => unpackHolds(path, row.holds).claims);
-  return [...reserved, ...claims.map((claim) => ({ ...claim, holder: null, expiresAt: null }))];
+  const claimed = records.flatMap(({ path, row }) => unpackHolds(path, row.holds).claims);
+  return [...reserved.map(asHolder), ...claimed.map((claim) => ({ ...claim, holder: null, expiresAt: null }))].sort(
+    (a, b) => (rowKeyOf(a) < rowKeyOf(b) ? -1 : 1),
+  );
 }
 
 export async function listHolders(session: Session, query: AllocationQuery): Promise<List<Allocation>> {
   const { db, tenant } = session.store;
-  const { holder, scope, limit, cursor } = query;
+  const { holder, limit, cursor } = query;
   const above = decodeCursor(cursor, "", "", "", "");
+  const inEveryScope = query.scope === undefined;
   await releaseExpired(session.store);
   const stretches = await stretchesOf(session, query);
-  const isAsked = ({ space, position }: HolderRow): boolean =>
-    stretches.some(
-      ([name, from, to]) =>
-        (scope === undefined ? space.split("/")[0] === name : space === scoped(name, scope)) &&
-        position >= from &&
-        position <= to,
-    );
+  const isAsked = ({ space, position }: HolderRow): boolean => {
+    const name = inEveryScope ? space.split("/", 1)[0] : space;
+    return stretches.some(([asked, from, to]) => asked === name && position >= from && position <= to);
+  };
   const rows =
     holder === undefined
-      ? await db.all(selectHolders(tenant, stretches, scope, above, limit + 1))
-      : (await heldBy(session, holder)).filter(isAsked);
-  if (holder !== undefined) rows.sort((a, b) => (rowKeyOf(a) < rowKeyOf(b) ? -1 : 1));
-  const page = rows.filter((row) => holder === undefined || rowKeyOf(row) > above.join("\n"));
-  return toList(page, limit, ({ space, position, owner, source }) => [space, position, owner, source], toAllocation);
+      ? await db.all(selectHolders(tenant, stretches, inEveryScope, above, limit + 1))
+      : (await heldBy(session, holder)).filter((row) => rowKeyOf(row) > above.join("\n") && isAsked(row));
+  return toList(rows, limit, ({ space, position, owner, source }) => [space, position, owner, source], toAllocation);
 }

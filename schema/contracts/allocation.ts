@@ -31,17 +31,47 @@ export const PoolExtent = z.strictObject({
 });
 export type PoolExtent = z.infer<typeof PoolExtent>;
 
-export const NewPool = PoolExtent.extend({ name: line(200), kind: z.enum(POOL_KINDS) });
-
-/** The name and kind may be sent back as they were read, and cannot change. */
-export const PoolChange = NewPool.partial().extend({
-  size: z.unknown().optional(),
-  used: z.unknown().optional(),
-  free: z.unknown().optional(),
+export const NewPool = PoolExtent.extend({
+  // A URL cannot hold these two as a step.
+  name: line(200).regex(/^(?!\.\.?$)/, 'Expected a name other than "." and ".."'),
+  kind: z.enum(POOL_KINDS),
 });
 
+/** One range needs no list, and a pool's prefix may be written as its one range. */
+function liftRanges(body: unknown): unknown {
+  if (typeof body !== "object" || body === null || !("ranges" in body)) return body;
+  const { ranges, ...rest } = body;
+  const [only, ...others] = [ranges].flat();
+  if (typeof only !== "object" || only === null || others.length > 0) return body;
+  return "prefix" in only && !("prefix" in rest) ? { ...only, ...rest } : { ...rest, ranges: [only] };
+}
+
+export const NewPoolBody = z.preprocess(liftRanges, NewPool);
+
+/** A pool may be sent back as it was read. Its name and kind cannot change, and its figures are ignored. */
+export const PoolChange = z.preprocess(
+  liftRanges,
+  NewPool.partial().extend({
+    size: z.unknown().optional(),
+    used: z.unknown().optional(),
+    free: z.unknown().optional(),
+    scopes: z.unknown().optional(),
+  }),
+);
+
+export const LISTED_SCOPES = 100;
+
 export const Pool = z
-  .object({ ...NewPool.shape, size: z.string(), used: z.string(), free: z.string() })
+  .object({
+    ...NewPool.shape,
+    size: z.string(),
+    used: z.string(),
+    free: z.string(),
+    scopes: z
+      .array(z.object({ scope: z.string(), used: z.string(), free: z.string() }))
+      .optional()
+      .describe(`Its use in the first ${LISTED_SCOPES} scopes. Absent in a list, and where no scope has any.`),
+  })
   .meta({ id: "Pool" });
 export type Pool = z.infer<typeof Pool>;
 

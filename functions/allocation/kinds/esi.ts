@@ -24,5 +24,10 @@ export const esi: ValueKind = {
       10,
     ),
 
-  rangeProblem: (from, to) => (from >> 72n === to >> 72n ? undefined : "both ends need the same type octet"),
+  rangeProblem(from, to) {
+    if (from >> 72n !== to >> 72n) return "both ends need the same type octet";
+    return isPadded(from) && from >> 64n !== to >> 64n
+      ? "both ends of type 4 or 5 need the same last octet"
+      : undefined;
+  },
 };

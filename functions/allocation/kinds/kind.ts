@@ -23,7 +23,7 @@ export interface ValueKind {
 
 export const pointAt = (ordinal: bigint): Point => ({ ordinal, span: 1n });
 
-export const toOctets = (value: bigint, count: number): string =>
+export const toOctets = (value: bigint | number, count: number): string =>
   value
     .toString(16)
     .padStart(count * 2, "0")

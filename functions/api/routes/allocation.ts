@@ -4,23 +4,19 @@ import {
   AllocationQuery,
   NewAllocation,
   NewAllocations,
-  NewPool,
+  NewPoolBody,
   Pool,
   PoolChange,
   Scope,
 } from "../../../schema/contracts/allocation.ts";
 import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
-import { createPool, measurePools, removePool, requirePool, resizePool } from "../../allocation/pools.ts";
+import { createPool, measurePool, measurePools, removePool, requirePool, resizePool } from "../../allocation/pools.ts";
 import { type Reserved, release, reserve } from "../../allocation/reservations.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
 import { invalid } from "../../refusal.ts";
-import type { Store } from "../../store/database.ts";
-import { listPools, type PoolRow } from "../../store/pools.ts";
+import { listPools } from "../../store/pools.ts";
 import { listHolders, showReservation } from "../../views/holders.ts";
 import { route } from "../route.ts";
-
-const measure = async (store: Store, pool: PoolRow, scope?: string): Promise<Pool> =>
-  (await measurePools(store, [pool], scope))[0] as Pool;
 
 const statusOf = (reserved: Reserved[]): ResponseInit => ({ status: reserved.some(({ isNew }) => isNew) ? 201 : 200 });
 
@@ -31,11 +27,11 @@ export const allocationRoutes = [
     path: "/v1/pools",
     access: "manage",
     summary: "Create a pool",
-    body: NewPool,
+    body: NewPoolBody,
     statuses: [201],
     response: Pool,
     handle: async ({ session: { store, quotas }, body: { name, kind, ...extent } }) =>
-      measure(store, await createPool(store, name, kind, extent, quotas)),
+      measurePool(store, await createPool(store, name, kind, extent, quotas)),
   }),
   route({
     id: "listPools",
@@ -60,11 +56,11 @@ export const allocationRoutes = [
     method: "GET",
     path: "/v1/pools/{name}",
     access: "read",
-    summary: "Read a pool, with its utilisation in one scope or outside any",
+    summary: "Read a pool, with its utilisation outside any scope and in each, or in the one given",
     query: z.strictObject({ scope: Scope.optional() }),
     response: Pool,
     handle: async ({ session: { store }, params, query }) =>
-      measure(store, await requirePool(store, params.name), query.scope),
+      measurePool(store, await requirePool(store, params.name), query.scope),
   }),
   route({
     id: "resizePool",
@@ -74,16 +70,12 @@ export const allocationRoutes = [
     summary: "Grow or shrink a pool, by giving all of its ranges or its prefix",
     body: PoolChange,
     response: Pool,
-    async handle({
-      session: { store },
-      params,
-      body: { name, kind, size: _size, used: _used, free: _free, ...extent },
-    }) {
+    async handle({ session: { store }, params, body: { name, kind, ...extent } }) {
       const pool = await requirePool(store, params.name);
       if ((name ?? pool.name) !== pool.name || (kind ?? pool.kind) !== pool.kind)
         throw invalid("A pool's name and kind cannot change. Create another.");
       await resizePool(store, params.name, extent);
-      return measure(store, await requirePool(store, params.name));
+      return measurePool(store, await requirePool(store, params.name));
     },
   }),
   route({
