@@ -131,7 +131,8 @@ export function drawTargets(
       : ["auto-assigned-rt"]) {
       const leaves = members.map(({ path }) => `${path}/${leaf}`);
       const at = leaves.find((candidate) => review.previous(candidate)?.pool === pool) ?? leaves[0] ?? "";
-      const drawn = review.draw({ at, kind: "route-target", pool, mode: "exclusive", owner });
+      // It is free when drawn. Another service may import it afterwards, as an extranet.
+      const drawn = review.draw({ at, kind: "route-target", pool, mode: "shared", owner });
       if (drawn) for (const other of leaves) review.assign(other, drawn);
     }
   }

@@ -1,4 +1,5 @@
 // Ethernet segments: their ESI (RFC 7432, 5), their ports, and what accesses tell them.
+import { toOctets } from "../allocation/kinds/kind.ts";
 import { SEGMENTS } from "../store/layout.ts";
 import { addressValue, isIpv4 } from "./addresses.ts";
 import { portScope } from "./connection.ts";
@@ -7,11 +8,7 @@ import type { Review } from "./review.ts";
 
 export const AUTO_ESI = "/esi-auto/auto-ethernet-segment-identifier";
 
-const octets = (value: bigint | number, count: number): string =>
-  value
-    .toString(16)
-    .padStart(count * 2, "0")
-    .replace(/..(?!$)/g, "$&:");
+const addressOctets = (address: string): string => toOctets(addressValue(address) ?? 0, 4);
 
 export const esiTypeOf = (segment: Segment): number | undefined => {
   const digit = /esi-type-(\d)/.exec(segment["esi-type"] ?? "")?.[1];
@@ -23,6 +20,9 @@ export const segmentsOfAccess = (access: L2Access): string[] =>
     entryPath(SEGMENTS, name),
   );
 
+/** Where a PE says that its router ID is not its ne-id. */
+const peScope = (segment: string, neId: string): string => `${segment} ${neId}`;
+
 /** Claims carry these facts to the segment, so that neither side has to load the other's thousands of neighbours. */
 export function tellSegments(
   review: Review,
@@ -31,7 +31,8 @@ export function tellSegments(
   asn: number | undefined,
 ): void {
   const lacp = value.connection?.["lag-interface"]?.lacp;
-  const routerId = [node["router-id"], node["ne-id"]].find(isIpv4);
+  const neId = node["ne-id"];
+  const routerId = [node["router-id"], neId].find(isIpv4);
   for (const scope of segmentsOfAccess(value)) {
     const agreed = { scope, at: `${path}/connection/lag-interface/lacp`, mode: "agreed", owner: scope } as const;
     const note = { scope, at: path, mode: "note" } as const;
@@ -39,78 +40,76 @@ export function tellSegments(
       review.claim({ ...agreed, space: "lacp-system-id", value: lacp["system-id"] });
     if (lacp?.["admin-key"] !== undefined)
       review.claim({ ...agreed, space: "lacp-admin-key", value: lacp["admin-key"] });
-    if (routerId)
-      review.claim({
-        ...note,
-        space: "segment-router-id",
-        value: routerId,
-        order: octets(addressValue(routerId) ?? 0, 4),
-      });
-    if (asn !== undefined) review.claim({ ...note, space: "segment-asn", value: asn, order: octets(asn, 4) });
-    if (node["ne-id"] !== undefined)
-      review.claim({ ...note, space: "segments-of", scope: node["ne-id"], value: scope, order: scope });
+    if (routerId) {
+      const hold = { ...note, space: "segment-router-id", value: routerId, order: addressOctets(routerId) } as const;
+      review.claim(hold);
+      if (isIpv4(neId) && neId !== routerId) review.claim({ ...hold, scope: peScope(scope, neId) });
+    }
+    if (asn !== undefined) review.claim({ ...note, space: "segment-asn", value: asn, order: toOctets(asn, 4) });
+    if (neId !== undefined) review.claim({ ...note, space: "segments-of", scope: neId, value: scope, order: scope });
   }
 }
 
 function holdEsi(review: Review, owner: string, at: string, esi: string, type: number | undefined): void {
   if (/^[0:]+$|^[f:]+$/.test(esi))
     review.error("esi-reserved", at, "An ESI of all zeros or all FF is reserved (RFC 7432, 5). Choose another.");
-  else if (type !== undefined && !esi.startsWith(octets(type, 1))) {
+  else if (type !== undefined && !esi.startsWith(toOctets(type, 1))) {
     review.error(
       "esi-type",
       at,
-      `An ESI of type ${type} starts with ${octets(type, 1)}, not ${esi.slice(0, 2)}. Change the ESI or esi-type.`,
+      `An ESI of type ${type} starts with ${toOctets(type, 1)}, not ${esi.slice(0, 2)}. Change the ESI or esi-type.`,
     );
   } else review.claim({ space: "esi", value: esi, at, mode: "exclusive", owner });
 }
 
-/** What a type-3, 4 or 5 ESI has before its discriminator. */
-function stemOf(
-  review: Review,
-  { path, value }: Placed<Segment>,
-  type: number,
-  previous: string | undefined,
-): string | undefined {
-  if (type === 3)
-    return value.pbb?.["backbone-src-mac"] ?? review.lowest("lacp-system-id", path) ?? previous?.slice(3, 20);
-  // These two are fixed when first assigned: a PE that joins or leaves must not rename the segment.
-  if (previous) return previous.slice(3, 14);
-  if (type === 5) return octets(Number(review.lowest("segment-asn", path) ?? review.asn), 4);
-  const members = (value.member ?? []).flatMap(({ "ne-id": neId }) => (isIpv4(neId) ? [addressValue(neId) ?? 0n] : []));
-  const lowest = addressValue(review.lowest("segment-router-id", path)) ?? members.sort((a, b) => Number(a - b))[0];
-  return lowest === undefined ? undefined : octets(lowest, 4);
+/** Among the PEs of its accesses and its members. An IPv4 ne-id stands in for a router ID. */
+function lowestRouterId(review: Review, { path, value }: Placed<Segment>): string | undefined {
+  const members = (value.member ?? []).map((member) => member["ne-id"]).filter(isIpv4);
+  const ids = members.map((neId) => review.lowest("segment-router-id", peScope(path, neId)) ?? neId);
+  return distinct([review.lowest("segment-router-id", path), ...ids])
+    .map(addressOctets)
+    .sort()[0];
 }
 
-const AWAITED = [
-  "",
-  "an access on the segment gives lacp/system-id and admin-key",
-  "a controller reports it",
-  "pbb/backbone-src-mac is set, or an access on the segment gives lacp/system-id",
-  "a PE on the segment has a router-id or an IPv4 ne-id",
-];
+/** What a type-3, 4 or 5 ESI has before its discriminator. A PE that joins or leaves must not rename the segment. */
+function stemOf(review: Review, segment: Placed<Segment>, type: number, previous?: string): string | undefined {
+  const { path, value } = segment;
+  const kept = previous?.slice(3, type === 3 ? 20 : 14);
+  if (type === 3) return value.pbb?.["backbone-src-mac"] ?? review.lowest("lacp-system-id", path) ?? kept;
+  if (type === 4) return kept ?? lowestRouterId(review, segment);
+  // The tenant's ASN only stands in, since a segment is written before the services that could give another.
+  if (kept && kept !== toOctets(review.asn, 4)) return kept;
+  return toOctets(Number(review.lowest("segment-asn", path) ?? review.asn), 4);
+}
+
+function lacpEsi(review: Review, path: string): string | undefined {
+  const [system, key] = [review.lowest("lacp-system-id", path), review.lowest("lacp-admin-key", path)];
+  return system && key && `01:${system}:${toOctets(Number(key), 2)}:00`;
+}
+
+const AWAITED: Record<number, string> = {
+  1: "an access on the segment gives lacp/system-id and admin-key",
+  2: "a controller reports it",
+  3: "pbb/backbone-src-mac is set, or an access on the segment gives lacp/system-id",
+  4: "a PE on the segment has a router-id or an IPv4 ne-id",
+};
 
 /** Tells whether there is enough to go on. */
 function deriveEsi(review: Review, segment: Placed<Segment>, type: number): boolean {
   const { path } = segment;
   const at = path + AUTO_ESI;
-  const before = review.previous(at)?.value;
-  const previous = typeof before === "string" && before.startsWith(octets(type, 1)) ? before : undefined;
+  const before = review.previous(at);
+  const isDerived = before?.pool === undefined && String(before?.value).startsWith(toOctets(type, 1));
+  const previous = isDerived ? String(before?.value) : undefined;
   if (type > 2) {
     const stem = stemOf(review, segment, type, previous);
+    if (!stem) return false;
     const [first, last] = type === 3 ? ["00:00:01", "ff:ff:ff"] : ["00:00:00:01:00", "ff:ff:ff:ff:00"];
-    if (stem)
-      review.draw({
-        at,
-        kind: "esi",
-        mode: "exclusive",
-        owner: path,
-        range: [`0${type}:${stem}:${first}`, `0${type}:${stem}:${last}`],
-      });
-    return stem !== undefined;
+    const range: [string, string] = [`0${type}:${stem}:${first}`, `0${type}:${stem}:${last}`];
+    review.draw({ at, kind: "esi", mode: "exclusive", owner: path, range });
+    return true;
   }
-  const [system, key] =
-    type === 1 ? [review.lowest("lacp-system-id", path), review.lowest("lacp-admin-key", path)] : [];
-  const esi = type === 2 ? previous : system && key && `01:${system}:${octets(Number(key), 2)}:00`;
+  const esi = type === 1 ? lacpEsi(review, path) : previous;
   if (!esi) return false;
   review.assign(at, { value: esi });
   holdEsi(review, path, at, esi, type);
@@ -121,8 +120,10 @@ export function reviewSegment(review: Review, segment: Placed<Segment>): void {
   const { path, value } = segment;
   const type = esiTypeOf(value);
   const { "ethernet-segment-identifier": given, "esi-auto": auto } = value;
+  // Types 1 and 2 are facts about devices. The others are ours to choose, so a named pool can supply them.
+  const isPooled = type !== 1 && type !== 2 && auto?.["esi-pool-name"] !== undefined;
   if (given !== undefined) holdEsi(review, path, `${path}/ethernet-segment-identifier`, given, type);
-  else if (type) {
+  else if (type && !isPooled) {
     if (!deriveEsi(review, segment, type))
       review.warn("esi-pending", path, `The segment has no ESI until ${AWAITED[type]}.`);
   } else if (auto) {
@@ -142,7 +143,7 @@ export function reviewSegment(review: Review, segment: Placed<Segment>): void {
     review.claim({
       space: "segment-elements",
       value: neId,
-      order: new TextEncoder().encode(neId).toHex(),
+      order: Array.from(new TextEncoder().encode(neId), (octet) => toOctets(octet, 1)).join(""),
       at,
       mode: "note",
     });
