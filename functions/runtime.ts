@@ -33,12 +33,15 @@ const configure = memoize((bindings: Bindings) => {
 export const shardOf = (id: string): number => Number(/^[a-z]+_(\d{1,3})_/.exec(id)?.[1] ?? -1);
 
 export class Runtime {
-  readonly id: string = newId("req");
+  readonly id: string;
+  /** For the log. Known as soon as a token is, so that a refused request names its tenant too. */
+  caller: { tenant?: string; token?: string } = {};
   readonly meter: Meter = { trips: 0, rowsRead: 0, rowsWritten: 0 };
   readonly bindings: Bindings;
   private readonly context: Pick<ExecutionContext, "waitUntil">;
 
-  constructor(bindings: Bindings, context: Pick<ExecutionContext, "waitUntil">) {
+  constructor(bindings: Bindings, context: Pick<ExecutionContext, "waitUntil">, id: string = newId("req")) {
+    this.id = id;
     this.bindings = bindings;
     this.context = context;
   }
@@ -64,15 +67,21 @@ export class Runtime {
     return d1 && new Database(d1, shard, this.meter);
   }
 
-  /** Runs after the answer has gone, on a meter of its own. */
+  /** Runs after the answer has gone, under the same request id and on a meter of its own. */
   later(task: (runtime: Runtime) => Promise<unknown>): void {
-    const runtime = new Runtime(this.bindings, this.context);
-    this.context.waitUntil(task(runtime).catch((error) => this.logError(error)));
+    const runtime = new Runtime(this.bindings, this.context, this.id);
+    runtime.caller = this.caller;
+    this.context.waitUntil(
+      task(runtime).then(
+        () => runtime.log({ background: true, ...runtime.meter }),
+        (error) => runtime.logError(error),
+      ),
+    );
   }
 
   log(fields: object): void {
     if (configure(this.bindings).parsed.data?.WIREBOOK_LOG !== "errors")
-      console.log(JSON.stringify({ level: "info", request: this.id, ...fields }));
+      console.log(JSON.stringify({ level: "info", request: this.id, ...fields, ...this.caller }));
   }
 
   logError(error: unknown): void {
@@ -83,6 +92,6 @@ export class Runtime {
         : error instanceof Error
           ? error.stack
           : String(error);
-    console.error(JSON.stringify({ level: "error", request: this.id, error: detail }));
+    console.error(JSON.stringify({ level: "error", request: this.id, ...this.caller, error: detail }));
   }
 }

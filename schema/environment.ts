@@ -11,29 +11,40 @@ function fromJson(value: unknown): unknown {
   }
 }
 
-const optional = <Type extends z.ZodType>(type: Type) =>
-  z.preprocess((value) => (value === "" ? undefined : value), type.optional());
+const splitAtCommas = (value: unknown): unknown =>
+  Array.isArray(value)
+    ? value
+    : String(value)
+        .split(",")
+        .map((part) => part.trim());
 
-export const Settings = z.object({
+/** wrangler.toml can give a real boolean. */
+const Switch = z.preprocess(String, Flag).default(false);
+
+const Variables = z.object({
   /** Without it, every admin call is refused. */
-  WIREBOOK_ADMIN_TOKEN: optional(z.string()),
+  WIREBOOK_ADMIN_TOKEN: z.string().optional(),
   /** Comma-separated. The first seals, and all open. */
-  WIREBOOK_ENCRYPTION_KEYS: optional(
-    z
-      .string()
-      .transform((text) => text.split(",").map((key) => key.trim()))
-      .pipe(z.array(z.string().min(32))),
-  ),
+  WIREBOOK_ENCRYPTION_KEYS: z.preprocess(splitAtCommas, z.array(z.string().min(32))).default([]),
   /** Lets webhooks go to plain HTTP and to private addresses. */
-  WIREBOOK_LOCAL: Flag.default(false),
-  WIREBOOK_DEMO: Flag.default(false),
+  WIREBOOK_LOCAL: Switch,
+  WIREBOOK_DEMO: Switch,
+  /** For each shard. */
   WIREBOOK_MAX_SANDBOXES: integer(0).default(1000),
   WIREBOOK_SANDBOX_SECONDS: integer(1).default(86_400),
   WIREBOOK_QUOTAS: z.preprocess(fromJson, Quotas.partial()).default({}),
+  /** Comma-separated. These get a new tenant only when it asks for them. */
+  WIREBOOK_CLOSED_SHARDS: z.preprocess(splitAtCommas, z.array(integer(0))).default([]),
   WIREBOOK_RETENTION_SECONDS: integer(1).default(90 * 86_400),
   WIREBOOK_RETRY_BASE_MS: integer(1).default(1000),
   WIREBOOK_RETRY_SECONDS: integer(1).default(3 * 86_400),
   WIREBOOK_DELIVERY_TIMEOUT_MS: integer(1, 15_000).default(15_000),
   WIREBOOK_LOG: z.enum(["requests", "errors"]).default("requests"),
 });
+
+/** An empty variable counts as not set. */
+export const Settings = z.preprocess(
+  (bindings: object) => Object.fromEntries(Object.entries(bindings).filter(([, value]) => value !== "")),
+  Variables,
+);
 export type Settings = z.infer<typeof Settings>;

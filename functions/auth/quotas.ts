@@ -17,7 +17,7 @@ const DEFAULT_QUOTAS: Quotas = {
 
 export const SANDBOX_QUOTAS: Quotas = {
   intents: 100,
-  bytes: 1_000_000,
+  bytes: 500_000,
   pools: 20,
   reservations: 200,
   webhooks: 3,
@@ -25,6 +25,18 @@ export const SANDBOX_QUOTAS: Quotas = {
   "requests-per-second": 20,
   burst: 200,
 };
+
+/** History is in no quota, so without this an anonymous caller could fill a database by rewriting one record. */
+const SANDBOX_EVENTS = 2000;
+
+export function requireUnspent({ expiresAt, sequence }: TenantRow): void {
+  if (expiresAt !== null && sequence >= SANDBOX_EVENTS)
+    throw refusal(
+      409,
+      "resource-denied",
+      `This sandbox has had its ${SANDBOX_EVENTS} events, so its intents can no longer change. Start another.`,
+    );
+}
 
 export const quotasOf = (tenant: TenantRow, settings: Settings): Quotas => ({
   ...DEFAULT_QUOTAS,

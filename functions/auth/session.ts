@@ -7,7 +7,7 @@ import { type Runtime, shardOf } from "../runtime.ts";
 import type { Database, Store } from "../store/database.ts";
 import type { Opener } from "../store/entries.ts";
 import { selectBearer, type TenantRow, type TokenRow } from "../store/tenants.ts";
-import { quotasOf, throttle } from "./quotas.ts";
+import { quotasOf, requireUnspent, throttle } from "./quotas.ts";
 
 export const PERMITTED = {
   read: ROLES,
@@ -47,10 +47,11 @@ export async function mintToken(
 }
 
 function presentedToken(request: Request): string | undefined {
-  const [, scheme = "", credentials = ""] = /^(\w+) +(\S+)$/.exec(request.headers.get("authorization") ?? "") ?? [];
+  const [, scheme = "", credentials = ""] = /^(\w+) +(.+)$/.exec(request.headers.get("authorization") ?? "") ?? [];
   if (scheme.toLowerCase() === "bearer") return credentials;
+  if (scheme.toLowerCase() !== "basic") return undefined;
   try {
-    return scheme.toLowerCase() === "basic" ? /^[^:]*:(.+)$/s.exec(atob(credentials))?.[1] : undefined;
+    return /^[^:]*:(.+)$/s.exec(new TextDecoder().decode(Uint8Array.fromBase64(credentials)))?.[1];
   } catch {
     return undefined;
   }
@@ -97,9 +98,11 @@ async function identify(runtime: Runtime, request: Request): Promise<Session | "
   const db = runtime.shard(shardOf(token));
   const row = await db?.first(selectBearer(await hashOf(token)));
   if (!db || !row || row.state === "deleting") {
-    if (await isAdmin(runtime, token)) return "admin";
-    throw unauthenticated(request, "The token is wrong or has been revoked.");
+    if (!(await isAdmin(runtime, token))) throw unauthenticated(request, "The token is wrong or has been revoked.");
+    runtime.caller = { token: "admin" };
+    return "admin";
   }
+  runtime.caller = { tenant: row.id, token: row.tokenId };
   if (Math.min(row.tokenExpiresAt ?? Infinity, row.expiresAt ?? Infinity) <= Date.now())
     throw unauthenticated(request, "The token has expired.");
   return sessionOf(runtime, db, row, row.role, row.tokenName, row.tokenId);
@@ -120,6 +123,7 @@ export async function authenticate(runtime: Runtime, request: Request, permissio
   const roles: readonly Role[] = PERMITTED[permission];
   if (!roles.includes(role))
     throw refusal(403, "access-denied", `This takes the role ${roles.join(" or ")}, and the token's is ${role}.`);
+  if (permission === "write" || permission === "report") requireUnspent(tenant);
   return session;
 }
 

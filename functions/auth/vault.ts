@@ -50,7 +50,10 @@ export class Vault {
     const [id, iv = "", data = ""] = sealed.split(".");
     const { key } = await this.key(id);
     const algorithm = { name: "AES-GCM", iv: Uint8Array.fromBase64(iv), additionalData: encode(tenant) };
-    return new TextDecoder().decode(await crypto.subtle.decrypt(algorithm, key, Uint8Array.fromBase64(data)));
+    const opened = await crypto.subtle.decrypt(algorithm, key, Uint8Array.fromBase64(data)).catch(() => {
+      throw refusal(503, "operation-failed", "A stored secret is damaged, or was sealed for another tenant.");
+    });
+    return new TextDecoder().decode(opened);
   }
 
   private async key(id?: string): Promise<Key> {

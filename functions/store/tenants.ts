@@ -1,5 +1,5 @@
 // Tenants and their tokens.
-import { and, asc, eq, gt, lte, ne } from "drizzle-orm";
+import { and, asc, eq, gt, lte, ne, type SQL, sql } from "drizzle-orm";
 import { tenants, tokens } from "../../schema/tables/tenancy.ts";
 import { built, forbid, orm, raw, type Statement } from "./database.ts";
 
@@ -35,7 +35,13 @@ export const listTenants = (above: string, limit: number): Statement<TenantRow> 
 export const insertTenant = (tenant: typeof tenants.$inferInsert): Statement<TenantRow> =>
   built(orm.insert(tenants).values(tenant).returning());
 
-export const updateTenant = (id: string, changes: Partial<TenantRow>): Statement<TenantRow> =>
+/** A JSON merge patch of the tenant's own quotas, made inside the statement so that two changes at once both hold. */
+export const patchedQuotas = (patch: object): SQL => sql`json_patch(quotas, ${JSON.stringify(patch)})`;
+
+export const updateTenant = (
+  id: string,
+  changes: Partial<Omit<TenantRow, "quotas">> & { quotas?: SQL },
+): Statement<TenantRow> =>
   built(
     orm
       .update(tenants)
@@ -53,9 +59,16 @@ export const selectDue = (column: "expiresAt" | "pruneAt", now: number, limit: n
 export const limitSandboxes = (quota: number): Statement =>
   forbid("full", raw("SELECT 1 FROM tenants WHERE expiresAt > 0 LIMIT 1 OFFSET ?1", quota));
 
-/** Stops the batch if the tenant has more rows in the table than its quota allows. */
+/** Stops the batch if the tenant has more rows in the table than its quota allows. One that has just been deleted may have none. */
 export const limitRows = (table: "tokens" | "webhooks" | "pools", tenant: string, quota: number): Statement =>
-  forbid("full", raw(`SELECT 1 FROM ${table} WHERE tenant = ?1 LIMIT 1 OFFSET ?2`, tenant, quota));
+  forbid(
+    "full",
+    raw(
+      `SELECT 1 FROM ${table} WHERE tenant = ?1 LIMIT 1 OFFSET iif(EXISTS (SELECT 1 FROM tenants WHERE id = ?1), ?2, 0)`,
+      tenant,
+      quota,
+    ),
+  );
 
 const TENANT_TABLES = [
   "tokens",

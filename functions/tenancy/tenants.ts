@@ -1,17 +1,18 @@
 // The life of a tenant.
-import type { Quotas, Tenant } from "../../schema/contracts/tenancy.ts";
+import type { Quotas, Tenant, TenantChange } from "../../schema/contracts/tenancy.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { defaultPools } from "../allocation/extent.ts";
 import { quotasOf } from "../auth/quotas.ts";
 import { mintToken } from "../auth/session.ts";
 import { newId } from "../ids.ts";
-import { invalid, notFound } from "../refusal.ts";
+import { invalid, notFound, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
 import { insertPool } from "../store/pools.ts";
 import {
   insertTenant,
   insertToken,
+  patchedQuotas,
   purgeTenant,
   selectTenant,
   type TenantRow,
@@ -34,14 +35,21 @@ export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
   "expires-at": toOptionalTimestamp(row.expiresAt),
 });
 
-/** Each isolate deals tenants to the shards in turn, from a random start. */
+/** Each isolate deals tenants to the open shards in turn, from a random start. */
 let turn: number | undefined;
 
 export function chooseShard(runtime: Runtime, wanted?: number): Database {
-  const { shards } = runtime;
-  turn = (turn ?? Math.floor(Math.random() * shards.length)) + 1;
-  const db = wanted === undefined ? shards[turn % shards.length] : runtime.shard(wanted);
-  if (!db) throw invalid(`shard: this deployment has the shards ${shards.map(({ shard }) => shard).join(", ")}.`);
+  const { shards, settings } = runtime;
+  if (wanted !== undefined) {
+    const db = runtime.shard(wanted);
+    if (!db) throw invalid(`shard: this deployment has the shards ${shards.map(({ shard }) => shard).join(", ")}.`);
+    return db;
+  }
+  const open = shards.filter(({ shard }) => !settings.WIREBOOK_CLOSED_SHARDS.includes(shard));
+  turn = (turn ?? Math.floor(Math.random() * open.length)) + 1;
+  const db = open[turn % open.length];
+  if (!db)
+    throw refusal(503, "operation-failed", "No shard takes new tenants. Add one, or change WIREBOOK_CLOSED_SHARDS.");
   return db;
 }
 
@@ -100,11 +108,7 @@ export async function deleteTenant(db: Database, id: string): Promise<void> {
   }
 }
 
-export async function changeTenant(
-  db: Database,
-  row: TenantRow,
-  change: Partial<TenantOrder> & { suspended?: boolean },
-): Promise<TenantRow> {
+export async function changeTenant(db: Database, row: TenantRow, change: TenantChange): Promise<TenantRow> {
   const { name = row.name, "foreign-data": foreignData, quotas, suspended } = change;
   const state = suspended === undefined ? undefined : suspended ? "suspended" : "active";
   const [[changed]] = await db.write([
@@ -112,7 +116,7 @@ export async function changeTenant(
       name,
       foreignData,
       state,
-      quotas: quotas && JSON.stringify({ ...JSON.parse(row.quotas), ...quotas }),
+      quotas: quotas && patchedQuotas(quotas),
     }),
   ]);
   if (!changed) throw notFound(`The tenant ${quote(row.id)}`);

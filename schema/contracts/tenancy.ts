@@ -29,9 +29,13 @@ export const NewTenant = z.strictObject({
 
 export const TenantSettings = NewTenant.pick({ name: true, "foreign-data": true }).partial();
 export const TenantChange = TenantSettings.extend({
-  quotas: Quotas.partial().optional(),
+  quotas: z
+    .strictObject(Object.fromEntries(Object.entries(Quotas.shape).map(([name, quota]) => [name, quota.nullish()])))
+    .optional()
+    .describe("Null gives a quota the deployment's value again"),
   suspended: z.boolean().optional(),
 });
+export type TenantChange = z.infer<typeof TenantChange>;
 
 export const Tenant = z
   .object({
