@@ -1,6 +1,8 @@
 // Finding and replacing sealed values, for a change of encryption key.
-import { raw, SCANS, type Statement } from "./database.ts";
+import { chunks, raw, SCANS, type Statement } from "./database.ts";
+import type { Budget } from "./records.ts";
 
+/** Records come before revisions, since a write moves a value from the one to the other. */
 export const SEALED_COLUMNS = [
   ["records", "secrets"],
   ["revisions", "secrets"],
@@ -8,7 +10,7 @@ export const SEALED_COLUMNS = [
   ["idempotency", "answer"],
 ] as const;
 
-type SealedColumn = (typeof SEALED_COLUMNS)[number];
+export type SealedColumn = (typeof SEALED_COLUMNS)[number];
 
 export interface SealedRow {
   id: number;
@@ -16,20 +18,31 @@ export interface SealedRow {
   sealed: string;
 }
 
-/** The next values above a row id that do not start with `prefix`. */
+/** Among the `window` row ids that follow `above`, the first values that do not start with `prefix`. */
 export const selectSealed = (
   [table, column]: SealedColumn,
   above: number,
   prefix: string,
-  limit: number,
+  { window, rows, bytes }: Budget & { window: number },
 ): Statement<SealedRow> =>
   raw(
-    `SELECT rowid AS id, tenant, ${column} AS sealed FROM ${table} WHERE rowid > ?1 AND substr(${column}, 1, length(?2)) <> ?2 ORDER BY rowid LIMIT ?3 ${SCANS}`,
-    above,
-    prefix,
-    limit,
+    `SELECT page.id, tenant, ${column} AS sealed FROM (
+       SELECT id, sum(size) OVER (ORDER BY id) - size AS spent FROM (
+         SELECT rowid AS id, octet_length(${column}) AS size FROM ${table}
+         WHERE rowid > ?1 AND rowid <= ?2 AND substr(${column}, 1, length(?3)) <> ?3 ORDER BY rowid LIMIT ?4)
+     ) page CROSS JOIN ${table} ON ${table}.rowid = page.id WHERE spent < ?5 ORDER BY page.id ${SCANS}`,
+    ...[above, above + window, prefix, rows, bytes],
   );
 
-/** Leaves the row alone if it was written meanwhile, for then it has the new key already. */
-export const replaceSealed = ([table, column]: SealedColumn, { id, sealed }: SealedRow, resealed: string): Statement =>
-  raw(`UPDATE ${table} SET ${column} = ?3 WHERE rowid = ?1 AND ${column} = ?2`, id, sealed, resealed);
+export const selectLastRow = ([table]: SealedColumn): Statement<{ id: number | null }> =>
+  raw(`SELECT max(rowid) AS id FROM ${table} ${SCANS}`);
+
+/** Leaves a row alone if it was written meanwhile, for then it has the new key already. Its random start tells. */
+export const replaceSealed = ([table, column]: SealedColumn, rows: (SealedRow & { resealed: string })[]): Statement[] =>
+  chunks(rows.map(({ id, sealed, resealed }) => [id, sealed.slice(0, 32), resealed])).map((chunk) =>
+    raw(
+      `UPDATE ${table} SET ${column} = j.value->>2 FROM json_each(?1) j
+       WHERE ${table}.rowid = j.value->>0 AND substr(${column}, 1, 32) = j.value->>1`,
+      chunk,
+    ),
+  );
