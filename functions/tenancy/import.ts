@@ -5,15 +5,17 @@ import { formatPath, parsePath } from "../../yang/engine/path.ts";
 import { parseValue } from "../../yang/engine/values.ts";
 import { formatExtent, parseExtent } from "../allocation/extent.ts";
 import { reserve } from "../allocation/reservations.ts";
-import { overQuota } from "../auth/quotas.ts";
+import { overQuota, requireUnspent } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
 import { invalid, Refusal, refusal } from "../refusal.ts";
 import { forbid, type Statement, violates } from "../store/database.ts";
 import type { Assigned } from "../store/entries.ts";
+import { toKey } from "../store/keys.ts";
 import { assemble, type Place, placesOn } from "../store/layout.ts";
-import { deletePool, insertPool, selectPools } from "../store/pools.ts";
+import { deletePool, insertPool, selectPools, selectReservations } from "../store/pools.ts";
 import { limitRows, selectOccupied, updateTenant } from "../store/tenants.ts";
+import { restoreRanks } from "../store/transfer.ts";
 import { listWebhooks } from "../store/webhooks.ts";
 import { readPath } from "../views/paths.ts";
 import { addWebhooks, requireTarget } from "../webhooks/endpoints.ts";
@@ -25,16 +27,12 @@ async function importSettings(
 ): Promise<void> {
   const pools = items.filter((item) => item.type === "pool");
   const header = items.find((item) => item.type === "tenant");
-  const stored = await db.flat(
-    selectPools(
-      tenant.id,
-      pools.map(({ name }) => name),
-    ),
-  );
-  const statements: Statement[] = header
-    ? [updateTenant(tenant.id, { asn: header.asn, foreignData: header["foreign-data"] })]
-    : [];
-  let replaces = header !== undefined && header.asn !== tenant.asn;
+  const deleted = header?.["deleted-pools"] ?? [];
+  const stored = await db.flat(selectPools(tenant.id, [...deleted, ...pools.map(({ name }) => name)]));
+  const unwanted = stored.filter(({ name }) => deleted.includes(name));
+  const statements: Statement[] = unwanted.map(({ name }) => deletePool(tenant.id, name));
+  if (header) statements.push(updateTenant(tenant.id, { asn: header.asn, foreignData: header["foreign-data"] }));
+  let replaces = unwanted.length > 0 || (header !== undefined && header.asn !== tenant.asn);
   for (const { name, kind, ranges, prefix, "prefix-length": length } of pools) {
     const extent = JSON.stringify(formatExtent(parseExtent(kind, { ranges, prefix, "prefix-length": length })));
     const old = stored.find((pool) => pool.name === name);
@@ -65,15 +63,17 @@ async function importSettings(
     });
 }
 
+/** A reservation keeps its id, by which its holder releases it, unless the tenant already uses that id. */
 async function importAllocations({ store, quotas }: Session, items: ItemOf<"allocation">[]): Promise<void> {
-  const wishes = items.map(({ pool, holder, value, scope, "expires-at": end }) => ({
-    pool,
-    holder,
-    value,
-    scope,
-    ttl: end === undefined ? undefined : (Date.parse(end) - Date.now()) / 1000,
+  const ids = items.flatMap(({ id }) => id ?? []);
+  if (new Set(ids).size < ids.length) throw invalid("items: an allocation's id is listed twice.");
+  const used = new Set((await store.db.all(selectReservations(store.tenant, ids))).map(({ id }) => id));
+  const wishes = items.map(({ type: _, id, "expires-at": end, ...wish }) => ({
+    ...wish,
+    id: id && !used.has(id) ? id : undefined,
+    expiresAt: end === undefined ? undefined : Date.parse(end),
   }));
-  const live = wishes.filter(({ ttl = 1 }) => ttl > 0);
+  const live = wishes.filter(({ expiresAt = Infinity }) => expiresAt > Date.now());
   if (live.length > 0) await reserve(store, live, quotas);
 }
 
@@ -89,27 +89,31 @@ function checkAssigned({ node, path }: Place, assigned: Assigned): [string, Assi
 }
 
 async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<void> {
+  requireUnspent(session.tenant);
   const decoder = new Decoder({ keepForeign: true });
-  const pieces = items.map(({ path: text, config, assigned = {} }) => {
+  const pieces = items.map(({ path: text, rank, config, assigned = {} }) => {
     const steps = readPath(text);
     const place = placesOn(steps).at(-1);
     if (place?.path !== formatPath(steps)) throw invalid("This is not the path of a record.", formatPath(steps));
     const members = decoder.members(place.node, config, place.path);
     if (place.node.keys.some(({ member }, index) => members[member] !== steps.at(-1)?.keys?.[index]))
       throw invalid("The keys in config differ from those in path.", place.path);
-    return { steps, config: members, given: checkAssigned(place, assigned) };
+    return { steps, key: toKey(place.path), rank, config: members, given: checkAssigned(place, assigned) };
   });
   if (decoder.faults.length > 0) throw new Refusal(decoder.faults);
-  await commit(session, {
+  const { sequence } = await commit(session, {
     edits: [{ operation: "merge", path: [], value: assemble(pieces) }],
     given: new Map(pieces.flatMap(({ given }) => given)),
   });
+  const ranks = pieces.flatMap(({ key, rank }): [string, number][] => (rank === undefined ? [] : [[key, rank]]));
+  if (sequence) await session.store.db.batch(restoreRanks(session.tenant.id, sequence, ranks));
 }
 
 /** They start paused, so that the old and the new tenant never drive one controller at once. */
 async function importWebhooks(session: Session, items: ItemOf<"webhook">[]): Promise<void> {
   const known = new Set((await session.store.db.all(listWebhooks(session.tenant.id, "", -1))).map(({ id }) => id));
-  const fresh = items.filter(({ id }) => known.size < known.add(id).size);
+  const fresh = [...new Map(items.map((item) => [item.id, item])).values()].filter(({ id }) => !known.has(id));
+  if (fresh.length === 0) return;
   await addWebhooks(
     session,
     fresh.map(({ type: _, id, url, secret, ...filter }) => ({

@@ -12,15 +12,31 @@ const Assigned = z.record(
 
 export const TransferItem = z
   .discriminatedUnion("type", [
-    z.strictObject({ type: z.literal("tenant"), format: z.literal(1), asn: Asn, "foreign-data": ForeignData }),
+    z.strictObject({
+      type: z.literal("tenant"),
+      format: z.literal(1),
+      asn: Asn,
+      "foreign-data": ForeignData,
+      "deleted-pools": z.array(line(200)).max(100).optional().describe("Default pools that the tenant no longer has"),
+    }),
     NewPool.extend({ type: z.literal("pool") }),
     NewAllocation.omit({ ttl: true }).extend({
       type: z.literal("allocation"),
+      id: z
+        .string()
+        .regex(/^alc_\w{1,40}$/)
+        .optional(),
       pool: line(200),
       value: PoolValue,
       "expires-at": Timestamp.optional(),
     }),
-    z.strictObject({ type: z.literal("record"), path: DataPath, config: YangData, assigned: Assigned.optional() }),
+    z.strictObject({
+      type: z.literal("record"),
+      path: DataPath,
+      rank: z.int().negative().optional().describe("Orders the entries of a list"),
+      config: YangData,
+      assigned: Assigned.optional(),
+    }),
     Filter.extend({
       type: z.literal("webhook"),
       id: z.string().regex(/^wh_\w{1,40}$/),
