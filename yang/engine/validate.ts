@@ -76,12 +76,12 @@ class Validator {
 
   /** Whether the decoder refused a `target` below `anchor`, which is `from` or one of its ancestors. */
   private isUnreadable(from: Instance, { anchor, target }: Reading): boolean {
-    const paths = this.unreadable.get(target.schemaPath) ?? this.unreadable.get(target.name)?.map(() => "");
+    const paths = this.unreadable.get(target.schemaPath);
     if (!paths) return false;
     let top = from;
     while (top.node !== anchor && top.parent) top = top.parent;
     const within = formatPath(pathOf(top));
-    return paths.some((path) => path === "" || isWithin(path, within));
+    return paths.some((path) => isWithin(path, within));
   }
 
   /** A fault that may only follow from a value that is already blamed is not reported. */
