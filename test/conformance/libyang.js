@@ -1,9 +1,10 @@
 // libyang as the judge of documents and modules. Needs ../shared and Debian's libyang2-tools.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { yanglint } from "../../../shared/tools/yanglint.mjs";
+import { networkSchema } from "../../yang/models.ts";
 import manifest from "../../yang/modules/manifest.json" with { type: "json" };
 
 export const SHARED = join(import.meta.dirname, "../../../shared");
@@ -70,26 +71,24 @@ const errorsIn = (text) => text.split("\n").filter((line) => /^libyang\[0\]|^YAN
  */
 export const libyangEach = (documents, { state, xml, defaults } = {}) =>
   inFolder((folder) => {
-    const modules = writeModules(folder);
+    // `load` looks only here for imports, whereas `add` would search the whole of the folder's parent.
+    const modules = join(folder, "modules");
+    mkdirSync(modules);
+    writeModules(modules);
+    const setUp = `searchpath ${modules}\nload -i ${loadedOf("network").join(" ")}\n`;
     const flags = `-t ${state ? "get" : "config"} -f ${xml ? "xml" : "json"}${defaults ? " -d all" : ""}`;
-    const setUp = `searchpath ${folder}\nadd -i ${loadedOf("network")
-      .map((name) => modules.get(name))
-      .join(" ")}\n`;
+    const outputOf = (at) => join(folder, `${at}.out`);
     // An unknown command is reported on stderr, which marks where one document's errors end.
     const commands = documents.map(
-      (document, at) => `next\ndata ${flags} -o ${at}.out ${writeDocument(folder, at, document)}\n`,
+      (document, at) => `next\ndata ${flags} -o ${outputOf(at)} ${writeDocument(folder, at, document)}\n`,
     );
     const verdicts = [];
     while (verdicts.length < documents.length) {
-      const { stderr, signal } = run(
-        folder,
-        [],
-        `${setUp}${commands.slice(verdicts.length, verdicts.length + 2000).join("")}quit\n`,
-      );
+      const { stderr, signal } = run(modules, [], `${setUp}${commands.slice(verdicts.length).join("")}quit\n`);
       const [loading, ...reports] = stderr.split(/^.*Unknown command "next".*$/m);
       if (errorsIn(loading).length > 0 || reports.length === 0) throw new Error(`yanglint: ${stderr}`);
       for (const report of reports) {
-        const [errors, file] = [errorsIn(report), join(folder, `${verdicts.length}.out`)];
+        const [errors, file] = [errorsIn(report), outputOf(verdicts.length)];
         verdicts.push({
           valid: errors.length === 0,
           errors,
@@ -123,5 +122,31 @@ export const schemaInLibyang = (set) =>
   inFolder((folder) => {
     const modules = writeModules(folder);
     const files = loadedOf(set).map((name) => modules.get(name));
-    return run(folder, ["-i", "-p", folder, "-f", "info", ...files]).stdout.split(/^(?=module \S+ \{$)/m);
+    const { stdout } = run(folder, ["-i", "-p", folder, "-f", "info", ...files]);
+    // libyang 2.1 leaves out the closing quote of a `unique`.
+    return stdout.replace(/^( *unique "[^"\n]*);$/gm, '$1";').split(/^(?=module \S+ \{$)/m);
   });
+
+const DATE_AND_TIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)(\.\d+)?(?:Z|([+-])(\d\d):(\d\d))$/;
+
+function instantOf(text) {
+  const [, year, month, day, hour, minute, second, fraction = "", sign, hours = 0, minutes = 0] =
+    DATE_AND_TIME.exec(text);
+  const offset = (sign === "-" ? -1 : 1) * (hours * 60 + Number(minutes));
+  return `${Date.UTC(year, month - 1, day, hour, minute - offset, second)}${fraction}`;
+}
+
+/**
+ * A document without what the canonical forms leave open, for comparing with libyang's printout:
+ * the time zone, which libyang changes to the machine's, and the order of lists that the system orders.
+ */
+export function comparable(value, node = networkSchema.root) {
+  if (typeof value === "string") return DATE_AND_TIME.test(value) ? instantOf(value) : value;
+  if (typeof value !== "object" || value === null) return value;
+  if (!Array.isArray(value)) {
+    const members = Object.keys(value).sort();
+    return Object.fromEntries(members.map((member) => [member, comparable(value[member], node?.children.get(member))]));
+  }
+  const entries = value.map((entry) => comparable(entry, node));
+  return node?.userOrdered ? entries : entries.sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
+}
