@@ -1,14 +1,15 @@
 // Attachment circuits of the service model (RFC 9834) and the network model (RFC 9835).
-import type { Members } from "../../yang/engine/data.ts";
 import { networkSchema } from "../../yang/models.ts";
 import { GROUP_PROFILES, NETWORKS, SERVICE_CIRCUITS } from "../store/layout.ts";
-import { checkLinks, checkVlanRanges, holdVlan, portScope } from "./connection.ts";
-import { type Layer, merged, pick } from "./inheritance.ts";
+import { checkLinks, holdVlan, portScope } from "./connection.ts";
+import { inherit, type Layer, pick } from "./inheritance.ts";
 import { reviewIpConnection } from "./ip-connection.ts";
 import {
+  accessesOf,
   distinct,
   entryPath,
   type L2Access,
+  type L2Node,
   type NetworkCircuit,
   type Placed,
   type Sap,
@@ -19,7 +20,9 @@ import type { Book, Review } from "./review.ts";
 type Circuit = NetworkCircuit & ServiceCircuit;
 type CircuitReference = NonNullable<NetworkCircuit["parent-ref"]>;
 
-export const INHERITED = [
+type Linking = Pick<L2Access, "ietf-ac-glue:ac-ntw-ref" | "ietf-ac-glue:ac-svc-ref">;
+
+const INHERITED = [
   "l2-connection",
   "ip-connection",
   "routing-protocols",
@@ -35,7 +38,7 @@ const NETWORK_CIRCUIT = networkSchema.node(`${NETWORKS}/node/ietf-ac-ntw:ac`);
 const isInNetwork = (path: string): boolean => path.startsWith(NETWORKS);
 
 /** The network and node of a circuit or SAP. */
-export function homeOf(path: string): { network: string; node: string } {
+function homeOf(path: string): { network: string; node: string } {
   const [network = "", node = ""] = path
     .split("/")
     .slice(2, 4)
@@ -74,7 +77,7 @@ function profilesOf({ path, value }: Placed<Circuit>): string[] {
 const MAX_GENERATIONS = 16;
 
 /** A circuit after its ancestors, eldest first. */
-export function lineageOf(book: Pick<Book, "record">, path: string): { circuits: Placed<Circuit>[]; problem?: string } {
+function lineageOf(book: Pick<Book, "record">, path: string): { circuits: Placed<Circuit>[]; problem?: string } {
   const circuits: Placed<Circuit>[] = [];
   const seen = new Set<string>();
   let problem: string | undefined;
@@ -94,38 +97,62 @@ export function lineageOf(book: Pick<Book, "record">, path: string): { circuits:
 }
 
 /** Profiles, then parents, then the circuit. */
-export function circuitLayers(book: Pick<Book, "record">, path: string): Layer[] {
-  const { circuits } = lineageOf(book, path);
-  const profiles = distinct(circuits.flatMap(profilesOf)).map((at) => ({ path: at, value: book.record<Circuit>(at) }));
-  return [...profiles, ...circuits].map(({ path: at, value }) => ({
-    path: at,
-    value: at === path ? value : pick(value, INHERITED),
-  }));
+export function circuitLayers(book: Pick<Book, "record">, circuit: Placed<object>): Layer[] {
+  const { circuits } = lineageOf(book, circuit.path);
+  const profiles = distinct(circuits.flatMap(profilesOf)).map((path) => ({ path, value: book.record<Circuit>(path) }));
+  const above = [...profiles, ...circuits.slice(0, -1)];
+  return [...above.map(({ path, value }) => ({ path, value: pick(value, INHERITED) })), circuit];
 }
 
-/** A family of circuits is one holder, together with the service-model circuit that it realises. */
+/** A family of circuits is one holder, together with the service-model circuit that its eldest realises. */
 function holderOf(book: Book, path: string): string {
-  const { circuits } = lineageOf(book, path);
-  const realised = circuits.find(({ value }) => value["svc-ref"] !== undefined)?.value["svc-ref"];
-  const [eldest] = circuits;
+  const [eldest] = lineageOf(book, path).circuits;
+  if (!eldest) return path;
+  const realised = eldest.value["svc-ref"];
+  if (realised !== undefined) return holderOf(book, entryPath(SERVICE_CIRCUITS, realised));
   // A parent that is yet to be created already unites its children.
-  return realised === undefined
-    ? eldest
-      ? (parentsOf(eldest)[0] ?? eldest.path)
-      : path
-    : holderOf(book, entryPath(SERVICE_CIRCUITS, realised));
+  return parentsOf(eldest)[0] ?? eldest.path;
+}
+
+/** The network circuit says more than the request that it realises. */
+function circuitOfAccess(access: Linking): string | undefined {
+  const requested = access["ietf-ac-glue:ac-svc-ref"];
+  const realised = circuitPath(access["ietf-ac-glue:ac-ntw-ref"]);
+  return realised ?? (requested === undefined ? undefined : entryPath(SERVICE_CIRCUITS, requested));
 }
 
 /** The circuit that an access names, which is one holder with it. Without one, the access itself. */
-export function holderOfAccess(
-  book: Book,
-  { path, value }: Placed<Pick<L2Access, "ietf-ac-glue:ac-ntw-ref" | "ietf-ac-glue:ac-svc-ref">>,
-): string {
-  const requested = value["ietf-ac-glue:ac-svc-ref"];
-  const circuit =
-    circuitPath(value["ietf-ac-glue:ac-ntw-ref"]) ??
-    (requested === undefined ? undefined : entryPath(SERVICE_CIRCUITS, requested));
+export function holderOfAccess(book: Book, { path, value }: Placed<Linking>): string {
+  const circuit = circuitOfAccess(value);
   return circuit ? holderOf(book, circuit) : path;
+}
+
+/** The circuits that a VPN node of either model names, for itself or for an access (RFC 9836). */
+export function circuitsNamedBy({
+  "vpn-network-accesses": links = {},
+}: Pick<L2Node, "vpn-network-accesses">): string[] {
+  return distinct([
+    ...(links["ietf-ac-glue:ac-svc-ref"] ?? []).map((name) => entryPath(SERVICE_CIRCUITS, name)),
+    ...(links["ietf-ac-glue:ac-ntw-ref"] ?? []).map((reference) => circuitPath(reference)),
+    ...(links["vpn-network-access"] ?? []).map(circuitOfAccess),
+  ]);
+}
+
+/** A VPN node is in no network, so its references must be whole. The model lets them be partial. */
+export function checkCircuitReferences(review: Review, node: Placed<Pick<L2Node, "vpn-network-accesses">>): void {
+  const list = `${node.path}/vpn-network-accesses/ietf-ac-glue:ac-ntw-ref`;
+  const listed = node.value["vpn-network-accesses"]?.["ietf-ac-glue:ac-ntw-ref"];
+  const check = (path: string, reference: CircuitReference | undefined): void => {
+    if (reference && !circuitPath(reference))
+      review.warn(
+        "unknown-target",
+        path,
+        "This names no circuit until it has an ac-ref, a node-ref and a network-ref.",
+      );
+  };
+  for (const reference of listed ?? []) check(entryPath(list, reference["ac-ref"]), reference);
+  for (const { path, value } of accessesOf<L2Access>(node))
+    check(`${path}/ietf-ac-glue:ac-ntw-ref`, value["ietf-ac-glue:ac-ntw-ref"]);
 }
 
 export const portsOfSap = (sap: Sap | undefined): string[] =>
@@ -151,18 +178,23 @@ function holdPorts(review: Review, path: string, connection: NetworkCircuit["l2-
   for (const scope of distinct(scopes)) holdVlan(review, holderOf(review, path), path, scope, connection.encapsulation);
 }
 
-export function reviewCircuit(review: Review, { path, value }: Placed<Members>): void {
+export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
+  const { path, value } = own;
   const node = isInNetwork(path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT;
   const { problem } = lineageOf(review, path);
   if (problem) review.error("circuit-cycle", `${path}/parent-ref`, problem);
-  const circuit = merged<NetworkCircuit>(node, circuitLayers(review, path));
-  checkVlanRanges(review, node, { path, value });
-  checkLinks(review, { path: `${path}/l2-connection`, value: (value as Circuit)["l2-connection"] });
+  const circuit = inherit<NetworkCircuit>({ node }, circuitLayers(review, own));
+  checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
   reviewIpConnection(review, { path: `${path}/ip-connection`, value: circuit["ip-connection"] });
   if (!isInNetwork(path)) return;
-  for (const parent of parentsOf({ path, value: value as Circuit })) review.refer(`${path}/parent-ref/ac-ref`, parent);
-  for (const profile of profilesOf({ path, value: value as Circuit })) review.refer(`${path}/profile`, profile);
+  for (const parent of parentsOf(own)) review.refer(`${path}/parent-ref/ac-ref`, parent);
+  for (const profile of profilesOf(own)) review.refer(`${path}/profile`, profile);
   holdPorts(review, path, circuit["l2-connection"]);
+}
+
+export function reviewGroupProfile(review: Review, { path, value }: Placed<ServiceCircuit>): void {
+  checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
+  reviewIpConnection(review, { path: `${path}/ip-connection`, value: value["ip-connection"] });
 }
 
 export function reviewSap(review: Review, { path, value }: Placed<Sap>): void {

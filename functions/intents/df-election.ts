@@ -15,7 +15,7 @@ export interface Candidate {
 export const esImportOf = (esi: string): string => esi.slice(3, 20);
 
 /** RFC 8584, 3.2. */
-export function randomWeight(address: bigint, vlan: number, esi: string): bigint {
+function randomWeight(address: bigint, vlan: number, esi: string): bigint {
   const digest = BigInt(
     CRC32.buf(Uint8Array.fromHex(vlan.toString(16).padStart(8, "0") + esi.replaceAll(":", ""))) & 0x7fffffff,
   );
@@ -32,15 +32,16 @@ export function electForwarder(
   const pes = candidates
     .map((pe) => ({ ...pe, value: addressValue(pe.address) ?? -1n }))
     .sort((a, b) => Number(a.value - b.value));
-  const method = identityName(segment["df-election"]?.["df-election-method"]);
   const isOrdered = pes.length === 1 || pes.every(({ value }) => value >= 0n);
-  if (method !== "preference" && !isOrdered) return undefined;
-  if (method !== "preference" && method !== "highest-random-weight") return pes[vlan % pes.length]?.neId;
-  if (method !== "preference" && !esi) return undefined;
-  const scores = pes.map((pe) =>
-    method === "preference" ? (pe.preferences.get(vlan) ?? -1) : Number(randomWeight(pe.value, vlan, esi ?? "")),
-  );
-  const best = Math.max(...scores);
-  // The first of equals has the lowest address.
-  return isOrdered || scores.indexOf(best) === scores.lastIndexOf(best) ? pes[scores.indexOf(best)]?.neId : undefined;
+  /** Of equals, the first has the lowest address. */
+  const highest = (scores: number[]): string | undefined => {
+    const best = Math.max(...scores);
+    const winners = pes.filter((_, index) => scores[index] === best);
+    return isOrdered || winners.length === 1 ? winners[0]?.neId : undefined;
+  };
+  const method = identityName(segment["df-election"]?.["df-election-method"]);
+  if (method === "preference") return highest(pes.map(({ preferences }) => preferences.get(vlan) ?? -1));
+  if (!isOrdered) return undefined;
+  if (method !== "highest-random-weight") return pes[vlan % pes.length]?.neId;
+  return esi === undefined ? undefined : highest(pes.map(({ value }) => Number(randomWeight(value, vlan, esi))));
 }

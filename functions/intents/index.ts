@@ -1,11 +1,11 @@
 // Which rules apply to which records, and whose review a change calls for.
 import type { Members } from "../../yang/engine/data.ts";
 import type { CutName } from "../store/layout.ts";
-import { reviewCircuit, reviewSap } from "./attachment-circuit.ts";
+import { reviewCircuit, reviewGroupProfile, reviewSap } from "./attachment-circuit.ts";
 import { reviewBearer } from "./bearer.ts";
 import { reviewSegment } from "./ethernet-segment.ts";
 import { reviewL2vpn } from "./l2vpn/service.ts";
-import { reviewL3vpn } from "./l3vpn/service.ts";
+import { noteProfiles, reviewL3vpn } from "./l3vpn/service.ts";
 import type { Placed } from "./models.ts";
 import type { Review } from "./review.ts";
 
@@ -15,9 +15,12 @@ type Reviewer = (review: Review, record: Placed<never>) => void;
 export const REVIEWERS: [CutName, Reviewer][] = [
   ["bearer", reviewBearer],
   ["sap", reviewSap],
+  ["group-profile", reviewGroupProfile],
   ["service-circuit", reviewCircuit],
   ["network-circuit", reviewCircuit],
   ["l2vpn", reviewL2vpn],
+  // Any L3VPN may name the profile of any other in the write, so all are noted before one is judged.
+  ["l3vpn", noteProfiles],
   ["l3vpn", reviewL3vpn],
   ["segment", reviewSegment],
 ];

@@ -60,8 +60,12 @@ export function reviewIpConnection(
   });
 }
 
+/** Every IPv6 link has fe80::/64. */
+const isLinkLocal = ({ text }: Subnet): boolean => /^fe[89ab][\da-f]:/.test(text);
+
 export function checkOverlaps(review: Review, subnets: Placed<Subnet>[]): void {
-  for (const family of Map.groupBy(subnets, ({ value }) => value.family).values()) {
+  const routed = subnets.filter(({ value }) => !isLinkLocal(value));
+  for (const family of Map.groupBy(routed, ({ value }) => value.family).values()) {
     let widest: Placed<Subnet> | undefined;
     for (const subnet of family.sort((a, b) => Number(a.value.first - b.value.first))) {
       if (widest && subnet.value.first <= widest.value.last) {

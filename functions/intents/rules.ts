@@ -56,7 +56,8 @@ export type Space =
   | "segment-asn"
   | "segments-of"
   | "segment-elements"
-  | "l3-profile";
+  | "l3-profile"
+  | "primary";
 
 /** For each space in which claims can clash: the rule's name, and what to call the value. */
 export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
@@ -74,4 +75,13 @@ export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
   "ce-id": ["ce-id-in-use", "CE ID"],
   "lacp-system-id": ["lacp-agreement", "The LACP system id"],
   "lacp-admin-key": ["lacp-agreement", "The LACP key"],
+};
+
+/** For each space in which two owners may hold one value: the warning that they get. */
+export const SHARING: Record<string, [rule: WarningRule, describe: (value: string, other: string) => string]> = {
+  "route-target": [
+    "route-target-shared",
+    (value, other) => `The route target ${value} is also used by ${other}. That is an extranet, or a leak.`,
+  ],
+  primary: ["two-primaries", (value, other) => `The group ${value} has another primary: ${other}.`],
 };

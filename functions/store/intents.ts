@@ -1,4 +1,4 @@
-// Searching the head records of intents.
+// Searching intents, and the PEs that they name.
 import { raw, type Statement } from "./database.ts";
 import { syncOf } from "./status.ts";
 
@@ -27,6 +27,10 @@ export interface Search {
   key?: string;
 }
 
+/** SQLite's lower() knows only ASCII. Each other letter takes two of a statement's 100 parameters. */
+const foldedLetters = (text: string): string[] =>
+  [...new Set(text)].filter((letter) => letter > "~" && /^\p{Lu}$/u.test(letter.toUpperCase())).slice(0, 40);
+
 /** In order of kind and key, from the first head above `above`. */
 export function selectSummaries(
   tenant: string,
@@ -49,7 +53,14 @@ export function selectSummaries(
     where.push(`h.key IN (SELECT intent FROM records INDEXED BY records_elements WHERE tenant = ?1 AND element = ${bind(element)}
       UNION SELECT replace(position, '/', ' ') FROM claims WHERE tenant = ?1 AND space = ${bind(segmentSpace)})`);
   }
-  if (text) where.push(`instr(lower(h.label || char(10) || coalesce(h.customer, '')), lower(${bind(text)}))`);
+  if (text) {
+    const wanted = text.toLowerCase();
+    const folded = foldedLetters(wanted).reduce(
+      (sql, letter) => `replace(${sql}, ${bind(letter.toUpperCase())}, ${bind(letter)})`,
+      "lower(h.label || char(10) || coalesce(h.customer, ''))",
+    );
+    where.push(`instr(${folded}, ${bind(wanted)})`);
+  }
   if (status) where.push(`coalesce(h.status, 'op-unknown') = ${bind(status)}`);
   if (sync) where.push(`${syncOf("h")} = ${bind(sync)}`);
   return raw(
@@ -59,3 +70,12 @@ export function selectSummaries(
     ...params,
   );
 }
+
+/** Finds a row if a record or a segment names the PE, or a record did until after the event `since`. */
+export const selectKnownElement = (tenant: string, element: string, segmentSpace: string, since: number): Statement =>
+  raw(
+    `SELECT 1 WHERE EXISTS (SELECT 1 FROM records WHERE tenant = ?1 AND element = ?2)
+       OR EXISTS (SELECT 1 FROM claims WHERE tenant = ?1 AND space = ?3)
+       OR (SELECT 1 FROM revisions WHERE tenant = ?1 AND until > ?4 AND element = ?2 ORDER BY until DESC LIMIT 1)`,
+    ...[tenant, element, segmentSpace, since],
+  );

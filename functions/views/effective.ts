@@ -1,72 +1,62 @@
 // Effective values: for one PE, and for one intent.
-import type { List } from "../../schema/contracts/common.ts";
-import type { CarriedCircuit, CarriedService, Effective, Element } from "../../schema/contracts/intents.ts";
-import { quote } from "../../yang/engine/data.ts";
+import type { CarriedCircuit, Effective, Element } from "../../schema/contracts/intents.ts";
 import { scoped } from "../allocation/spaces.ts";
 import { openerOf, type Session } from "../auth/session.ts";
-import { decodeCursor, encodeCursor, toList } from "../cursor.ts";
-import { circuitLayers } from "../intents/attachment-circuit.ts";
+import { decodeCursor, encodeCursor } from "../cursor.ts";
+import { circuitLayers, circuitsNamedBy } from "../intents/attachment-circuit.ts";
 import { carry } from "../intents/carried.ts";
 import { effective } from "../intents/inheritance.ts";
-import { distinct } from "../intents/models.ts";
+import { distinct, type L2Node } from "../intents/models.ts";
 import { notFound } from "../refusal.ts";
 import { selectDistinct } from "../store/claims.ts";
 import { toEntries } from "../store/entries.ts";
 import { after, subtree, toKey } from "../store/keys.ts";
 import type { Place } from "../store/layout.ts";
-import {
-  type Budget,
-  isSpent,
-  type RecordRow,
-  selectElements,
-  selectOnElement,
-  selectRanges,
-} from "../store/records.ts";
+import { type Budget, isSpent, type RecordRow, selectOnElement, selectRanges } from "../store/records.ts";
+import { requireElement } from "./elements.ts";
 import { type Live, rangeOfIntent, readRecords, withBook } from "./lookup.ts";
 import { carrySegments } from "./segments.ts";
 import { withState } from "./state.ts";
 
+const MAX_SEGMENTS = 10_000;
+
 /** Effective values are several times the size of what they are made from. */
 const budgetOf = (limit: number): Budget => ({ rows: limit + 1, bytes: 1_000_000 });
 
-function cut(rows: RecordRow[], limit: number): { page: RecordRow[]; next: string | null } {
-  const page = rows.slice(0, limit);
-  return { page, next: isSpent(rows, budgetOf(limit)) ? encodeCursor(after(page.at(-1)?.key ?? "")) : null };
-}
-
-async function carryAll(
-  session: Session,
-  entries: Live[],
-  segments: string[],
-): Promise<Omit<Effective, "path" | "next">> {
-  const nodes = entries.filter(({ cut }) => cut.name === "l2vpn-node" || cut.name === "l3vpn-node");
-  const others = await readRecords(session, [...nodes.map(({ intent }) => intent), ...segments]);
-  const services = nodes.flatMap((node): CarriedService[] => {
-    const head = others.get(node.intent);
-    const placed = (entry: Live) => ({ path: entry.path, value: withState(entry).config });
-    return head
-      ? [carry(placed(head), placed(node), session.tenant.asn, Math.max(head.row.sequence, node.row.sequence))]
-      : [];
-  });
-  const circuits = await withBook(session, entries, (book) =>
-    entries
-      .filter(({ cut }) => cut.kind === "attachment-circuit")
-      .map((entry): CarriedCircuit => {
-        const { path, node, config } = withState(entry);
-        const { values, origins } = effective(
-          { node, value: {}, parent: undefined },
-          circuitLayers(book, path).with(-1, { path, value: config }),
-        );
-        return { ...values, name: config.name as string, path, origins };
-      }),
+const carryCircuits = (session: Session, circuits: Live[]): Promise<CarriedCircuit[]> =>
+  withBook(session, circuits, (book) =>
+    circuits.map(withState).map(({ path, node, config }) => {
+      const { values, origins } = effective({ node }, circuitLayers(book, { path, value: config }));
+      return { ...values, name: config.name as string, path, origins };
+    }),
   );
+
+/** `rows` were read within `budgetOf(limit)`. `neId` is set if they are one PE's, whose own circuits come as rows. */
+async function carryPage(
+  session: Session,
+  rows: RecordRow[],
+  limit: number,
+  segments: string[],
+  neId?: string,
+): Promise<Omit<Effective, "path">> {
+  const entries = await toEntries(rows.slice(0, limit), openerOf(session));
+  const nodes = entries.filter(({ cut }) => cut.name === "l2vpn-node" || cut.name === "l3vpn-node");
+  const named = distinct(nodes.flatMap(({ config }) => circuitsNamedBy(config as L2Node)));
+  const others = await readRecords(session, [...nodes.map(({ intent }) => intent), ...segments, ...named]);
+  const found = (paths: string[]): Live[] => paths.flatMap((path) => others.get(path) ?? []);
+  const circuits = [
+    ...entries.filter(({ cut }) => cut.kind === "attachment-circuit"),
+    ...found(named).filter(({ row }) => row.element !== neId),
+  ];
   return {
-    services,
-    "ethernet-segments": await carrySegments(
-      session,
-      segments.flatMap((path) => others.get(path) ?? []),
+    services: nodes.flatMap((node) =>
+      found([node.intent]).map((head) =>
+        carry(withState(head), withState(node), session.tenant.asn, Math.max(head.row.sequence, node.row.sequence)),
+      ),
     ),
-    "attachment-circuits": circuits,
+    "ethernet-segments": await carrySegments(session, found(segments)),
+    "attachment-circuits": await carryCircuits(session, circuits),
+    next: isSpent(rows, budgetOf(limit)) ? encodeCursor(after(entries.at(-1)?.row.key ?? "")) : null,
   };
 }
 
@@ -79,21 +69,13 @@ export async function readElement(
 ): Promise<Element> {
   const { db, tenant } = session.store;
   const [from] = decodeCursor(cursor, "");
-  const [rows, segments] = await db.batch([
+  const [rows, notes] = await db.batch([
     selectOnElement(tenant, neId, [from, subtree("")[1]], budgetOf(limit)),
-    selectDistinct(tenant, scoped("segments-of", neId), "", cursor ? 0 : 10_000),
+    selectDistinct(tenant, scoped("segments-of", neId), "", cursor ? 0 : MAX_SEGMENTS),
   ]);
-  if (!cursor && rows.length + segments.length === 0) throw notFound(`An element ${quote(neId)}`);
-  const { page, next } = cut(rows, limit);
-  return {
-    "ne-id": neId,
-    ...(await carryAll(
-      session,
-      await toEntries(page, openerOf(session)),
-      segments.map(({ value }) => value),
-    )),
-    next,
-  };
+  if (!cursor && rows.length + notes.length === 0) await requireElement(session, neId);
+  const segments = notes.map(({ value }) => value);
+  return { "ne-id": neId, ...(await carryPage(session, rows, limit, segments, neId)) };
 }
 
 export async function readEffective(
@@ -103,35 +85,12 @@ export async function readEffective(
   cursor: string | undefined,
 ): Promise<Effective> {
   const { db, tenant } = session.store;
+  const { path, cut } = intent;
   const [start, end] = rangeOfIntent(intent);
   const [from] = decodeCursor(cursor, start);
-  const rows = await db.all(selectRanges(tenant, [[from.startsWith(start) ? from : start, end]], budgetOf(limit)));
-  if (!cursor && rows[0]?.key !== toKey(intent.path)) throw notFound(intent.path, intent.path);
-  const { page, next } = cut(rows, limit);
-  const segments = intent.cut.name === "segment" ? [intent.path] : [];
-  return { path: intent.path, ...(await carryAll(session, await toEntries(page, openerOf(session)), segments)), next };
-}
-
-/** The PEs that a VPN node, a network node or a segment's member names. */
-export async function listElements(
-  { store: { db, tenant } }: Session,
-  limit: number,
-  cursor: string | undefined,
-): Promise<List<{ "ne-id": string }>> {
-  const [above] = decodeCursor(cursor, "");
-  // SQLite orders text by its bytes, and JavaScript does not.
-  const bytesOf = (text: string): string => new TextEncoder().encode(text).toHex();
-  const [nodes, members] = await db.batch([
-    selectElements(tenant, above, limit + 1),
-    selectDistinct(tenant, "segment-elements", bytesOf(above), limit + 1),
-  ]);
-  const names = distinct([...nodes.map(({ element }) => element), ...members.map(({ value }) => value)]).sort((a, b) =>
-    bytesOf(a) < bytesOf(b) ? -1 : 1,
-  );
-  return toList(
-    names,
-    limit,
-    (name) => [name],
-    (name) => ({ "ne-id": name }),
-  );
+  // A service's own record comes first, and is not one of the nodes that the limit counts.
+  const room = cut.compound && !cursor ? limit + 1 : limit;
+  const rows = await db.all(selectRanges(tenant, [[from.startsWith(start) ? from : start, end]], budgetOf(room)));
+  if (!cursor && rows[0]?.key !== toKey(path)) throw notFound(path, path);
+  return { path, ...(await carryPage(session, rows, room, cut.name === "segment" ? [path] : [])) };
 }

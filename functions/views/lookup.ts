@@ -55,10 +55,11 @@ export async function referrersOf(
   { db, tenant }: Store,
   targets: string[],
   cuts: CutName[],
-): Promise<{ source: string; cut: string }[]> {
+): Promise<{ source: string; target: string; cut: string }[]> {
   const wanted = targets.flatMap((target) => cuts.map((cut): [string, string] => [toKey(target), cut]));
-  return (await db.flat(selectReferrers(tenant, wanted, -1))).map(({ source, cut }) => ({
+  return (await db.flat(selectReferrers(tenant, wanted, -1))).map(({ source, target, cut }) => ({
     source: toPath(source),
+    target: toPath(target),
     cut,
   }));
 }

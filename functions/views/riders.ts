@@ -4,7 +4,15 @@ import type { Rider, RiderQuery } from "../../schema/contracts/intents.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
 import { circuitPath, portsOfCircuit, portsOfSap } from "../intents/attachment-circuit.ts";
-import { accessesOf, distinct, entryPath, type L2Access, type NetworkCircuit, type Sap } from "../intents/models.ts";
+import {
+  accessesOf,
+  distinct,
+  entryPath,
+  type L2Access,
+  type L3Access,
+  type NetworkCircuit,
+  type Sap,
+} from "../intents/models.ts";
 import { invalid, notFound } from "../refusal.ts";
 import { subtree } from "../store/keys.ts";
 import { type CutName, placeOf, SERVICE_CIRCUITS } from "../store/layout.ts";
@@ -12,7 +20,14 @@ import { readOnElement, readRecords, referrersOf } from "./lookup.ts";
 import { readIntentPath } from "./paths.ts";
 
 const NODES: CutName[] = ["l2vpn-node", "l3vpn-node"];
-const CIRCUITS: CutName[] = ["service-circuit", "network-circuit", "bearer"];
+const CIRCUITS: CutName[] = ["service-circuit", "network-circuit", "group-profile", "bearer"];
+
+/** Of an L2NM or L3NM access: its interface, and the LAG with its member links. */
+function portsOfAccess({ "interface-id": port, connection }: L2Access & L3Access): (string | undefined)[] {
+  const lag = connection?.["lag-interface"];
+  const links = (lag?.lacp ?? lag)?.["member-link-list"]?.["member-link"] ?? [];
+  return [port, connection?.["l2-termination-point"], lag?.["lag-interface-id"], ...links.map(({ name }) => name)];
+}
 
 /** The VPN nodes with an access on the port, and the circuits on it. */
 async function onPort(
@@ -23,12 +38,13 @@ async function onPort(
   const found = { nodes: [] as string[], circuits: [] as string[] };
   for await (const entries of readOnElement(session, element, subtree(""))) {
     for (const { path, cut, config } of entries) {
-      const sap = cut.name === "sap" && portsOfSap(config as Sap).includes(port) ? (config as Sap) : undefined;
-      found.circuits.push(...distinct((sap?.["ietf-ac-ntw:ac"] ?? []).map((binding) => circuitPath(binding, path))));
-      if (cut.name === "network-circuit" && portsOfCircuit((config as NetworkCircuit)["l2-connection"]).includes(port))
+      const [sap, circuit] = [config as Sap, config as NetworkCircuit];
+      if (cut.name === "sap" && portsOfSap(sap).includes(port))
+        found.circuits.push(...distinct((sap["ietf-ac-ntw:ac"] ?? []).map((binding) => circuitPath(binding, path))));
+      if (cut.name === "network-circuit" && portsOfCircuit(circuit["l2-connection"]).includes(port))
         found.circuits.push(path);
-      if (accessesOf<L2Access>({ path, value: config }).some(({ value }) => value["interface-id"] === port))
-        found.nodes.push(path);
+      const accesses = accessesOf<L2Access & L3Access>({ path, value: config });
+      if (accesses.some(({ value }) => portsOfAccess(value).includes(port))) found.nodes.push(path);
     }
   }
   return found;
@@ -47,9 +63,10 @@ async function nodesOn(session: Session, starts: string[]): Promise<string[]> {
     const requesters = await referrersOf(session.store, realised, NODES);
     const isNode = ({ cut }: { cut: string }): boolean => NODES.includes(cut as CutName);
     nodes.push([...referrers.filter(isNode), ...requesters].map(({ source }) => source));
-    level = referrers
-      .filter((referrer) => !isNode(referrer) && seen.size < seen.add(referrer.source).size)
-      .map(({ source }) => source);
+    level = distinct(referrers.filter((referrer) => !isNode(referrer)).map(({ source }) => source)).filter(
+      (circuit) => !seen.has(circuit),
+    );
+    for (const circuit of level) seen.add(circuit);
   }
   return nodes.flat();
 }

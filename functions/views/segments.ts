@@ -13,47 +13,57 @@ import { withAssigned } from "./state.ts";
 
 const DEFAULT_PREFERENCE = 32767;
 
-export async function carrySegments({ store }: Session, entries: Live[]): Promise<CarriedSegment[]> {
-  const candidates = new Map(entries.map(({ path }) => [path, new Map<string, Candidate>()]));
-  const join = (segment: string, neId: string): Candidate | undefined => {
-    const pes = candidates.get(segment);
-    return pes?.set(neId, pes.get(neId) ?? { neId, address: neId, preferences: new Map() }).get(neId);
-  };
-  for (const { path, config } of entries)
-    for (const member of (config as Segment).member ?? []) join(path, member["ne-id"]);
-  const nodes = distinct(
-    (await referrersOf(store, [...candidates.keys()], ["l2vpn-node"])).map(({ source }) => source),
-  );
-  for await (const rows of readRanges(store, nodes.map(only))) {
-    for (const node of rows.map(({ body }) => JSON.parse(body) as L2Node)) {
-      for (const access of node["vpn-network-accesses"]?.["vpn-network-access"] ?? []) {
-        const vlan = outerVlan(access.connection?.encapsulation);
-        for (const pe of segmentsOfAccess(access).map((segment) =>
-          node["ne-id"] === undefined ? undefined : join(segment, node["ne-id"]),
-        )) {
-          if (pe && node["router-id"]) pe.address = node["router-id"];
-          if (pe && vlan !== undefined) pe.preferences.set(vlan, access["df-preference"] ?? DEFAULT_PREFERENCE);
-        }
-      }
+/** A segment's PEs by ne-id. */
+type Electorate = Map<string, Candidate>;
+
+function enrol(pes: Electorate, neId: string): Candidate {
+  const pe = pes.get(neId) ?? { neId, address: neId, preferences: new Map() };
+  pes.set(neId, pe);
+  return pe;
+}
+
+function enrolNode(electorates: Map<string, Electorate>, node: L2Node): void {
+  const { "ne-id": neId, "router-id": routerId } = node;
+  if (neId === undefined) return;
+  for (const access of node["vpn-network-accesses"]?.["vpn-network-access"] ?? []) {
+    const vlan = outerVlan(access.connection?.encapsulation);
+    for (const pes of distinct(segmentsOfAccess(access).map((segment) => electorates.get(segment)))) {
+      const pe = enrol(pes, neId);
+      pe.address = routerId ?? pe.address;
+      if (vlan !== undefined) pe.preferences.set(vlan, access["df-preference"] ?? DEFAULT_PREFERENCE);
     }
   }
-  return entries.map((entry) => {
-    const { path, node, config } = withAssigned(entry);
-    const segment = config as Segment;
-    const esi = segment["ethernet-segment-identifier"] ?? segment["esi-auto"]?.["auto-ethernet-segment-identifier"];
-    const pes = [...(candidates.get(path)?.values() ?? [])];
-    const vlans = distinct(pes.flatMap(({ preferences }) => [...preferences.keys()])).sort((a, b) => a - b);
-    return {
-      ...effective({ node, value: config, parent: undefined }, [{ path, value: config }]).values,
-      name: segment.name,
-      path,
-      esi: esi ?? null,
-      "es-import-rt": esi ? esImportOf(esi) : null,
-      elements: pes.map(({ neId }) => neId).sort(),
-      "designated-forwarders": vlans.map((vlan) => ({
-        vlan,
-        "ne-id": electForwarder(segment, esi, pes, vlan) ?? null,
-      })),
-    };
-  });
+}
+
+function carrySegment(entry: Live, pes: Candidate[]): CarriedSegment {
+  const { path, node, config } = withAssigned(entry);
+  const segment = config as Segment;
+  const esi = segment["ethernet-segment-identifier"] ?? segment["esi-auto"]?.["auto-ethernet-segment-identifier"];
+  const vlans = distinct(pes.flatMap(({ preferences }) => [...preferences.keys()])).sort((a, b) => a - b);
+  // There is always an election, so its defaults show even if nothing of it is set.
+  const { values, origins } = effective({ node }, [{ path, value: { "df-election": {}, ...config } }]);
+  return {
+    ...values,
+    name: segment.name,
+    path,
+    esi: esi ?? null,
+    "es-import-rt": esi ? esImportOf(esi) : null,
+    elements: pes.map(({ neId }) => neId).sort(),
+    "designated-forwarders": vlans.map((vlan) => ({ vlan, "ne-id": electForwarder(segment, esi, pes, vlan) ?? null })),
+    origins,
+  };
+}
+
+/** A segment's PEs are its members, and those with an access that names it. */
+export async function carrySegments({ store }: Session, entries: Live[]): Promise<CarriedSegment[]> {
+  const electorates = new Map<string, Electorate>();
+  for (const { path, config } of entries) {
+    const pes: Electorate = new Map();
+    for (const member of (config as Segment).member ?? []) enrol(pes, member["ne-id"]);
+    electorates.set(path, pes);
+  }
+  const referrers = await referrersOf(store, [...electorates.keys()], ["l2vpn-node"]);
+  for await (const rows of readRanges(store, distinct(referrers.map(({ source }) => source)).map(only)))
+    for (const { body } of rows) enrolNode(electorates, JSON.parse(body));
+  return entries.map((entry) => carrySegment(entry, [...(electorates.get(entry.path)?.values() ?? [])]));
 }

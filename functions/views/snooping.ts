@@ -1,18 +1,23 @@
 // The VPN nodes of one PE that snoop.
-import { quote } from "../../yang/engine/data.ts";
 import type { Session } from "../auth/session.ts";
 import type { L2Node, L2Service } from "../intents/models.ts";
 import { protocolsOf, type Snooper } from "../intents/snooping/device.ts";
+import { withoutDeparted } from "../intents/snooping/learned.ts";
 import { parseReports } from "../intents/status.ts";
-import { notFound } from "../refusal.ts";
-import { entriesOf, subtree } from "../store/keys.ts";
+import { entriesOf } from "../store/keys.ts";
 import { L2_SERVICES } from "../store/layout.ts";
-import { selectOnElement } from "../store/records.ts";
+import { requireElement } from "./elements.ts";
 import { type Live, readOnElement, readRecords } from "./lookup.ts";
 
-export async function readSnoopers(session: Session, neId: string): Promise<(Snooper & { entry: Live })[]> {
-  const snoopers: (Snooper & { entry: Live })[] = [];
-  const names = new Set<string>();
+export type StoredSnooper = Snooper & { entry: Live };
+
+function learnedBy({ config, row }: Live): Snooper["learned"] {
+  const states = Object.entries(parseReports(row.report).snooping ?? {});
+  return Object.fromEntries(states.map(([protocol, state]) => [protocol, withoutDeparted(config as L2Node, state)]));
+}
+
+export async function readSnoopers(session: Session, neId: string): Promise<StoredSnooper[]> {
+  const snoopers = new Map<string, StoredSnooper>();
   for await (const nodes of readOnElement(session, neId, entriesOf(L2_SERVICES))) {
     const heads = await readRecords(
       session,
@@ -23,12 +28,10 @@ export async function readSnoopers(session: Session, neId: string): Promise<(Sno
       if (!service || protocolsOf({ service }).length === 0) continue;
       // A service's second node on one PE needs an instance of its own.
       let name = service["vpn-id"];
-      while (names.size === names.add(name).size) name += `/${node["vpn-node-id"]}`;
-      snoopers.push({ service, node, name, entry, learned: parseReports(entry.row.report).snooping });
+      while (snoopers.has(name)) name += `/${node["vpn-node-id"]}`;
+      snoopers.set(name, { service, node, name, entry, learned: learnedBy(entry) });
     }
   }
-  const { db, tenant } = session.store;
-  if (snoopers.length === 0 && !(await db.first(selectOnElement(tenant, neId, subtree(""), { rows: 1, bytes: 1 }))))
-    throw notFound(`An element ${quote(neId)}`);
-  return snoopers;
+  if (snoopers.size === 0) await requireElement(session, neId);
+  return [...snoopers.values()];
 }

@@ -83,7 +83,7 @@ const Origins = z
 
 const Instance = z.object({
   "profile-id": z.string().nullable(),
-  role: z.string().nullable(),
+  role: z.string(),
   "router-id": z.string().nullable(),
   rd: z.string().nullable(),
   "import-targets": z.array(z.string()),
@@ -127,6 +127,7 @@ export const CarriedSegment = z
     "es-import-rt": z.string().nullable(),
     elements: z.array(z.string()),
     "designated-forwarders": z.array(z.object({ vlan: z.int(), "ne-id": z.string().nullable() })),
+    origins: Origins,
   })
   .meta({ id: "CarriedSegment" });
 export type CarriedSegment = z.infer<typeof CarriedSegment>;

@@ -1,40 +1,55 @@
 // Warnings about L2VPN nodes that should agree with each other. These need every node of the service.
-import { peKey } from "../addresses.ts";
+import { addressValue, peKey } from "../addresses.ts";
 import { namesOfPe } from "../connection.ts";
 import { accessesOf, entryPath, identityName, type L2Access, type L2Node, type Placed } from "../models.ts";
 import type { Review } from "../review.ts";
+import { Witnesses } from "../witnesses.ts";
 import { instanceOfAccess, type L2Instance } from "./instances.ts";
 
 const signalingOf = ({ value }: Placed<L2Node>) => value["signaling-option"]?.["ldp-or-l2tp"];
 
+/** Stands for the address of a node that has only a name, and so may be any peer. */
+const ANYWHERE = "*";
+
+function addressesOf({ value }: Placed<L2Node>): string[] {
+  const addresses = namesOfPe(value).filter((name) => addressValue(name) !== undefined);
+  return addresses.length > 0 ? addresses : [ANYWHERE];
+}
+
 export function checkPseudowires(review: Review, nodes: Placed<L2Node>[]): void {
-  const wires = new Set<string>();
-  const targets = new Set<string>();
-  for (const node of nodes) {
-    const { "pw-peer-list": peers = [], "remote-targets": remotes = [], saii } = signalingOf(node) ?? {};
-    for (const name of namesOfPe(node.value))
-      for (const peer of peers) wires.add(`${name} ${peKey(peer["peer-addr"])} ${peer["vc-id"]}`);
-    for (const { taii } of remotes) targets.add(`${saii} ${taii}`);
-  }
-  for (const node of nodes) {
-    const at = `${node.path}/signaling-option/ldp-or-l2tp`;
-    const { "pw-peer-list": peers = [], "remote-targets": remotes = [], saii } = signalingOf(node) ?? {};
+  const ends = nodes.flatMap((node) => {
+    const peers = signalingOf(node)?.["pw-peer-list"];
+    return peers ? [{ path: node.path, addresses: addressesOf(node), peers }] : [];
+  });
+  const wires = new Witnesses();
+  for (const { path, addresses, peers } of ends) {
     for (const { "peer-addr": peer, "vc-id": vcId } of peers) {
-      if (namesOfPe(node.value).some((name) => wires.has(`${peKey(peer)} ${name} ${vcId}`))) continue;
-      review.warn(
-        "one-sided-pseudowire",
-        entryPath(`${at}/pw-peer-list`, peer, vcId),
-        `No node at ${peer} has a pseudowire back with the vc-id ${vcId}.`,
-      );
+      for (const from of addresses) for (const to of [peKey(peer), ANYWHERE]) wires.add(`${from} ${to} ${vcId}`, path);
     }
-    for (const { taii } of nodes.length > 1 ? remotes : []) {
-      if (targets.has(`${taii} ${saii}`)) continue;
-      review.warn(
-        "aii-mirror",
-        entryPath(`${at}/remote-targets`, taii),
-        `No node has the SAII ${taii} and the TAII ${saii ?? "of this one"}.`,
-      );
+  }
+  for (const { path, addresses, peers } of ends) {
+    for (const { "peer-addr": peer, "vc-id": vcId } of peers) {
+      const answers = (from: string): boolean => addresses.some((to) => wires.besides(`${from} ${to} ${vcId}`, path));
+      if (answers(peKey(peer)) || answers(ANYWHERE)) continue;
+      const at = entryPath(`${path}/signaling-option/ldp-or-l2tp/pw-peer-list`, peer, vcId);
+      review.warn("one-sided-pseudowire", at, `No node at ${peer} has a pseudowire back with the vc-id ${vcId}.`);
     }
+  }
+}
+
+/** One end's SAII is the other's TAII. */
+export function checkAttachmentIdentifiers(review: Review, nodes: Placed<L2Node>[]): void {
+  if (nodes.length < 2) return;
+  const ends = nodes.flatMap((node) => {
+    const { "remote-targets": remotes = [], saii } = signalingOf(node) ?? {};
+    return remotes.map(({ taii }) => ({ path: node.path, saii, taii }));
+  });
+  const pairs = new Witnesses();
+  for (const { path, saii, taii } of ends) pairs.add(`${saii} ${taii}`, path);
+  for (const { path, saii, taii } of ends) {
+    if (pairs.besides(`${taii} ${saii}`, path)) continue;
+    const at = entryPath(`${path}/signaling-option/ldp-or-l2tp/remote-targets`, taii);
+    review.warn("aii-mirror", at, `No other node has the SAII ${taii} and the TAII ${saii ?? "of this one"}.`);
   }
 }
 

@@ -56,11 +56,13 @@ export function instancesOf(
     const automatic = hasOwnTargets
       ? { "auto-assigned-rt": discovery?.["auto-route-target"] }
       : base?.value["wirebook-allocation:rt-auto"];
+    const policies = discovery?.["vpn-policies"] ?? base?.value["vpn-policies"];
+    const isAutomatic = hasOwnTargets ? discovery?.["auto-rt-enable"] : automatic;
     return {
       ...{ node: path, profile, role, base, active, asn, localAsn, rdChoice, rdBase, hasOwnTargets },
       ...resolveTargets(listed ?? [], automatic, role),
       rd: resolveRd(rdChoice?.value, rdBase),
-      asksTargets: Boolean(listed ?? automatic ?? discovery?.["vpn-policies"] ?? base?.value["vpn-policies"]),
+      asksTargets: Boolean(isAutomatic || policies || listed?.some((target) => target["route-targets"])),
       mtu: active?.value["svc-mtu"] ?? base?.value["svc-mtu"],
     };
   });

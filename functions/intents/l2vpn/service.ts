@@ -1,7 +1,7 @@
 // Reviews an L2NM service: draws its automatic values, claims what must be unique, and applies the rules.
 import { networkSchema } from "../../../yang/models.ts";
 import { L2_SERVICES } from "../../store/layout.ts";
-import { holderOfAccess } from "../attachment-circuit.ts";
+import { checkCircuitReferences, holderOfAccess } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
 import {
   checkLinks,
@@ -27,7 +27,7 @@ import {
 import type { Review } from "../review.ts";
 import { checkSnooping } from "../snooping/protocols.ts";
 import { checkBgpInstances, checkNeId, checkTopology } from "../topology.ts";
-import { checkMtus, checkPrimaries, checkPseudowires } from "./agreement.ts";
+import { checkAttachmentIdentifiers, checkMtus, checkPrimaries, checkPseudowires } from "./agreement.ts";
 import { holdEdgeIds } from "./edge-ids.ts";
 import { instanceOfAccess, instancesOf, type L2Instance, profilesOf } from "./instances.ts";
 import { checkSignalingOption, checkSignalingType, usesBgp } from "./signaling.ts";
@@ -80,6 +80,7 @@ function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2N
   const { path, value } = node;
   const discovery = value["bgp-auto-discovery"];
   checkNeId(review, node);
+  checkCircuitReferences(review, node);
   checkSignalingOption(review, service.value, node);
   checkSnooping(review, service.value, node);
   if (usesBgp(service.value)) checkBgpInstances(review, instances);
@@ -145,6 +146,7 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
   if (isPointToPoint) reviewVsis(review, path, accesses);
   checkTopology(review, service, instances);
   checkPseudowires(review, nodes);
+  checkAttachmentIdentifiers(review, nodes);
   checkMtus(review, nodes, instances);
   checkPrimaries(review, accesses);
 }

@@ -1,4 +1,5 @@
 // Which signalling suits which service (RFC 9291, Table 1).
+import type { SchemaNode } from "../../../yang/engine/schema.ts";
 import { networkSchema } from "../../../yang/models.ts";
 import { L2_SERVICES } from "../../store/layout.ts";
 import { identityName, type L2Node, type L2Service, type Placed } from "../models.ts";
@@ -30,24 +31,29 @@ export function checkSignalingType(review: Review, { path, value }: Placed<L2Ser
   }
 }
 
+/** What the service says that rules out a case of signaling-option. */
+function clashOf(service: L2Service, name: string): string | undefined {
+  const needs = CASES[name];
+  if (!needs) return undefined;
+  const signaling = identityName(service["signaling-type"]);
+  if (signaling && !needs.signaling.includes(signaling)) return signaling;
+  return needs.evpn === isEvpn(service) ? undefined : identityName(service["vpn-type"]);
+}
+
+const chosenIn = (parent: SchemaNode | undefined, members: object = {}): SchemaNode[] =>
+  Object.keys(members).flatMap((member) => parent?.children.get(member) ?? []);
+
 export function checkSignalingOption(review: Review, service: L2Service, { path, value }: Placed<L2Node>): void {
-  const option = value["signaling-option"] ?? {};
+  const option = value["signaling-option"];
   const members = [
-    ...Object.keys(option).map((member) => OPTION.children.get(member)),
-    ...Object.keys(option["ldp-or-l2tp"] ?? {}).map((member) =>
-      OPTION.children.get("ldp-or-l2tp")?.children.get(member),
-    ),
+    ...chosenIn(OPTION, option),
+    ...chosenIn(OPTION.children.get("ldp-or-l2tp"), option?.["ldp-or-l2tp"]),
   ];
-  const [type, signaling] = [identityName(service["vpn-type"]), identityName(service["signaling-type"])];
-  for (const member of members) {
-    const name = member?.cases.at(-1)?.name ?? "";
-    const needs = CASES[name];
-    const clash =
-      needs &&
-      ((signaling && !needs.signaling.includes(signaling) && signaling) ||
-        (type && needs.evpn !== isEvpn(service) && type));
+  for (const { name, cases } of members) {
+    const chosen = cases.at(-1)?.name ?? "";
+    const clash = clashOf(service, chosen);
     if (!clash) continue;
-    const message = `${member?.name} belongs to the ${name} case of signaling-option, which does not go with the service's ${clash}. Remove it, or change the service.`;
+    const message = `${name} belongs to the ${chosen} case of signaling-option, which does not go with the service's ${clash}. Remove it, or change the service.`;
     review.error("signaling-option", `${path}/signaling-option`, message);
     return;
   }

@@ -3,9 +3,10 @@ import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
 import { isIpv4 } from "../addresses.ts";
 import { firstRdChoice, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
-import { merged, pick } from "../inheritance.ts";
+import { type Layer, merged, omit } from "../inheritance.ts";
 import {
   type At,
+  distinct,
   identityName,
   type L3Access,
   type L3Node,
@@ -16,19 +17,19 @@ import {
 } from "../models.ts";
 
 export type ActiveProfile = At<L3Node, ["active-vpn-instance-profiles", "vpn-instance-profile"]>;
-export type Family = At<L3Profile, ["address-family"]>;
+type Family = At<L3Profile, ["address-family"]>;
 
 export interface L3Instance extends VpnInstance {
   base: Placed<L3Profile> | undefined;
   active: Placed<ActiveProfile> | undefined;
   routerId: string | undefined;
-  families: Family[];
+  /** Its address-family list, layer by layer. */
+  familyLayers: Layer[];
 }
 
-const PROFILE = networkSchema.node(`${L3_SERVICES}/vpn-instance-profiles/vpn-instance-profile`);
-const FAMILY = networkSchema.node(`${PROFILE.schemaPath}/address-family`);
+export const PROFILE = networkSchema.node(`${L3_SERVICES}/vpn-instance-profiles/vpn-instance-profile`);
 
-export const isDualStack = (entry: { "address-family": string }): boolean =>
+const isDualStack = (entry: { "address-family": string }): boolean =>
   identityName(entry["address-family"]) === "dual-stack";
 
 export const profilesOf = ({ path, value }: Placed<L3Service>): Placed<L3Profile>[] =>
@@ -45,20 +46,29 @@ export const activesOf = ({ path, value }: Placed<L3Node>): Placed<ActiveProfile
     (profile) => profile["profile-id"],
   );
 
-/** A dual-stack value wins over an IPv4 or IPv6 one (RFC 9182, 7.1). */
-function familiesOf(base: L3Profile | undefined, active: ActiveProfile | undefined): Family[] {
-  const layers = [base, active].map((profile) => ({ path: "", value: pick(profile, ["address-family"]) }));
-  const families = merged<L3Profile>(PROFILE, layers)["address-family"] ?? [];
-  const dual = families.find(isDualStack);
-  if (!dual) return families;
-  return families.map((family) => ({
-    ...merged<Family>(
-      FAMILY,
-      [family, dual].map((value) => ({ path: "", value })),
-    ),
-    ...pick(dual, ["vpn-targets"]),
-    "address-family": family["address-family"],
-  }));
+/** A dual-stack value wins over an IPv4 or IPv6 one (RFC 9182, 7.1), so it is laid over them under their names. */
+function familyLayersOf(profiles: (Placed<{ "address-family"?: Family[] }> | undefined)[]): Layer[] {
+  const levels = distinct(profiles).map(({ path, value }) => ({ path, families: value["address-family"] ?? [] }));
+  const all = levels.flatMap(({ families }) => families);
+  const names = distinct(all.filter((family) => !isDualStack(family)).map((family) => family["address-family"]));
+  // Route targets would add up if they were merged, so dual-stack ones take the place of the others.
+  const replacesTargets = all.some((family) => isDualStack(family) && family["vpn-targets"]?.["vpn-target"]);
+  const kept = (family: Family): Family =>
+    replacesTargets && !isDualStack(family)
+      ? { ...family, "vpn-targets": omit(family["vpn-targets"], ["vpn-target"]) }
+      : family;
+  const renamed = (dual: Family): Family[] => names.map((name) => ({ ...dual, "address-family": name }));
+  return [
+    ...levels.map(({ path, families }) => ({ path, families: families.map(kept) })),
+    ...levels.map(({ path, families }) => ({ path, families: families.filter(isDualStack).flatMap(renamed) })),
+  ].flatMap(({ path, families }) => (families.length > 0 ? [{ path, value: { "address-family": families } }] : []));
+}
+
+/** That of the active profile, dual-stack first, wins over the node's. Only an IPv4 one can go into an RD. */
+function routerIdOf(node: L3Node, active: ActiveProfile | undefined): string | undefined {
+  const entries = (active?.["router-id"] ?? []).toSorted((a, b) => Number(isDualStack(b)) - Number(isDualStack(a)));
+  const ids = distinct(entries.map((entry) => entry["router-id"]));
+  return ids.find(isIpv4) ?? node["router-id"] ?? ids[0];
 }
 
 export function instancesOf(profiles: Placed<L3Profile>[], node: Placed<L3Node>, tenantAsn: number): L3Instance[] {
@@ -67,24 +77,20 @@ export function instancesOf(profiles: Placed<L3Profile>[], node: Placed<L3Node>,
     const profile = active?.value["profile-id"];
     const base = profiles.find(({ value }) => value["profile-id"] === profile);
     const asn = active?.value["local-as"] ?? node.value["local-as"] ?? base?.value["local-as"] ?? tenantAsn;
-    const routerIds = (active?.value["router-id"] ?? []).toSorted(
-      (a, b) => Number(isDualStack(b)) - Number(isDualStack(a)),
-    );
-    const routerId = routerIds.map((entry) => entry["router-id"]).find(isIpv4) ?? node.value["router-id"];
+    const routerId = routerIdOf(node.value, active?.value);
     const rdChoice = firstRdChoice(active, base);
     const rdBase = rdBaseOf(routerId, node.value["ne-id"], asn);
-    const families = familiesOf(base?.value, active?.value);
+    const familyLayers = familyLayersOf([base, active]);
+    const families = merged<L3Profile>(PROFILE, familyLayers)["address-family"] ?? [];
+    const listed = families.flatMap((family) => family["vpn-targets"]?.["vpn-target"] ?? []);
+    const hasPolicy = families.some((family) => family["vpn-targets"]?.["vpn-policies"]);
     const role = identityName(base?.value.role);
     const automatic = base?.value["wirebook-allocation:rt-auto"];
     return {
-      ...{ node: node.path, profile, role, base, active, asn, routerId, rdChoice, rdBase, families },
-      ...resolveTargets(
-        families.flatMap((family) => family["vpn-targets"]?.["vpn-target"] ?? []),
-        automatic,
-        role,
-      ),
+      ...{ node: node.path, profile, role, base, active, asn, routerId, rdChoice, rdBase, familyLayers },
+      ...resolveTargets(listed, automatic, role),
       rd: resolveRd(rdChoice?.value, rdBase),
-      asksTargets: automatic !== undefined || families.some((family) => family["vpn-targets"]),
+      asksTargets: automatic !== undefined || hasPolicy || listed.some((target) => target["route-targets"]),
     };
   });
 }

@@ -2,7 +2,7 @@
 import { quote } from "../../../yang/engine/data.ts";
 import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
-import { holderOfAccess } from "../attachment-circuit.ts";
+import { checkCircuitReferences, holderOfAccess } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
 import { checkLinks, checkVlanRanges, holdTunnels, holdVlan, namesOfPe, portScope } from "../connection.ts";
 import { checkOverlaps, reviewIpConnection } from "../ip-connection.ts";
@@ -37,6 +37,11 @@ function reviewProfile(
   }
 }
 
+export function noteProfiles(review: Review, service: Placed<L3Service>): void {
+  for (const { path, value } of profilesOf(service))
+    review.claim({ space: "l3-profile", scope: value["profile-id"], value: "", at: path, mode: "note" });
+}
+
 /** The module's leafrefs lack the predicates, and would accept another service's profile. */
 function checkOwnProfile(review: Review, at: string, name: string, own: (string | undefined)[], list: string): void {
   if (own.includes(name)) return;
@@ -53,6 +58,7 @@ function checkOwnProfile(review: Review, at: string, name: string, own: (string 
 function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3Node>, instances: L3Instance[]): void {
   const defined = profilesOf(service).map(({ value }) => value["profile-id"]);
   checkNeId(review, node);
+  checkCircuitReferences(review, node);
   checkBgpInstances(review, instances);
   for (const active of activesOf(node)) {
     checkOwnProfile(
@@ -98,16 +104,8 @@ export function reviewL3vpn(review: Review, service: Placed<L3Service>): void {
   const asked = allInstances(service, review.asn);
   checkVlanRanges(review, SERVICE, service);
   drawTargets(review, path, value["vpn-service-topology"], profilesOf(service));
-  for (const profile of profilesOf(service)) {
-    reviewProfile(review, path, profile, asked.flat());
-    review.claim({
-      space: "l3-profile",
-      scope: profile.value["profile-id"],
-      value: "",
-      at: profile.path,
-      mode: "note",
-    });
-  }
+  noteProfiles(review, service);
+  for (const profile of profilesOf(service)) reviewProfile(review, path, profile, asked.flat());
   for (const [index, node] of nodesOf<L3Node>(service).entries()) reviewNode(review, service, node, asked[index] ?? []);
 
   const assigned = review.withAssigned(service);
