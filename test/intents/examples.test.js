@@ -1,0 +1,38 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { Element } from "../../schema/contracts/intents.ts";
+import { STRICT } from "../support/client.js";
+import { example, useServer } from "../support/server.js";
+import { about, warnedOf } from "./parts.js";
+
+const server = useServer();
+const DIRECTORY = new URL("../../examples/", import.meta.url);
+const NAMES = readdirSync(DIRECTORY).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []);
+
+async function expectClean(tenant, name) {
+  const stored = await tenant.patch("", { "ietf-restconf:data": example(name) }, STRICT);
+  expect([name, stored.status, stored.text, warnedOf(stored)]).toEqual([name, 204, "", []]);
+}
+
+test.for(NAMES)("%s is stored alone with no warning", async (name) => expectClean(await server.tenant(), name));
+
+test("all are stored together with no warning, and cover every type of service", async () => {
+  const tenant = await server.tenant();
+  for (const name of NAMES) await expectClean(tenant, name);
+  const intents = await tenant.list("/v1/intents");
+  for (const { path } of intents) expect(await tenant.list(about("warnings", path))).toEqual([]);
+  const types = ["vpls", "vpws", "vpws-evpn", "pbb-evpn", "mpls-evpn", "vxlan-evpn", "l3vpn"];
+  expect(intents.map(({ type }) => type?.split(":")[1])).toEqual(expect.arrayContaining(types));
+
+  const elements = await tenant.list("/v1/elements");
+  expect(elements.length).toBeGreaterThan(1);
+  for (const { "ne-id": id } of elements) {
+    const element = await tenant.ok("GET", `/v1/elements/${id}`);
+    expect(Element.parse(element)).toEqual(element);
+  }
+});
+
+test("the README lists each one", () => {
+  const text = readFileSync(new URL("README.md", DIRECTORY), "utf8");
+  expect(NAMES.filter((name) => !text.includes(`\`${name}.json\``))).toEqual([]);
+});
