@@ -8,6 +8,7 @@ import {
   accessesOf,
   distinct,
   entryPath,
+  identityName,
   type L2Access,
   type L2Node,
   type NetworkCircuit,
@@ -178,6 +179,20 @@ function holdPorts(review: Review, path: string, connection: NetworkCircuit["l2-
   for (const scope of distinct(scopes)) holdVlan(review, holderOf(review, path), path, scope, connection.encapsulation);
 }
 
+/** Redundancy groups are told apart by network, or by customer. */
+function checkPrimaries(review: Review, { path, value }: Placed<Circuit>): void {
+  for (const { "group-id": id, precedence } of value.group ?? []) {
+    if (identityName(precedence) !== "primary") continue;
+    const at = entryPath(`${path}/group`, id);
+    const scope = isInNetwork(path)
+      ? entryPath(NETWORKS, homeOf(path).network, id)
+      : entryPath(SERVICE_CIRCUITS, value["customer-name"] ?? "", id);
+    const other = review.lowest("primary", scope);
+    if (other !== undefined) review.warn("two-primaries", at, `The group already has a primary: ${other}.`);
+    review.claim({ space: "primary", scope, value: path, at, mode: "note" });
+  }
+}
+
 export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
   const { path, value } = own;
   const node = isInNetwork(path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT;
@@ -186,6 +201,7 @@ export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
   const circuit = inherit<NetworkCircuit>({ node }, circuitLayers(review, own));
   checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
   reviewIpConnection(review, { path: `${path}/ip-connection`, value: circuit["ip-connection"] });
+  checkPrimaries(review, own);
   if (!isInNetwork(path)) return;
   for (const parent of parentsOf(own)) review.refer(`${path}/parent-ref/ac-ref`, parent);
   for (const profile of profilesOf(own)) review.refer(`${path}/profile`, profile);

@@ -76,12 +76,3 @@ export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
   "lacp-system-id": ["lacp-agreement", "The LACP system id"],
   "lacp-admin-key": ["lacp-agreement", "The LACP key"],
 };
-
-/** For each space in which two owners may hold one value: the warning that they get. */
-export const SHARING: Record<string, [rule: WarningRule, describe: (value: string, other: string) => string]> = {
-  "route-target": [
-    "route-target-shared",
-    (value, other) => `The route target ${value} is also used by ${other}. That is an extranet, or a leak.`,
-  ],
-  primary: ["two-primaries", (value, other) => `The group ${value} has another primary: ${other}.`],
-};

@@ -165,6 +165,24 @@ describe("inheritance", () => {
   });
 });
 
+test("a second primary is warned of when it comes later, and when the first is edited", async () => {
+  const primary = (name, members) =>
+    networkDocument({
+      circuits: [{ name, group: [{ "group-id": "1", precedence: "ietf-ac-common:primary" }], ...members }],
+    });
+  const tenant = await holding(primary("a"));
+  const warnings = [];
+  for (const document of [
+    primary("a", { description: "Alone" }),
+    primary("b"),
+    primary("a", { description: "Not alone" }),
+  ]) {
+    const stored = await write(tenant, document);
+    warnings.push([stored.status, ...warnedOf(stored)]);
+  }
+  expect(warnings).toEqual([[204], [204, "two-primaries"], [204, "two-primaries"]]);
+});
+
 describe("VLANs", () => {
   test("a SAP puts its circuit and that circuit's children on its port, and takes them along", async () => {
     const circuits = [

@@ -56,7 +56,7 @@ const pool = (start, end) => ({
 const vsis = (vsi) => ({ accesses: [{ id: "a", "vpws-service-instance": vsi }] });
 const given = (local, remote) => vsis({ "local-vpws-service-instance": local, "remote-vpws-service-instance": remote });
 const aii = (saii, taii) => ({ "signaling-option": { "ldp-or-l2tp": { saii, "remote-targets": [{ taii }] } } });
-const grouped = (precedence) => [{ "group-id": "g", precedence: `ietf-l2vpn-ntw:${precedence}` }];
+const grouped = (precedence, module = "ietf-l2vpn-ntw") => [{ "group-id": "g", precedence: `${module}:${precedence}` }];
 const esi = (value, type) =>
   segmentDocument({
     name: "es",
@@ -147,6 +147,8 @@ export const WARNINGS = [
   ["subnet-overlap", "one inside another", "=b/ip-connection/ipv4", (it) => l3([{ id: "a", ...staticIpv4("10.0.0.1", 24) }, { id: "b", ...staticIpv4(it, 30) }]), "10.0.0.253", "10.0.1.1"],
   ["subnet-overlap", "link-local subnets aside", "=b/ip-connection/ipv6", (it) => l3(["a", "b"].map((id) => ({ id, "ip-connection": { ipv6: { "local-address": it, "prefix-length": 64 } } }))), "2001:db8::1", "fe80::1"],
   ["two-primaries", "accesses on two nodes", "/group=g", (it) => l2({}, { accesses: [{ id: "a", group: grouped("primary") }] }, { accesses: [{ id: "a", group: grouped(it) }] }), "primary", "secondary"],
+  ["two-primaries", "two circuits", "/group=g", (it) => requestDocument([["a", "primary"], ["b", it]].map(([name, rank]) => ({ name, group: grouped(rank, "ietf-ac-common") }))), "primary", "secondary"],
+  ["two-primaries", "unless they are two customers'", "/group=g", (it) => requestDocument([["a", "Acme"], ["b", it]].map(([name, customer]) => ({ name, "customer-name": customer, group: grouped("primary", "ietf-ac-common") }))), "Acme", "Zenith"],
   ["unknown-l2vpn", "on an access", "/l2vpn-id", (it) => ({ ...l2({}), ...l3([{ id: "a", connection: { "l2vpn-id": it } }]) }), "silver", "gold"],
   ["unknown-l2vpn", "on a circuit", "/l2vpn-id", (it) => ({ ...l2({}), ...requestDocument([{ name: "ac", "l2-connection": { "l2vpn-id": it } }]) }), "silver", "gold"],
   ["unknown-target", "a parent that is not there", "/parent-ref/ac-ref", (it) => networkDocument({ circuits: [{ name: "a", "parent-ref": circuitRef(it) }, { name: "b", "l2-connection": dot1q(1) }] }), "c", "b"],
