@@ -20,6 +20,7 @@ const reference = SwaggerUIBundle({
   deepLinking: true,
   filter: true,
   tryItOutEnabled: true,
+  docExpansion: "none",
   defaultModelsExpandDepth: 0,
   /** Whoever is signed in to the console can try requests at once. */
   onComplete() {

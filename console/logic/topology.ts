@@ -56,16 +56,8 @@ export function attachmentOf(access: Tree): string {
   return [port, tags.length > 0 && `VLAN ${tags.join(".")}`].filter(Boolean).join(" · ");
 }
 
-/** A report on a node speaks for each access that has none as new, unless the node is down for another access's sake. */
-function reportOn(node: ReportedNode | undefined, id: string): Pick<Access, "status" | "message"> {
-  const current = node?.accesses.filter(({ sequence }) => (sequence ?? -1) >= (node.sequence ?? 0)) ?? [];
-  const own = current.find(({ path }) => nameOf(path) === id);
-  if (own) return { status: own.status, message: own.message };
-  const isAnotherDown = current.some(({ status }) => status === "op-down");
-  return { status: !node || isAnotherDown ? "op-unknown" : node.status, message: null };
-}
-
 function toPe(service: CarriedService, node: ReportedNode | undefined): Pe {
+  const reports = new Map(node?.accesses.map((access) => [nameOf(access.path), access]));
   return {
     id: service["vpn-node-id"],
     element: service["ne-id"],
@@ -77,7 +69,8 @@ function toPe(service: CarriedService, node: ReportedNode | undefined): Pe {
       id: access.id,
       attachment: attachmentOf(access),
       segments: listAt(access, "group").flatMap((group) => (group["ethernet-segment-identifier"] as string) ?? []),
-      ...reportOn(node, access.id),
+      status: reports.get(access.id)?.status ?? "op-unknown",
+      message: reports.get(access.id)?.message ?? null,
     })),
   };
 }

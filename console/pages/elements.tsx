@@ -36,7 +36,7 @@ export function Elements() {
             <ul class="tiles small">
               {elements.map(({ "ne-id": id }) => (
                 <li key={id}>
-                  <a class="mono" href={href("element", { id })}>
+                  <a class="tile mono" href={href("element", { id })}>
                     <Icon name="elements" />
                     {id}
                   </a>

@@ -31,7 +31,7 @@ const NODE_COLUMNS: Columns<Pe & BgpValues> = {
     <span class="muted">
       {message}
       {accesses
-        .filter((access) => access.message !== null)
+        .filter((access) => access.message !== null && access.message !== message)
         .map((access) => (
           <p key={access.id}>
             {access.id} is {stateName(access.status)}: {access.message}

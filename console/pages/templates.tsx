@@ -18,7 +18,7 @@ export const Templates = () => (
       <ul class="tiles">
         {TEMPLATES.map(({ id, title, summary }) => (
           <li key={id}>
-            <a href={href("new", { id })}>
+            <a class="tile" href={href("new", { id })}>
               <strong>{title}</strong>
               <span class="muted">{summary}</span>
             </a>
