@@ -1,0 +1,90 @@
+import { spawn } from "node:child_process";
+import { join } from "node:path";
+import { Webhook } from "standardwebhooks";
+import { expect, onTestFinished, test } from "vitest";
+import { L2 } from "../support/client.js";
+import { AUTO, l2Node, targets } from "../support/intents.js";
+import { freePort } from "../support/process.js";
+import { example, useServer } from "../support/server.js";
+import { EAST, GOLD, gold, nodeBody, nodePath, summaryOf, until, WEST } from "./support.js";
+
+const server = useServer();
+const BROKEN = "198.51.100.2";
+
+/** The reference controller as a process, with a token of its own. Its endpoint starts paused. */
+async function startController(tenant, elements) {
+  const PORT = String(await freePort());
+  const url = `http://127.0.0.1:${PORT}`;
+  const { id, secret } = await tenant.ok("POST", "/v1/webhooks", { url, elements });
+  const steer = (action, body) => tenant.ok("POST", `/v1/webhooks/${id}/${action}`, body);
+  await steer("pause");
+  const { token } = await tenant.as("controller");
+  const child = spawn(process.execPath, [join(import.meta.dirname, "../../examples/controller.mjs"), ...elements], {
+    env: { PORT, WIREBOOK_URL: server.url, WIREBOOK_TOKEN: token, WIREBOOK_SECRET: secret, UNREACHABLE: BROKEN },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  onTestFinished(() => void child.kill());
+  const controller = {
+    url,
+    secret,
+    steer,
+    output: "",
+    printed: (text) => until(() => controller.output.includes(text)),
+  };
+  child.stdout.on("data", (chunk) => {
+    controller.output += chunk;
+  });
+  await controller.printed("listening");
+  return controller;
+}
+
+test("with two controllers, a service goes from pending to applied, and to failed when one has a node down", async () => {
+  const tenant = await server.tenant();
+  const [west, east] = await Promise.all([startController(tenant, [WEST]), startController(tenant, [EAST, BROKEN])]);
+  const reaches = (sync) => until(async () => (await summaryOf(tenant)).sync === sync);
+  await tenant.ok("POST", L2, gold({ profile: { "rd-auto": AUTO, "vpn-target": targets("0:64500:7") } }));
+
+  await west.steer("resume");
+  await until(async () => (await summaryOf(tenant)).nodes[0].sync === "applied");
+  expect(await summaryOf(tenant)).toMatchObject({ sync: "pending", status: "op-unknown" });
+  await east.steer("resume");
+  await reaches("applied");
+  expect((await summaryOf(tenant)).status).toBe("op-up");
+  await west.printed(`${WEST} must carry: \n    l2vpn gold rd 0:64500:1 import [0:64500:7] export [0:64500:7]`);
+
+  await tenant.ok("PUT", nodePath("far"), nodeBody(l2Node("far", BROKEN)));
+  await reaches("failed");
+  const { status, nodes } = await summaryOf(tenant);
+  expect([status, nodes[2].message]).toEqual(["op-down", `${BROKEN} is unreachable`]);
+
+  await tenant.ok("DELETE", GOLD);
+  await west.printed(`${WEST} must carry: nothing`);
+  expect(west.output.match(/^event \d+ \S+/gm).map((line) => line.split(" ")[2])).toEqual([
+    "l2vpn.created",
+    "l2vpn.deleted",
+  ]);
+  await west.steer("replay", { from: 1 });
+  await west.printed("ignored 1 l2vpn.created");
+});
+
+test("the controller reports on circuits, and refuses what is forged or old", async () => {
+  const tenant = await server.tenant();
+  const controller = await startController(tenant, ["192.0.2.14"]);
+  await controller.steer("resume");
+  await tenant.load(example("attachment-circuit"));
+  await controller.printed("circuit on-ramp-east");
+  await until(async () => (await tenant.list("/v1/intents?element=192.0.2.14&status=applied")).length === 4);
+
+  const body = JSON.stringify({ type: "webhook.test", data: { sequence: 0 } });
+  async function statusFor(date, signed) {
+    const headers = {
+      "webhook-id": "evt_1",
+      "webhook-timestamp": String(Math.floor(date / 1000)),
+      "webhook-signature": `v1,old ${new Webhook(controller.secret).sign("evt_1", new Date(date), signed)}`,
+    };
+    return (await fetch(controller.url, { method: "POST", headers, body })).status;
+  }
+  expect(await statusFor(Date.now(), body)).toBe(204);
+  expect(await statusFor(Date.now(), `${body} `)).toBe(401);
+  expect(await statusFor(Date.now() - 600_000, body)).toBe(401);
+});
