@@ -19,6 +19,7 @@ import { toKey } from "../store/keys.ts";
 import { elementOf, placesOn } from "../store/layout.ts";
 import { deleteReferences, insertReferences } from "../store/references.ts";
 import type { PlannedEvent } from "./event-order.ts";
+import { forgetLearned } from "./lapsed-learning.ts";
 import type { Plan, RecordChange } from "./plan.ts";
 import { restateAfter } from "./restate.ts";
 import type { Loaded } from "./workspace.ts";
@@ -132,6 +133,7 @@ export async function writeStatements(
     ...upsertRecords(tenant, author.at, rows),
     ...stampRecords(tenant, author.at, stamps(plan, backOf)),
     ...restateAfter(tenant, author.at, changes),
+    ...forgetLearned(tenant, changes),
     ...deleteReferences(
       tenant,
       links.dropped.map(({ target, source }) => [toKey(target), source.cut.name, toKey(source.path)]),

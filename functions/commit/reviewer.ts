@@ -119,6 +119,10 @@ export class Reviewer implements Review {
     return this.agenda.current(path)?.config as Config | undefined;
   }
 
+  stored<Config = Members>(path: string): Config | undefined {
+    return this.ledger.records.get(path)?.config as Config | undefined;
+  }
+
   referrers(path: string, cut: CutName): string[] {
     const stored = this.ledger.referrers(path, cut).filter((source) => !this.draft.edited.has(source));
     return [
