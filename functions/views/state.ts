@@ -4,7 +4,7 @@ import { parsePath } from "../../yang/engine/path.ts";
 import type { SchemaNode } from "../../yang/engine/schema.ts";
 import { rewrite, valueAt } from "../../yang/engine/tree.ts";
 import type { L2Node } from "../intents/models.ts";
-import { learnedOnNode } from "../intents/snooping/device.ts";
+import { learnedOnNode } from "../intents/snooping/learned.ts";
 import { PROTOCOLS, snoopingMember } from "../intents/snooping/protocols.ts";
 import { parseReports, saidOn } from "../intents/status.ts";
 import type { Store } from "../store/database.ts";
@@ -14,6 +14,7 @@ import { type CutName, type Piece, placeOf } from "../store/layout.ts";
 import type { RecordRow } from "../store/records.ts";
 import { selectReferrers } from "../store/references.ts";
 import { toTimestamp } from "../time.ts";
+import { withServiceRefs } from "./service-refs.ts";
 
 export const operStatus = (status: string, at: number): Members => ({
   status: `ietf-vpn-common:${status}`,
@@ -62,8 +63,10 @@ const MIRRORS: Partial<Record<CutName, [CutName, string][]>> = {
 
 export const mirrorsReferences = ({ cut }: Piece): boolean => cut.name in MIRRORS;
 
-/** Costs a round trip if there is a circuit or a bearer among the pieces. */
-export async function withMirrors({ db, tenant }: Store, pieces: Piece[]): Promise<Piece[]> {
+/** Costs round trips if there is a circuit or a bearer among the pieces. */
+export async function withMirrors(store: Store, records: Piece[]): Promise<Piece[]> {
+  const { db, tenant } = store;
+  const pieces = await withServiceRefs(store, records);
   const wanted = pieces.flatMap(({ path, cut }) =>
     (MIRRORS[cut.name] ?? []).map(([source]): [string, string] => [toKey(path), source]),
   );
