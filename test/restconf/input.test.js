@@ -250,6 +250,16 @@ describe("errors", () => {
     expectRefusal(await (await server.tenant()).put(GOLD, body), 400, "malformed-message", message),
   );
 
+  test("a node that is one level too deep is named, and so is what is wrong within it", async () => {
+    const body = l2Body({
+      "vpn-id": "gold",
+      status: { "vpn-nodes": { "vpn-node": [{ "vpn-node-id": "a", role: "boss" }] } },
+    });
+    const response = await (await server.tenant()).put(GOLD, body);
+    expectRefusal(response, 400, "unknown-element", "one level up, beside status");
+    expect(response.errors[1]["error-message"]).toContain('"boss" is not a valid role');
+  });
+
   test("one node under two spellings is a duplicate", async () => {
     const body = l2Body({ "vpn-id": "gold", "vpn-name": "a", "ietf-l2vpn-ntw:vpn-name": "b" });
     expectRefusal(await (await server.tenant()).put(GOLD, body), 400, "bad-element", "twice");

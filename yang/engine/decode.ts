@@ -11,7 +11,7 @@ import {
   type Value,
 } from "./data.ts";
 import { foreignModule, foreignValue } from "./foreign.ts";
-import { invalidValue, unknownNode } from "./hints.ts";
+import { invalidValue, oneLevelUp, unknownNode } from "./hints.ts";
 import { encodeKey, formatStep, type OnRepair } from "./path.ts";
 import { RawText, rawText } from "./raw.ts";
 import { meansFullAuto, repairName, repairValue } from "./repairs.ts";
@@ -145,7 +145,11 @@ export class Decoder {
     const module = foreignModule(parent.schema, name);
     if (!module) {
       if (onRepair && isDefaultTag(name, raw[name])) return undefined;
-      return this.fault("unknown-element", () => unknownNode(parent, name));
+      this.fault("unknown-element", () => unknownNode(parent, name));
+      // What is wrong within a misplaced node is worth knowing now, too.
+      const misplaced = this.faults.length < MAX_FAULTS && oneLevelUp(parent, name);
+      if (misplaced) this.member(misplaced, raw[name], raw);
+      return undefined;
     }
     if (keepForeign && parent.parent) result[name] = foreignValue(raw[name]);
     else if (!name.startsWith("@")) {

@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { quote } from "./data.ts";
 import type { Intervals } from "./facts.ts";
 import { RawText, rawText } from "./raw.ts";
-import { repairValue } from "./repairs.ts";
+import { repairName, repairValue } from "./repairs.ts";
 import type { LeafType, SchemaNode } from "./schema.ts";
 import { isSecret } from "./secrets.ts";
 import { formatDecimal, ILLEGAL_CHARACTER } from "./values.ts";
@@ -131,6 +131,12 @@ function wayDown(parent: SchemaNode, name: string): string | undefined {
   return undefined;
 }
 
+/** The container or list beside `parent` that a name means, as when a closing brace comes too late. */
+export function oneLevelUp(parent: SchemaNode, written: string): SchemaNode | undefined {
+  const node = parent.parent && repairName(parent.parent.children.values(), written);
+  return node && !node.type && node !== parent ? node : undefined;
+}
+
 export function unknownNode(parent: SchemaNode, written: string): string {
   const name = localName(written);
   const opening = `${parent.name || "The datastore"} has no ${quote(written)}.`;
@@ -149,5 +155,6 @@ export function unknownNode(parent: SchemaNode, written: string): string {
     return `${opening} ${MOVED_FROM_SAP}`;
   const way = wayDown(parent, name);
   if (way) return `${opening} It belongs further down, at ${way}.`;
+  if (oneLevelUp(parent, written)) return `${opening} It belongs one level up, beside ${parent.name}.`;
   return opening + (suggestion(written, parent.children.keys()) || ` It takes ${some([...parent.children.keys()])}.`);
 }
