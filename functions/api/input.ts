@@ -1,7 +1,6 @@
 // Bodies and queries of /v1, checked against their contracts.
 import type { z } from "zod";
-import type { Members } from "../../yang/engine/data.ts";
-import { quote } from "../../yang/engine/data.ts";
+import { isMembers, type Members, quote } from "../../yang/engine/data.ts";
 import { foreignValue } from "../../yang/engine/foreign.ts";
 import { nearest } from "../../yang/engine/hints.ts";
 import { Input } from "../../yang/engine/input.ts";
@@ -30,7 +29,7 @@ function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
       };
     });
   }
-  const isMissing = issue.code === "invalid_type" && issue.input === undefined;
+  const isMissing = issue.code !== "custom" && issue.input === undefined;
   return [
     {
       path: "",
@@ -40,9 +39,17 @@ function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
   ];
 }
 
+/** Many serialisers write an unset member as null. Removes one that cannot be null, and tells whether it has. */
+function dropNull(value: unknown, { path }: z.core.$ZodIssue): boolean {
+  const name = path.at(-1);
+  const parent = path.slice(0, -1).reduce((above, step) => Reflect.get(Object(above), step), value);
+  return typeof name === "string" && isMembers(parent) && parent[name] === null && delete parent[name];
+}
+
 function check<Value>(schema: z.ZodType<Value>, value: unknown): Value {
   const result = schema.safeParse(value, { reportInput: true });
   if (result.success) return result.data;
+  if (result.error.issues.filter((issue) => dropNull(value, issue)).length > 0) return check(schema, value);
   throw new Refusal(result.error.issues.slice(0, 100).flatMap((issue) => toObjections(schema, issue)));
 }
 
