@@ -12,19 +12,9 @@ import { print } from "./output.ts";
 const MARKS = { create: "+", delete: "-", replace: "~", merge: "~", move: ">" } as const;
 const COLOURS = { "+": "green", "-": "red", "~": "yellow", ">": "yellow" } as const;
 
-/** A diff ends up in the logs of pipelines. */
-function masked(node: SchemaNode | undefined, value: unknown): unknown {
-  if (node?.type) return isSecret(node) ? "(secret)" : value;
-  if (Array.isArray(value)) return value.map((entry) => masked(node, entry));
-  if (!isMembers(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([name, inner]) => [name, masked(node?.children.get(name), inner)]),
-  );
-}
-
 /** The value in a body that holds one node, or one entry of it. */
 function unwrapped(node: SchemaNode, body: Record<string, unknown> | undefined): unknown {
-  const value = masked(node, body?.[node.qualifiedName]);
+  const value = body?.[node.qualifiedName];
   return isMultiple(node) ? (value as unknown[] | undefined)?.[0] : value;
 }
 
@@ -33,6 +23,8 @@ export const storedAt = (client: Wirebook, path: string): Promise<Record<string,
   client.request<Record<string, unknown>>("GET", DATA + path).catch(() => undefined);
 
 async function linesOf(client: Wirebook, edit: PatchEdit, node: SchemaNode, label: string): Promise<string[]> {
+  // A dry run leaves key material out, and the old value must stay out too.
+  if (isSecret(node)) return [`${label}: (secret)`];
   const value = unwrapped(node, edit.value);
   if (node.kind === "leaf") {
     const old = edit.operation === "create" ? undefined : unwrapped(node, await storedAt(client, edit.target));

@@ -1,0 +1,99 @@
+import { execSync } from "node:child_process";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { clientOf, L2 } from "../support/client.js";
+import { freePort } from "../support/process.js";
+import { isServing, launch, ROOT, run, scratch, start, until, welcomeOf } from "./command.js";
+
+const FIRST = `${L2}/vpn-service=first`;
+
+async function serve(cwd, port = 0) {
+  const running = start(["serve", "--port", String(port)], { cwd });
+  const welcome = await welcomeOf(running);
+  const stop = (signal) => running.child.kill(signal) && running.done;
+  return { ...welcome, running, stop, client: clientOf(welcome, welcome.token) };
+}
+
+test("the first start prints a curl line that works, and the commands find the server by themselves", async () => {
+  const { path } = scratch();
+  const server = await serve(path);
+  expect(String(execSync(`${server.curl} --silent`))).toMatch(/^HTTP\/1.1 201/);
+  expect((await run(["get", "first"], { cwd: path })).stdout).toContain('"auto-assigned-rd": "0:64500:1"');
+
+  const elsewhere = await run(["get", "--url", `http://127.0.0.1:${await freePort()}`], { cwd: path });
+  expect(elsewhere).toMatchObject({ code: 2, stderr: expect.stringContaining("Give a token") });
+  const [samePort, sameData] = await Promise.all([
+    run(["serve", "--port", new URL(server.url).port]),
+    run(["serve", "--port", "0"], { cwd: path }),
+  ]);
+  expect(samePort).toMatchObject({ code: 3, stderr: expect.stringMatching(/^error: Port \d+ is already in use/) });
+  expect(sameData).toMatchObject({ code: 3, stderr: expect.stringContaining(`The server at ${server.url} is using`) });
+
+  expect((await server.stop("SIGTERM")).code).toBe(0);
+  await until(async () => !(await isServing(server.url)));
+  expect(await run(["get"], { cwd: path })).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining("No local server"),
+  });
+});
+
+test("after SIGKILL it starts again on the same port, and a stale token is replaced", async () => {
+  const [{ path }, port] = [scratch(), await freePort()];
+  const first = await serve(path, port);
+  execSync(`${first.curl} --silent`);
+  await first.stop("SIGKILL");
+
+  const second = await serve(path, port);
+  expect(second.token).toBe(first.token);
+  const [{ id: token }] = await second.client.list("/v1/tokens");
+  const spare = await second.client.as("owner");
+  await spare.ok("DELETE", `/v1/tokens/${token}`);
+  await second.stop("SIGINT");
+
+  const third = await serve(path, port);
+  expect(third.token).not.toBe(first.token);
+  expect((await third.client.get(FIRST)).status).toBe(200);
+  const admin = clientOf(third, readFileSync(join(path, ".wirebook/admin-token"), "utf8").trim());
+  await admin.ok("DELETE", `/v1/tenants/${(await third.client.ok("GET", "/v1/tenant")).id}`);
+  await third.stop("SIGINT");
+
+  const fourth = await serve(path, port);
+  expect(await fourth.client.list("/v1/intents")).toEqual([]);
+  await fourth.stop("SIGINT");
+  rmSync(join(path, ".wirebook/d1"), { recursive: true });
+  expect(await (await serve(path, port)).client.list("/v1/intents")).toEqual([]);
+});
+
+test("it keeps serving when its output is never read, and when it is closed", async () => {
+  const { running, client } = await serve(scratch().path);
+  // Each request logs about 600 bytes, and a pipe holds about 200 KB.
+  running.child.stdout.pause();
+  for (let count = 0; count < 700; count++) expect((await client.get(`/v1/${"x".repeat(500)}`)).status).toBe(404);
+  running.child.stdout.destroy();
+  running.child.stderr.destroy();
+  for (let count = 0; count < 20; count++) expect((await client.get("/v1/tenant")).status).toBe(200);
+  expect(running.child.exitCode).toBe(null);
+});
+
+test.each(["SIGTERM", "SIGKILL"])("%s to npm alone stops the server", async (signal) => {
+  // Without its scripts npm skips prestart, and the tests have built already.
+  const npm = launch("npm", ["start", "--ignore-scripts", "--", "--port", "0", "--data", scratch().path], {
+    cwd: ROOT,
+  });
+  const { url } = await welcomeOf(npm);
+  expect(await isServing(url)).toBe(true);
+  npm.child.kill(signal);
+  await npm.done;
+  await until(async () => !(await isServing(url)));
+});
+
+test("a wrong setting or data directory is named before anything starts", async () => {
+  const wrong = await run(["serve", "--port", "0"], { env: { WIREBOOK_DEMO: "yes" } });
+  expect(wrong).toMatchObject({ code: 2, stderr: expect.stringContaining("WIREBOOK_DEMO") });
+  const file = scratch().file("file", "");
+  expect(await run(["serve", "--port", "0", "--data", file])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(file),
+  });
+});
