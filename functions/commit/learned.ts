@@ -15,7 +15,7 @@ import { parseReports } from "../intents/status.ts";
 import { Refusal } from "../refusal.ts";
 import { retrying } from "../store/retry.ts";
 import { readSnoopers, type StoredSnooper } from "../views/snooping.ts";
-import { type Restated, writeReports } from "./reports.ts";
+import { type Restated, writeReports } from "./restate.ts";
 
 const PROTOCOL_LIST = "/ietf-routing:routing/control-plane-protocols/control-plane-protocol";
 

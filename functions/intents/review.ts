@@ -49,6 +49,8 @@ export interface Assignment {
 export interface Review extends Book {
   /** The tenant's. */
   asn: number;
+  /** A record under review as it was before this commit. */
+  stored<Config = Members>(path: string): Config | undefined;
   error(rule: ErrorRule, path: string, message: string): void;
   warn(rule: WarningRule, path: string, message: string): void;
   /** A leafref with no target, where only a rule can tell. */

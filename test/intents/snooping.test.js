@@ -180,6 +180,20 @@ describe("learned state", () => {
     expect((await tenant.put("/v1/elements/nowhere/snooping", {})).status).toBe(404);
   });
 
+  test("goes when the service stops snooping, or the node moves to another PE", async () => {
+    const tenant = await snooping();
+    const groups = async () => [
+      (await learnedOn(tenant, IGMP))?.group.length,
+      (await learnedOn(tenant, MLD))?.group.length,
+    ];
+    await tenant.ok("PUT", SNOOPING, BOTH);
+    await tenant.ok("PUT", `${GOLD}/${IGMP}/query-interval`, { "wirebook-snooping:query-interval": 60 });
+    await tenant.ok("DELETE", `${GOLD}/${MLD}`);
+    expect(await groups()).toEqual([1, undefined]);
+    await tenant.ok("PUT", `${NODE}/ne-id`, { "ietf-l2vpn-ntw:ne-id": "192.0.2.99" });
+    expect(await groups()).toEqual([undefined, undefined]);
+  });
+
   test("stops naming an access or a pseudowire that is removed", async () => {
     const tenant = await snooping();
     await tenant.ok("PUT", SNOOPING, BOTH);

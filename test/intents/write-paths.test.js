@@ -84,7 +84,7 @@ test.for([
 test("an error refuses an import", async () => {
   const [source, target] = [await server.tenant(), await server.tenant()];
   await source.load(l3Document(blue("10.0.0.2")));
-  const text = JSON.stringify({ items: await source.list("/v1/export") });
+  const text = JSON.stringify({ items: (await source.list("/v1/export")).filter(({ type }) => type === "record") });
   const refused = await target.post("/v1/import", text.replace("10.0.0.2", "10.0.0.1"));
   expect(verdictOf(refused)).toEqual([400, "customer-address"]);
   expect(await target.list("/v1/intents")).toEqual([]);
@@ -127,8 +127,10 @@ test("an L3NM profile is the service's own, whichever services have one of that 
   expect(verdictOf(await activate("theirs"))).toEqual([400, "own-profile"]);
   expect(verdictOf(await activate("nobody's"))).toEqual([409, "instance-required"]);
 
-  const remove = () => tenant.delete(`${BLUE}/vpn-instance-profiles/vpn-instance-profile=main`);
-  expect(verdictOf(await remove())).toEqual([409, "instance-required"]);
+  await tenant.load(l3Document(l3Service("green")));
+  await tenant.ok("PUT", `${ACCESS}/vpn-instance-profile`, { "ietf-l3vpn-ntw:vpn-instance-profile": "main" });
+  for (const list of [`${BLUE}/vpn-instance-profiles`, `${nodePath(BLUE, "pe1")}/active-vpn-instance-profiles`])
+    expect(verdictOf(await tenant.delete(`${list}/vpn-instance-profile=main`))).toEqual([409, "instance-required"]);
 });
 
 test("a write of one node warns about that node, and the list of warnings sees the whole service", async () => {

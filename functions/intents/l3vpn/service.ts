@@ -2,6 +2,7 @@
 import { quote } from "../../../yang/engine/data.ts";
 import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
+import type { Subnet } from "../addresses.ts";
 import { checkCircuitReferences, holderOfAccess } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
 import { checkLinks, checkVlanRanges, holdTunnels, holdVlan, namesOfPe, portScope } from "../connection.ts";
@@ -42,54 +43,60 @@ export function noteProfiles(review: Review, service: Placed<L3Service>): void {
     review.claim({ space: "l3-profile", scope: value["profile-id"], value: "", at: path, mode: "note" });
 }
 
+/** The profiles that one may name: the list that holds them, and its entries now and before this commit. */
+interface OwnProfiles {
+  list: string;
+  now: Placed<unknown>[];
+  before: Placed<unknown>[];
+}
+
 /** The module's leafrefs lack the predicates, and would accept another service's profile. */
-function checkOwnProfile(review: Review, at: string, name: string, own: (string | undefined)[], list: string): void {
-  if (own.includes(name)) return;
-  // A name that no service has is a dangling leafref, and the model's fault says so.
-  if (review.lowest("l3-profile", name) === undefined) review.dangling(at, entryPath(list, name));
-  else
-    review.error(
-      "own-profile",
-      at,
-      `${quote(name)} is not a profile of its own. Add it at ${entryPath(list, name)}, or name one that is there.`,
-    );
+function checkOwnProfile(review: Review, at: string, name: string, { list, now, before }: OwnProfiles): void {
+  const target = entryPath(list, name);
+  const isTarget = ({ path }: Placed<unknown>): boolean => path === target;
+  if (now.some(isTarget)) return;
+  // A profile that is being deleted, or that no service has, leaves a dangling leafref as in any other model.
+  if (before.some(isTarget) || review.lowest("l3-profile", name) === undefined) review.dangling(at, target);
+  else {
+    const message = `${quote(name)} is not a profile of its own. Add it at ${target}, or name one that is there.`;
+    review.error("own-profile", at, message);
+  }
+}
+
+function reviewAccess(review: Review, service: string, node: L3Node, access: Placed<L3Access>): Placed<Subnet>[] {
+  const { path, value } = access;
+  const connection = { path: `${path}/connection`, value: value.connection };
+  const [neId, port, encapsulation] = [node["ne-id"], value["interface-id"], value.connection?.encapsulation];
+  if (encapsulation && port !== undefined && neId !== undefined)
+    holdVlan(review, holderOfAccess(review, access), path, portScope(neId, port), encapsulation);
+  holdTunnels(review, service, connection, namesOfPe(node));
+  checkLinks(review, connection);
+  checkRouting(review, access);
+  return reviewIpConnection(review, { path: `${path}/ip-connection`, value: value["ip-connection"] });
 }
 
 function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3Node>, instances: L3Instance[]): void {
-  const defined = profilesOf(service).map(({ value }) => value["profile-id"]);
+  const defined: OwnProfiles = {
+    list: `${service.path}/vpn-instance-profiles/vpn-instance-profile`,
+    now: profilesOf(service),
+    before: profilesOf({ ...service, value: review.stored<L3Service>(service.path) ?? service.value }),
+  };
+  const activated: OwnProfiles = {
+    list: `${node.path}/active-vpn-instance-profiles/vpn-instance-profile`,
+    now: activesOf(node),
+    before: activesOf({ ...node, value: review.stored<L3Node>(node.path) ?? node.value }),
+  };
   checkNeId(review, node);
   checkCircuitReferences(review, node);
   checkBgpInstances(review, instances);
   for (const active of activesOf(node)) {
-    checkOwnProfile(
-      review,
-      `${active.path}/profile-id`,
-      active.value["profile-id"],
-      defined,
-      `${service.path}/vpn-instance-profiles/vpn-instance-profile`,
-    );
+    checkOwnProfile(review, `${active.path}/profile-id`, active.value["profile-id"], defined);
     reviewProfile(review, service.path, active, instances);
   }
   const subnets = accessesOf<L3Access>(node).flatMap((access) => {
-    const { connection, "interface-id": port, "vpn-instance-profile": profile } = access.value;
-    const neId = node.value["ne-id"];
-    if (profile !== undefined) {
-      const list = `${node.path}/active-vpn-instance-profiles/vpn-instance-profile`;
-      checkOwnProfile(
-        review,
-        `${access.path}/vpn-instance-profile`,
-        profile,
-        instances.map((instance) => instance.profile),
-        list,
-      );
-    }
-    if (connection?.encapsulation && port !== undefined && neId !== undefined) {
-      holdVlan(review, holderOfAccess(review, access), access.path, portScope(neId, port), connection.encapsulation);
-    }
-    holdTunnels(review, service.path, { path: `${access.path}/connection`, value: connection }, namesOfPe(node.value));
-    checkLinks(review, { path: `${access.path}/connection`, value: connection });
-    checkRouting(review, access);
-    return reviewIpConnection(review, { path: `${access.path}/ip-connection`, value: access.value["ip-connection"] });
+    const profile = access.value["vpn-instance-profile"];
+    if (profile !== undefined) checkOwnProfile(review, `${access.path}/vpn-instance-profile`, profile, activated);
+    return reviewAccess(review, service.path, node.value, access);
   });
   checkOverlaps(review, subnets);
 }
