@@ -6,7 +6,7 @@ import type { Lease } from "./webhooks.ts";
 
 export type EventRow = Omit<typeof events.$inferSelect, "tenant">;
 
-/** One version of a record. Its content is null where it did not fit the statement's budget. */
+/** One version of a record. Its content is null if the page's versions are together too large to come with it. */
 export type VersionRow = Omit<ContentRow, "body"> & { intent: string; until: number | null; body: string | null };
 
 export const MAX_VERSIONS = 30_000;
@@ -63,7 +63,7 @@ export const selectVersions = (tenant: string, { sql, params }: EventPage): Stat
        LIMIT ${MAX_VERSIONS})
      SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element,
        coalesce(r.body, v.body) AS body, coalesce(r.assigned, v.assigned) AS assigned, coalesce(r.secrets, v.secrets) AS secrets
-     FROM (SELECT *, sum(size) OVER (ROWS UNBOUNDED PRECEDING) <= ${INLINE_BYTES} AS fits FROM found) f
+     FROM (SELECT *, sum(size) OVER () <= ${INLINE_BYTES} AS fits FROM found) f
      LEFT JOIN records r ON r.rowid = iif(f.fits AND f.until IS NULL, f.id, NULL)
      LEFT JOIN revisions v ON v.rowid = iif(f.fits AND f.until IS NOT NULL, f.id, NULL)`,
     ...[tenant, ...params],

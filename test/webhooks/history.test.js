@@ -136,6 +136,33 @@ describe("a rollback", () => {
     expect((await rollBack(tenant, NODE, 0)).status).toBe(409);
   });
 
+  test("of a circuit does not make up the network node that held it", async () => {
+    const tenant = await server.tenant();
+    const circuit = `${NODE}/ietf-ac-ntw:ac=spare`;
+    await tenant.load(example("attachment-circuit"));
+    await tenant.ok("PUT", circuit, { "ietf-ac-ntw:ac": [{ name: "spare" }] });
+    const sequence = await latest(tenant);
+    await tenant.ok("PUT", "", { "ietf-restconf:data": {} });
+    const { status, text } = await rollBack(tenant, circuit, sequence);
+    expect([status, text]).toEqual([409, expect.stringContaining("network=core")]);
+    expect(await tenant.list("/v1/snapshot")).toEqual([]);
+  });
+
+  test("of the defined sets of routing policy leaves the policies alone", async () => {
+    const tenant = await server.tenant();
+    const path = "/ietf-routing-policy:routing-policy";
+    const sets = (name) => ({ "defined-sets": { "tag-sets": { "tag-set": [{ name }] } } });
+    const policies = { "policy-definitions": { "policy-definition": [{ name: "export" }] } };
+    const put = (members) => tenant.ok("PUT", path, { [path.slice(1)]: members });
+    const read = async () => (await tenant.ok("GET", `${path}?content=config`))[path.slice(1)];
+    await put(sets("old"));
+    await put({ ...sets("new"), ...policies });
+    await rollBack(tenant, path, 1);
+    expect(await read()).toEqual({ ...sets("old"), ...policies });
+    await rollBack(tenant, path, 0);
+    expect(await read()).toEqual(policies);
+  });
+
   test("restores key material, which history never shows", async () => {
     const tenant = await server.tenant();
     const path = "/ietf-key-chain:key-chains/key-chain=bgp";

@@ -105,6 +105,18 @@ describe("a service", () => {
     expect(await state()).toBe("op-unknown pending");
   });
 
+  test("of 1,200 nodes takes one report for all of them", async () => {
+    const nodes = Array.from({ length: 1200 }, (_, index) => l2Node(`n${index}`, `pe-${index}`));
+    const { tenant, report, state } = await holding(gold({ nodes }));
+    await report(GOLD, "op-up");
+    expect(await state()).toBe("op-up applied");
+    const events = await eventsOf(tenant, "elements=pe-7");
+    expect(events.map(({ type, data }) => [type, data.sync])).toEqual([
+      ["l2vpn.created", undefined],
+      ["l2vpn.status", "applied"],
+    ]);
+  });
+
   test("takes parallel reports on its nodes and accesses, and loses none", async () => {
     const ids = [..."abcdef"];
     const nodes = ids.map((id, index) =>
@@ -149,6 +161,18 @@ describe("a node", () => {
     const sequence = await latest(tenant);
     for (const path of [a, b, c]) await report(path, "op-up", sequence);
     expect(await state()).toBe("op-up applied");
+  });
+
+  test("loses no report that races with a change to its accesses", async () => {
+    const ids = [..."abcdefgh"];
+    const { tenant, report, statuses } = await holding(withAccesses(...ids, "down"));
+    await report(accessPath("west", "down"), "op-down");
+    await Promise.all([
+      ...ids.slice(0, 4).map((id) => report(accessPath("west", id), "op-up")),
+      tenant.ok("DELETE", accessPath("west", "down")),
+      ...ids.slice(4).map((id) => report(accessPath("west", id), "op-up")),
+    ]);
+    expect(await statuses(GOLD, west, ...ids.map((id) => accessPath("west", id)))).toEqual(Array(10).fill("op-up"));
   });
 
   test("speaks for its accesses with a report on a later event", async () => {
