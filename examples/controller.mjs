@@ -71,12 +71,16 @@ async function handle({ type, data: { sequence, path } }) {
   done = Math.max(done, sequence);
 }
 
+/** One event at a time, since a retry or a replay can come while an earlier request is still being handled. */
+let busy = Promise.resolve();
+
 const server = createServer(async (request, response) => {
   try {
     const body = await buffer(request);
     if (!isAuthentic(request.headers, body)) return response.writeHead(401).end();
     // The answer follows the work, so that an event which fails is sent again.
-    await handle(JSON.parse(body));
+    busy = busy.catch(() => {}).then(() => handle(JSON.parse(body)));
+    await busy;
     response.writeHead(204).end();
   } catch (error) {
     console.error(error.message);
