@@ -77,13 +77,15 @@ export type Pool = z.infer<typeof Pool>;
 
 export const Scope = line(500).describe("A space of its own. For a vlan pool, NE-ID/INTERFACE-ID.");
 
+/** An allocation shows what it lacks as null, so a client may well send that. */
+const omissible = <Schema extends z.ZodType>(schema: Schema) =>
+  z.preprocess((value) => value ?? undefined, schema.optional()).optional();
+
 export const NewAllocation = z.strictObject({
   holder: line(500),
-  value: PoolValue.optional(),
-  scope: Scope.optional(),
-  ttl: integer(1, 10 * 365 * 86_400)
-    .optional()
-    .describe("Seconds until the reservation lapses"),
+  value: omissible(PoolValue),
+  scope: omissible(Scope),
+  ttl: omissible(integer(1, 10 * 365 * 86_400)).describe("Seconds until the reservation lapses"),
 });
 
 export const NewAllocations = z.strictObject({

@@ -34,7 +34,7 @@ test("a holder that asks again gets the same value, even from a full pool", asyn
   const tenant = await tenantWith("vlan", range(7, 7));
   const first = await reserve(tenant, "p", "a");
   expect([first.status, first.body.value]).toEqual([201, "7"]);
-  for (const members of [{}, { value: 7 }]) {
+  for (const members of [{}, { value: 7 }, { value: null, scope: null, ttl: null }]) {
     const again = await reserve(tenant, "p", "a", members);
     expect([again.status, again.body]).toEqual([200, first.body]);
   }
