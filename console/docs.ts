@@ -19,7 +19,6 @@ const reference = SwaggerUIBundle({
   validatorUrl: null,
   deepLinking: true,
   filter: true,
-  tryItOutEnabled: true,
   docExpansion: "none",
   defaultModelsExpandDepth: 0,
   /** Whoever is signed in to the console can try requests at once. */

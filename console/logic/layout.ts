@@ -44,8 +44,8 @@ const ROW = 58;
 const GAP = 36;
 const PE = { x: 172, width: 152, height: 62 };
 const ACCESS = { x: 362, width: 172, height: 48 };
-const SEGMENT = { x: 540, width: 120, height: 48 };
-const CORE: Box = { kind: "core", x: 0, y: 0, width: 108, height: 56, title: "Provider core", detail: "" };
+const SEGMENT = { x: 544, width: 128, height: 48 };
+const CORE: Box = { kind: "core", x: 0, y: 0, width: 116, height: 56, title: "Provider core", detail: "" };
 const ORIGIN: Point = { x: 0, y: 0 };
 
 const xy = ({ x, y }: Point): string => `${x.toFixed(1)} ${y.toFixed(1)}`;

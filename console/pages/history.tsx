@@ -80,9 +80,11 @@ function Entry({ revision, isLatest, ...history }: HistoryProps & { revision: Re
     <li class="card">
       <header>
         <button type="button" class="disclosure" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          <strong>Revision {sequence}</strong>
-          <span class="muted">
-            {action} by {actor.name}, <Time at={timestamp} />
+          <span>
+            <strong>Revision {sequence}</strong>
+            <small>
+              {action} by {actor.name}, <Time at={timestamp} />
+            </small>
           </span>
         </button>
         {isLatest && action !== "deleted" && <span class="read-only">Current</span>}

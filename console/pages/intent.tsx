@@ -21,8 +21,8 @@ export interface TabProps {
   intent: StatusDetail;
 }
 
-function Document({ intent: { path, sequence } }: TabProps) {
-  const load = useGet<object>(`/restconf/data${path}`, {}, { version: sequence });
+function Document({ intent: { path, sequence, status, sync } }: TabProps) {
+  const load = useGet<object>(`/restconf/data${path}`, {}, { version: `${sequence} ${status} ${sync}` });
   return (
     <Loaded load={load}>
       {(document) => (

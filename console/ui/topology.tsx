@@ -89,8 +89,9 @@ function Shape({ box }: { box: Box }) {
 export function TopologyView({ topology }: { topology: Topology }) {
   const { viewBox, boxes, lines, omitted } = layOut(topology);
   const kinds = [...new Set(lines.map(({ kind }) => kind))].filter((kind) => kind in LINE_NAMES);
-  // Text stays legible: past this much shrinking, the drawing scrolls.
-  const size = { maxWidth: `${viewBox.width * 1.1}px`, minWidth: `${viewBox.width * 0.7}px` };
+  // A tall drawing shrinks a little toward one screen. Text stays legible: past the least width, the drawing scrolls.
+  const scale = Math.min(1.1, Math.max(0.85, 700 / viewBox.height));
+  const size = { maxWidth: `${viewBox.width * scale}px`, minWidth: `${viewBox.width * 0.7}px` };
   return (
     <figure class="topology">
       <div class="canvas">

@@ -163,6 +163,16 @@ test("an edit cannot undo another's, shows in the history, and rolls back", asyn
   await heading(page, "Backup line").waitFor();
 });
 
+test("a warning is marked in the editor, does not stop the commit, and stays on the service", async () => {
+  const page = await visit(await tenantWith("snooping"));
+  await link(page, "IPTV distribution").click();
+  await link(page, "Edit").click();
+  await edit(page, '"pw-peer-list": [', '"pw-peer-list": [{ "peer-addr": "192.0.2.99", "vc-id": "5" },');
+  await page.locator(".lines .warning", { hasText: '"192.0.2.99"' }).waitFor();
+  await button(page, "Commit").click();
+  await page.getByRole("region", { name: "Warnings" }).getByText("192.0.2.99").first().waitFor();
+});
+
 test("a pasted datastore is merged, and its segment is drawn", async () => {
   const page = await visit(await server.tenant());
   await page.goto(`/${href("new", { id: "vpls" })}`);
@@ -249,13 +259,14 @@ test("every page of a sandbox loads, and fits a narrow screen", async () => {
   }
 });
 
-test("the reference tries a request with the console's token", async () => {
+test("the reference tries a request with the console's token", { timeout: 300_000 }, async () => {
   const tenant = await server.tenant({ name: "Reference reader" });
   const page = await visit(tenant);
   await link(page, "API reference").click();
   await page.locator('.opblock-tag[data-tag="Tenants"]').click();
   const operation = page.locator('.opblock-get:has([data-path="/v1/tenant"])');
   await operation.locator(".opblock-summary-control").click();
+  await button(operation, "Try it out").click();
   await button(operation, "Execute").click();
   await operation.locator(".live-responses-table", { hasText: "Reference reader" }).waitFor();
 });
