@@ -28,7 +28,7 @@ export function Page({ title, up, lead, actions, children }: PageProps) {
           <h1>{title}</h1>
           {lead && <p class="muted">{lead}</p>}
         </div>
-        <div class="actions">{actions}</div>
+        {actions && <div class="actions">{actions}</div>}
       </div>
       {children}
     </>
