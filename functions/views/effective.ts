@@ -6,7 +6,7 @@ import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { circuitLayers, circuitsNamedBy } from "../intents/attachment-circuit.ts";
 import { carry } from "../intents/carried.ts";
 import { effective } from "../intents/inheritance.ts";
-import { distinct, type L2Node } from "../intents/models.ts";
+import { accessesOf, distinct, type L2Node } from "../intents/models.ts";
 import { notFound } from "../refusal.ts";
 import { selectDistinct } from "../store/claims.ts";
 import { toEntries } from "../store/entries.ts";
@@ -22,6 +22,22 @@ const MAX_SEGMENTS = 10_000;
 
 /** Effective values are several times the size of what they are made from. */
 const budgetOf = (limit: number): Budget => ({ rows: limit + 1, bytes: 1_000_000 });
+
+const MAX_INHERITED_BYTES = 5_000_000;
+
+/** Each access repeats its service's profile, so a page of small nodes can still be too large. Keeps at least one. */
+function fitting(entries: Live[], heads: Map<string, Live>): Live[] {
+  let bytes = 0;
+  const end = entries.findIndex(({ path, intent, config }, index) => {
+    bytes += (heads.get(intent)?.row.size ?? 0) * (1 + accessesOf({ path, value: config }).length);
+    return index > 0 && bytes > MAX_INHERITED_BYTES;
+  });
+  return end < 0 ? entries : entries.slice(0, end);
+}
+
+const isVpnNode = ({ cut }: Live): boolean => cut.name === "l2vpn-node" || cut.name === "l3vpn-node";
+
+const namedBy = (nodes: Live[]): string[] => distinct(nodes.flatMap(({ config }) => circuitsNamedBy(config as L2Node)));
 
 const carryCircuits = (session: Session, circuits: Live[]): Promise<CarriedCircuit[]> =>
   withBook(session, circuits, (book) =>
@@ -39,14 +55,16 @@ async function carryPage(
   segments: string[],
   neId?: string,
 ): Promise<Omit<Effective, "path">> {
-  const entries = await toEntries(rows.slice(0, limit), openerOf(session));
-  const nodes = entries.filter(({ cut }) => cut.name === "l2vpn-node" || cut.name === "l3vpn-node");
-  const named = distinct(nodes.flatMap(({ config }) => circuitsNamedBy(config as L2Node)));
-  const others = await readRecords(session, [...nodes.map(({ intent }) => intent), ...segments, ...named]);
+  const read = await toEntries(rows.slice(0, limit), openerOf(session));
+  const heads = read.filter(isVpnNode).map(({ intent }) => intent);
+  const others = await readRecords(session, [...heads, ...segments, ...namedBy(read.filter(isVpnNode))]);
   const found = (paths: string[]): Live[] => paths.flatMap((path) => others.get(path) ?? []);
+  const entries = fitting(read, others);
+  const nodes = entries.filter(isVpnNode);
+  const hasMore = entries.length < read.length || isSpent(rows, budgetOf(limit));
   const circuits = [
     ...entries.filter(({ cut }) => cut.kind === "attachment-circuit"),
-    ...found(named).filter(({ row }) => row.element !== neId),
+    ...found(namedBy(nodes)).filter(({ row }) => row.element !== neId),
   ];
   return {
     services: nodes.flatMap((node) =>
@@ -56,7 +74,7 @@ async function carryPage(
     ),
     "ethernet-segments": await carrySegments(session, found(segments)),
     "attachment-circuits": await carryCircuits(session, circuits),
-    next: isSpent(rows, budgetOf(limit)) ? encodeCursor(after(entries.at(-1)?.row.key ?? "")) : null,
+    next: hasMore ? encodeCursor(after(entries.at(-1)?.row.key ?? "")) : null,
   };
 }
 

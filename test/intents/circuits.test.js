@@ -301,6 +301,11 @@ describe("links", () => {
     });
     expect((await entryAt("/ietf-bearer-svc:bearers/bearer=strand"))["bearer-reference"]).toBe("bearer:strand");
     expect((await entryAt(`${REQUESTS}/ac=order`))["child-ref"]).toEqual(["extra"]);
+    await tenant.load(l2Document(vpls("bronze", { id: "a", "ietf-ac-glue:ac-svc-ref": "order" })));
+    expect((await entryAt(`${REQUESTS}/ac=order`))["service-ref"]).toEqual([
+      { "service-type": common("vpls"), "service-id": "bronze" },
+      { "service-type": common("l3vpn"), "service-id": "blue" },
+    ]);
     expect((await entryAt(circuitPath("parent")))["child-ref"]).toEqual(circuitRef(["east", "west"]));
     expect(await entryAt(`${BEARER}?content=config`)).toEqual({ name: "fibre 9" });
 

@@ -173,3 +173,16 @@ test("effective values come in pages of nodes", async () => {
   expect([first, second].map(({ services }) => services.map((node) => node["ne-id"]))).toEqual([[PE1, PE2], [PE3]]);
   expect(second.next).toBeNull();
 });
+
+test("a page ends early where a large profile would be repeated on many accesses", async () => {
+  const tenant = await server.tenant();
+  const accesses = Array.from({ length: 30 }, (_, at) => ({ id: `a${at}` }));
+  const nodes = [PE1, PE2].map((pe, at) => l2Node(`pe${at}`, pe, { accesses }));
+  await tenant.load(
+    l2Document(l2Service("gold", { profile: { "vpn-policies": { "import-policy": "p".repeat(100_000) } }, nodes })),
+  );
+  const first = await tenant.ok("GET", about("effective", GOLD));
+  const second = await tenant.ok("GET", `${about("effective", GOLD)}&cursor=${first.next}`);
+  expect([first, second].map(({ services }) => services.map((node) => node["ne-id"]))).toEqual([[PE1], [PE2]]);
+  expect(second.next).toBeNull();
+});

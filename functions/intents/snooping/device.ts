@@ -7,8 +7,6 @@ import { distinct, identityName, type L2Access, type L2Node, type L2Service } fr
 import { accessesOn, interfaceName, L2VPN, pseudowireName, type Wire, wiresOn } from "./names.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "./protocols.ts";
 
-export { learnedOnNode } from "./learned.ts";
-
 export interface Snooper {
   service: L2Service;
   node: L2Node;
