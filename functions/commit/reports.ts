@@ -15,8 +15,6 @@ import { readPath } from "../views/paths.ts";
 import { commit } from "./commit.ts";
 import { writeReports } from "./restate.ts";
 
-export { type Restated, writeReports } from "./restate.ts";
-
 interface Subject {
   path: string;
   /** The record that holds it. */
