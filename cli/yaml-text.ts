@@ -4,9 +4,16 @@ import { isMembers } from "../yang/engine/data.ts";
 import { RawText } from "../yang/engine/raw.ts";
 import { lineAndColumn, malformed } from "../yang/engine/text.ts";
 
-export function parseYaml(text: string): Record<string, unknown> {
+export function parseYaml(written: string): Record<string, unknown> {
+  // YAML 1.2 takes a lone carriage return for a line break, and the library does not.
+  const text = written.replace(/\r\n?/g, "\n");
   const document = parseDocument(text, { merge: true, prettyErrors: false });
+  const space = /^[ -]*\u00a0|^[ -]*[\w:"-]+:\u00a0/m.exec(text);
   const [error] = [...document.errors, ...document.warnings];
+  if (error && space)
+    throw malformed(
+      `The YAML has a no-break space at ${lineAndColumn(text, space.index + space[0].length - 1)}. Use a plain one.`,
+    );
   if (error) {
     const problem =
       error.code === "MULTIPLE_DOCS" ? "a second document starts; put each in its own file" : error.message;

@@ -18,7 +18,8 @@ const placeOf = (path: PropertyKey[]): string =>
 function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
   const place = placeOf(issue.path);
   if (issue.code === "unrecognized_keys") {
-    const known = place === "" && "shape" in schema ? Object.keys(schema.shape as object) : [];
+    const object = "out" in schema ? (schema.out as z.ZodType) : schema;
+    const known = place === "" && "shape" in object ? Object.keys(object.shape as object) : [];
     return issue.keys.map((key) => {
       const meant = nearest(key, known);
       const hint = meant ? ` Did you mean ${quote(meant)}?` : known.length > 0 ? ` There are ${known.join(", ")}.` : "";
