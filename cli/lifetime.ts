@@ -4,11 +4,11 @@ import { subscribe } from "node:diagnostics_channel";
 import { readFileSync } from "node:fs";
 
 /** Whether npm or npx runs this very command and waits for it. Their variables are inherited further down too. */
-export const isRunByNpm: boolean = /^(node cli\/main\.ts|"?wirebook\b)[^&]*$/.test(
+export const isRunByNpm: boolean = /^(exec node cli\/main\.ts|"?wirebook\b)[^&]*$/.test(
   process.env.npm_lifecycle_script ?? "",
 );
 
-/** The process ids up to npm. On Linux a shell may stand between, which passes on no signal. */
+/** The process ids up to npm. Under npx on Linux a shell may stand between, which passes on no signal. */
 function lineage(): string {
   try {
     const [, shellsParent = ""] =

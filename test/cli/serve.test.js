@@ -76,7 +76,7 @@ test("it keeps serving when its output is never read, and when it is closed", as
   expect(running.child.exitCode).toBe(null);
 });
 
-test.each(["SIGTERM", "SIGKILL"])("%s to npm alone stops the server", async (signal) => {
+test.each(["SIGINT", "SIGTERM", "SIGKILL"])("%s to npm alone stops the server", async (signal) => {
   // Without its scripts npm skips prestart, and the tests have built already.
   const npm = launch("npm", ["start", "--ignore-scripts", "--", "--port", "0", "--data", scratch().path], {
     cwd: ROOT,
