@@ -206,9 +206,11 @@ test("a webhook shows its attempts, and replays", async () => {
   await tenant.load(example("vpws"));
   await link(page, receiver.url).click();
   await row(page, "l2vpn.created", "failed", "HTTP 500").first().waitFor();
-  await button(page, "Retry now").waitFor();
+  await fact(page, "State", "retrying").waitFor();
+  await button(page, "Pause").click();
+  await fact(page, "State", "paused").waitFor();
   receiver.answer = () => 204;
-  await button(page, "Retry now").dispatchEvent("click");
+  await button(page, "Resume").click();
   await row(page, "l2vpn.created", "delivered").waitFor();
   await submit(page, button(page, "Replay"), "Replay", { "From sequence": "1" });
   await row(page, "l2vpn.created", "delivered").nth(1).waitFor();
