@@ -109,14 +109,14 @@ export async function deleteTenant(db: Database, id: string): Promise<void> {
 }
 
 export async function changeTenant(db: Database, row: TenantRow, change: TenantChange): Promise<TenantRow> {
-  const { name = row.name, "foreign-data": foreignData, quotas, suspended } = change;
+  const { name, "foreign-data": foreignData, quotas = {}, suspended } = change;
   const state = suspended === undefined ? undefined : suspended ? "suspended" : "active";
   const [[changed]] = await db.write([
     updateTenant(row.id, {
       name,
       foreignData,
       state,
-      quotas: quotas && patchedQuotas(quotas),
+      quotas: patchedQuotas(quotas),
     }),
   ]);
   if (!changed) throw notFound(`The tenant ${quote(row.id)}`);
