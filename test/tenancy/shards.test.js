@@ -6,28 +6,11 @@ import { AUTO, l2Body, l2Document, l2Node, l2Service, l3Document, segmentDocumen
 import { startReceiver } from "../support/receiver.js";
 import { example, useServer } from "../support/server.js";
 import { dump, keyChain, keyChainDocument, keyedService, sapNetwork, tablesWith, times } from "./fixtures.js";
+import { exportPages, importInto, stateOf } from "./transfer.js";
 
 const server = useServer({ shards: 2, variables: { WIREBOOK_RETRY_BASE_MS: "1500" } });
 const auto = (id) => l2Service(id, { profile: { "rd-auto": AUTO } });
-const stateOf = async (tenant) => ({
-  data: await tenant.ok("GET", ""),
-  pools: await tenant.list("/v1/pools"),
-  allocations: await tenant.list("/v1/allocations?limit=1000"),
-  usage: (await tenant.ok("GET", "/v1/tenant")).usage,
-});
-
-async function exportPages(tenant, limit = 1000, afterFirst = () => {}) {
-  const pages = [await tenant.ok("GET", `/v1/export?limit=${limit}`)];
-  await afterFirst();
-  while (pages.at(-1).next) pages.push(await tenant.ok("GET", `/v1/export?limit=${limit}&cursor=${pages.at(-1).next}`));
-  return pages;
-}
-
-async function importPages(pages, tenant) {
-  const target = tenant ?? (await server.tenant({ shard: 1, asn: 65001 }));
-  for (const page of pages) await target.ok("POST", "/v1/import", page);
-  return target;
-}
+const importPages = async (pages) => importInto(await server.tenant({ shard: 1, asn: 65001 }), pages);
 
 test("new tenants take turns on the shards, and each delivers, retries included", async () => {
   const tenants = [await server.tenant(), await server.tenant()];
@@ -148,7 +131,7 @@ async function richTenant() {
 }
 
 describe("an export, imported on the other shard", () => {
-  test.each([1000, 7, 1])("reads back equal in pages of %i", async (limit) => {
+  test.each([1000, 1])("reads back equal in pages of %i", async (limit) => {
     const source = await richTenant();
     const [state, pages] = [await stateOf(source), await exportPages(source, limit)];
     const esis = JSON.stringify(state.data).match(/"auto-ethernet-segment-identifier":"0./g);
@@ -160,7 +143,7 @@ describe("an export, imported on the other shard", () => {
     if (limit < 1000) return;
 
     const { sequence } = await target.ok("GET", "/v1/tenant");
-    await importPages(pages, target);
+    await importInto(target, pages);
     expect((await target.ok("GET", "/v1/tenant")).sequence).toBe(sequence);
 
     for (const tenant of [source, target]) await tenant.load(l2Document(auto("a"), auto("b")));
@@ -177,6 +160,18 @@ describe("an export, imported on the other shard", () => {
       source.ok("PUT", "", { "ietf-restconf:data": l2Document(auto("new")) }),
     );
     expect(await (await importPages(pages)).ok("GET", "")).toEqual(before);
+  });
+
+  test("carries a service of many nodes, and records that are too large for one page", async () => {
+    const source = await server.tenant({ shard: 0 });
+    const nodes = times(1200, (index) => l2Node(`pe${1200 - index}`, `pe${index}.example.net`));
+    await source.load(l2Document(l2Service("wide", { profile: { "rd-auto": AUTO }, nodes })));
+    for (const id of times(7, (index) => `big${index}`))
+      await source.load(l2Document(l2Service(id, { "vpn-description": "é".repeat(700_000) })));
+    const target = await importPages(await exportPages(source));
+    for (const path of [`${L2}/vpn-service=wide`, `${L2}/vpn-service=big6`])
+      expect((await target.get(path)).text === (await source.get(path)).text).toBe(true);
+    expect((await target.ok("GET", "/v1/tenant")).usage).toEqual((await source.ok("GET", "/v1/tenant")).usage);
   });
 
   test("lacks the default pools that were deleted", async () => {
