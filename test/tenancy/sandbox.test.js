@@ -58,12 +58,14 @@ test("its quotas are tight, and its history is bounded too", async () => {
   await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);
 });
 
-test("no more are made than the deployment allows", async () => {
+test("no more are made than the deployment allows, nor faster than one address may", async () => {
   const answers = await Promise.all(times(8, create));
   const sandboxes = (await server.admin.list("/v1/tenants")).filter((tenant) => tenant.sandbox);
   expect(sandboxes).toHaveLength(6);
   expect(new Set(statusesOf(answers))).toEqual(new Set([201, 429]));
   expect(answers.find(({ status }) => status === 429).headers.get("retry-after")).toMatch(/^\d+$/);
+  const flood = await Promise.all(times(40, create));
+  expect(flood.some(({ status, text }) => status === 429 && text.includes("rate limit"))).toBe(true);
   for (const { id } of sandboxes) await server.admin.ok("DELETE", `/v1/tenants/${id}`);
 });
 
