@@ -113,6 +113,11 @@ describe("values", () => {
     ['"00-11-22-33-44-55"', "00:11:22:33:44:55", mac],
     ['"00:11:22:33:44:AA"', "00:11:22:33:44:aa", mac, true],
     ['"2001:0DB8:0:0:0:0:0:1"', "2001:db8::1", peer, true],
+    [
+      '"2026-01-02 03:04:05+0530"',
+      "2026-01-02T03:04:05+05:30",
+      (time) => gold({ status: { "admin-status": { "last-change": time } } }),
+    ],
     ["null", undefined, name],
     ["null", undefined, member(inProfile, "rd-auto")],
     ["[]", undefined, member(inProfile, "vpn-target"), true],

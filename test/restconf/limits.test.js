@@ -10,6 +10,7 @@ import { expectRefusal, GOLD, L2_NAMESPACE, SEND_XML, valueAt } from "./support.
 const server = useServer();
 const LIMIT = 8 * 1024 * 1024;
 const padded = (size) => JSON.stringify(l2Body(l2Service("gold"))).padEnd(size);
+const prefixes = (count) => Array.from({ length: count }, (_, index) => `xmlns:p${index}="urn:p"`).join(" ");
 let tenant;
 beforeAll(async () => {
   tenant = await server.tenant({ "foreign-data": "keep" });
@@ -95,3 +96,16 @@ test("a flood of tiny values is refused before it is parsed", async () => {
   expectRefusal(await tenant.post(L2, `{"vpn-service":[${"{},".repeat(2_000_000)}{}]}`), 413, "too-big", "values");
   expect(await valueAt(tenant, "")).toEqual({});
 });
+
+test.each([
+  ["256 attributes", `<a ${prefixes(300)}/>`],
+  ["256 prefixes", `<a ${prefixes(200)}><b ${prefixes(200)}/></a>`],
+  ["256 characters", `<a xmlns="urn:${"x".repeat(300)}"/>`],
+])("XML has a limit of %s", async (limit, xml) =>
+  expectRefusal(
+    await tenant.post(L2, xml, { ...SEND_XML, accept: "application/json" }),
+    400,
+    "malformed-message",
+    limit,
+  ),
+);

@@ -64,6 +64,11 @@ export class Decoder {
     return this.member(node, raw, {});
   }
 
+  /** No more faults can be reported, so the rest of the document is not looked at. */
+  private get isFull(): boolean {
+    return this.faults.length >= MAX_FAULTS;
+  }
+
   private path(leaf?: SchemaNode): string {
     const steps = this.nodes.map((node, level) => {
       const entry = this.raws[level];
@@ -80,7 +85,7 @@ export class Decoder {
   }
 
   private fault(tag: ErrorTag, message: () => string, leaf?: SchemaNode): undefined {
-    if (this.faults.length < MAX_FAULTS) this.faults.push({ path: this.path(leaf), tag, message: message() });
+    if (!this.isFull) this.faults.push({ path: this.path(leaf), tag, message: message() });
     return undefined;
   }
 
@@ -105,6 +110,7 @@ export class Decoder {
     const result: Members = {};
     let chosen: Case[] | undefined;
     for (const name in raw) {
+      if (this.isFull) break;
       const child = children.get(name) ?? this.stranger(node, name, raw, result);
       if (!child) continue;
       const value = this.member(child, raw[name], raw);
@@ -147,7 +153,7 @@ export class Decoder {
       if (onRepair && isDefaultTag(name, raw[name])) return undefined;
       this.fault("unknown-element", () => unknownNode(parent, name));
       // What is wrong within a misplaced node is worth knowing now, too.
-      const misplaced = this.faults.length < MAX_FAULTS && oneLevelUp(parent, name);
+      const misplaced = oneLevelUp(parent, name);
       if (misplaced) this.member(misplaced, raw[name], raw);
       return undefined;
     }
@@ -212,6 +218,7 @@ export class Decoder {
     const mustDiffer = raws.length > 1 && (node.type ? node.config : node.keys.length > 0);
     const seen = mustDiffer ? new Set<string>() : undefined;
     for (const raw of raws) {
+      if (this.isFull) break;
       const entry = node.type ? this.scalar(node, raw) : this.listEntry(node, raw);
       if (entry === undefined) continue;
       if (seen && seen.size === seen.add(entryId(node, entry)).size) {
@@ -234,7 +241,7 @@ export class Decoder {
         this.fault("too-big", () => message, key);
       } else if (!this.isBlamed(key))
         this.fault("missing-element", () => `An entry of ${node.name} needs its key ${key.name}.`, key);
-      if (this.faults.length < MAX_FAULTS) this.unreadable.add(this.path(key));
+      this.unreadable.add(this.path(key));
       entry = undefined;
     }
     this.nodes.pop();
@@ -243,7 +250,6 @@ export class Decoder {
   }
 
   private isBlamed(leaf: SchemaNode): boolean {
-    if (this.faults.length >= MAX_FAULTS) return true;
     const path = this.path(leaf);
     return this.faults.some((fault) => fault.path === path);
   }
@@ -259,7 +265,7 @@ export class Decoder {
       return exact;
     const value = exact ?? (onRepair && repairValue(leaf, raw));
     if (value === undefined) {
-      if (this.faults.length < MAX_FAULTS) this.unreadable.add(this.path(leaf));
+      this.unreadable.add(this.path(leaf));
       return this.fault("invalid-value", () => invalidValue(leaf, raw), leaf);
     }
     const written = typeof raw === "string" ? quote(raw) : rawText(raw)?.slice(0, 80);

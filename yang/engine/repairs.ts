@@ -21,11 +21,15 @@ function colonSeparated(text: string): string {
   return text.replace(/[.-]/g, "").replace(/..(?!$)/g, "$&:");
 }
 
+/** As databases and strftime print it: a space for the T, or no colon in the offset. */
+const asRfc3339 = (text: string): string => text.replace(/^([\d-]{10}) /, "$1T").replace(/([+-]\d\d)(\d\d)$/, "$1:$2");
+
 const RESPELLINGS: Record<string, (text: string) => string> = {
   "ietf-routing-types:route-distinguisher": typeRouteDistinguisher,
   "ietf-routing-types:route-target": typeRouteDistinguisher,
   "ietf-routing-types:route-origin": typeRouteDistinguisher,
   "ietf-yang-types:mac-address": colonSeparated,
+  "ietf-yang-types:date-and-time": asRfc3339,
   "ietf-yang-types:hex-string": colonSeparated,
 };
 

@@ -83,7 +83,7 @@ export function rawOfElement(node: SchemaNode, element: XmlElement, onRepair?: O
   if (element.children.length > 0) return rawMembers(node, element.children, onRepair);
   if (element.isNil) return null;
   return new RawText(element.text, (prefix) => {
-    const namespace = element.scope.get(prefix);
+    const namespace = element.namespaceOf(prefix);
     return namespace && (modulesByNamespace(node.schema).get(namespace) ?? `{${namespace}}`);
   });
 }
