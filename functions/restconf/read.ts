@@ -167,7 +167,7 @@ export async function read(exchange: Exchange): Promise<Response> {
     return reply(
       format,
       200,
-      request.method === "HEAD" ? "" : stream(exchange, view, value, resource.window, resource.more),
+      request.method === "HEAD" ? new ReadableStream() : stream(exchange, view, value, resource.window, resource.more),
       headers,
     );
   const isTagged =

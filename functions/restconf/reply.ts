@@ -14,7 +14,10 @@ export function reply(
   body: string | ReadableStream | null,
   headers: HeadersInit = {},
 ): Response {
-  const response = new Response(body, { status, headers });
+  const content = typeof body === "string" ? new TextEncoder().encode(body) : body;
+  const response = new Response(content, { status, headers });
+  // The runtime would work it out, but not for HEAD.
+  if (content instanceof Uint8Array) response.headers.set("Content-Length", String(content.length));
   if (body !== null) response.headers.set("Content-Type", MEDIA_TYPES[format]);
   return response;
 }

@@ -196,7 +196,9 @@ describe("GET", () => {
       const [get, head] = [await tenant.get(path), await tenant.request("HEAD", path)];
       const shown = ({ status, headers }) => [
         status,
-        ...["content-type", "etag", "last-modified", "cache-control"].map((name) => headers.get(name)),
+        ...["content-type", "content-length", "etag", "last-modified", "cache-control"].map((name) =>
+          headers.get(name),
+        ),
       ];
       expect([shown(head), head.text]).toEqual([shown(get), ""]);
     },

@@ -150,6 +150,28 @@ test("large ancestors do not hide what is below them", async () => {
   expect(await valueAt(own, `${path}/sap=s/sap-id`)).toBe("s");
 });
 
+test("HEAD does not stream", async () => {
+  const { status, headers } = await tenant.request("HEAD", L2);
+  expect([status, headers.get("content-type")]).toEqual([200, "application/yang-data+json"]);
+});
+
+test("a read that fails part of the way through never passes for whole", async () => {
+  const path = `${L2}/vpn-service=b-2?depth=2`;
+  const whole = await tenant.ok("GET", path);
+  await server.faults({ before: 0.5, seed: 3 });
+  try {
+    let isBroken = false;
+    for (let tries = 0; !isBroken && tries < 300; tries++) {
+      const response = await tenant.get(path).catch(() => undefined);
+      isBroken = response === undefined;
+      if (response?.status === 200) expect(response.body).toEqual(whole);
+    }
+    expect(isBroken).toBe(true);
+  } finally {
+    await server.faults({});
+  }
+});
+
 test("a read is one snapshot, whatever is written meanwhile", async () => {
   // Each commit moves a marker to a new service in the last page, and writes its number into the first and the last.
   const marker = (count) => ({ "vpn-id": `z${count}` });

@@ -81,6 +81,21 @@ describe.each([
   });
 });
 
+test.each([
+  [SEGMENTS, "ietf-ethernet-segment:ethernet-segment", { name: "x" }, { "split-horizon-filtering": true }],
+  ["/ietf-network:networks", "ietf-network:network", { "network-id": "x" }, { node: [{ "node-id": "pe" }] }],
+])("every method works under %s", async (parent, member, key, more) => {
+  const tenant = await server.tenant();
+  const path = `${parent}/${member.split(":")[1]}=x`;
+  expect((await tenant.post(parent, { [member]: [key] })).status).toBe(201);
+  expect((await tenant.patch(path, { [member]: [{ ...key, ...more }] })).status).toBe(204);
+  expect(await valueAt(tenant, `${path}?content=config`)).toEqual([{ ...key, ...more }]);
+  expect((await tenant.put(path, { [member]: [key] })).status).toBe(204);
+  expect(await valueAt(tenant, `${path}?content=config`)).toEqual([key]);
+  expect((await tenant.delete(path)).status).toBe(204);
+  expect(await valueAt(tenant, "")).toEqual({});
+});
+
 test("POST takes one child, under a parent that exists", async () => {
   const tenant = await withGold(server);
   expectRefusal(
