@@ -58,6 +58,14 @@ test("its quotas are tight, and its history is bounded too", async () => {
   await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);
 });
 
+test("at its expiry it is refused, and then deleted whole", async () => {
+  const [lasting, tenant] = [await server.tenant(), await sandbox()];
+  await runSql(server, "UPDATE tenants SET expiresAt = ? WHERE id = ?", Date.now() - 1, tenant.id);
+  expect((await tenant.get("/v1/tenant")).status).toBe(401);
+  await vi.waitFor(async () => expect(tablesWith(await dump(server), tenant.id)).toEqual([]), WAIT);
+  expect((await lasting.get("/v1/tenant")).status).toBe(200);
+});
+
 test("no more are made than the deployment allows, nor faster than one address may", async () => {
   const answers = await Promise.all(times(8, create));
   const sandboxes = (await server.admin.list("/v1/tenants")).filter((tenant) => tenant.sandbox);
@@ -67,12 +75,4 @@ test("no more are made than the deployment allows, nor faster than one address m
   const flood = await Promise.all(times(40, create));
   expect(flood.some(({ status, text }) => status === 429 && text.includes("rate limit"))).toBe(true);
   for (const { id } of sandboxes) await server.admin.ok("DELETE", `/v1/tenants/${id}`);
-});
-
-test("at its expiry it is refused, and then deleted whole", async () => {
-  await server.restart({ WIREBOOK_SANDBOX_SECONDS: "2" });
-  const [lasting, tenant] = [await server.tenant(), await sandbox()];
-  await vi.waitUntil(async () => (await tenant.get("/v1/tenant")).status === 401, WAIT);
-  await vi.waitFor(async () => expect(tablesWith(await dump(server), tenant.id)).toEqual([]), WAIT);
-  expect((await lasting.get("/v1/tenant")).status).toBe(200);
 });
