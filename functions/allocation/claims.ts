@@ -7,7 +7,6 @@ import {
   insertClaims,
   markRunEnds,
   type Probe,
-  TOP,
 } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { readSpace, toOrdinal, toPosition } from "./spaces.ts";
@@ -22,34 +21,6 @@ const identityOf = (claim: Claim): string =>
 const isBefore = ([position, owner]: Bound, limit: Bound): boolean =>
   position === limit[0] ? owner < limit[1] : position < limit[0];
 
-/** Where the claims are that stand against this one. */
-function rivalRanges({ position, owner, mode }: Claim): [from: Bound, to: Bound][] {
-  if (mode === "agreed")
-    return [
-      [
-        ["", ""],
-        [position, ""],
-      ],
-      [
-        [position, TOP],
-        [TOP, ""],
-      ],
-    ];
-  // Owners start with "/". Going round its own keeps a service of a thousand nodes from reading a thousand rows.
-  return mode === "note"
-    ? []
-    : [
-        [
-          [position, "/"],
-          [position, owner],
-        ],
-        [
-          [position, `${owner} `],
-          [position, TOP],
-        ],
-      ];
-}
-
 export const isRival = (claim: Claim, other: ClaimRow): boolean =>
   claim.mode === "agreed"
     ? other.position !== claim.position
@@ -63,9 +34,12 @@ export class ClaimChanges {
   private readonly droppedIn: Map<string, Claim[]>;
 
   constructor(before: Claim[], after: Claim[]) {
-    const [had, has] = [new Set(before.map(identityOf)), new Set(after.map(identityOf))];
-    this.added = after.filter((claim) => !had.has(identityOf(claim)));
-    this.dropped = before.filter((claim) => !has.has(identityOf(claim)));
+    const without = (claims: Claim[], others: Claim[]): Claim[] => {
+      const known = new Set(claims.length > 0 ? others.map(identityOf) : []);
+      return known.size > 0 ? claims.filter((claim) => !known.has(identityOf(claim))) : claims;
+    };
+    this.added = without(after, before);
+    this.dropped = without(before, after);
     this.droppedRows = new Set(this.dropped.map(rowKeyOf));
     this.droppedAt = Map.groupBy(this.dropped, spotOf);
     this.droppedIn = Map.groupBy(this.dropped, ({ space }) => space);
@@ -85,14 +59,17 @@ export class ClaimChanges {
     return { space, from, to, allowed: leaving?.length ?? 0 };
   }
 
-  rivalProbes(claims: Claim[]): { claim: Claim; probe: Probe }[] {
+  /** One for each value and owner, with the number of its rivals that are about to go. */
+  challenges(claims: Claim[]): [claim: Claim, allowed: number][] {
     const distinct = new Map(claims.map((claim) => [`${spotOf(claim)}\n${claim.owner}`, claim]));
-    return [...distinct.values()].flatMap((claim) =>
-      rivalRanges(claim).map(([from, to]) => ({ claim, probe: this.probe({ space: claim.space, from, to }) })),
-    );
+    return [...distinct.values()].map((claim) => {
+      const near = claim.mode === "agreed" ? this.droppedIn.get(claim.space) : this.droppedAt.get(spotOf(claim));
+      return [claim, near?.filter((other) => isRival(claim, other)).length ?? 0];
+    });
   }
 
-  statements(tenant: string): Statement[] {
+  /** `inserts` write the added claims. */
+  statements(tenant: string, inserts: Statement[] = insertClaims(tenant, this.added)): Statement[] {
     const ends = new Map<string, [string, string, string]>();
     for (const { space, position } of [...this.dropped, ...this.added]) {
       const pooled = readSpace(space);
@@ -103,10 +80,6 @@ export class ClaimChanges {
           ends.set(`${space}\n${ordinal}`, [space, toPosition(kind, ordinal), toPosition(kind, ordinal + span)]);
       }
     }
-    return [
-      ...deleteClaims(tenant, this.dropped),
-      ...insertClaims(tenant, this.added),
-      ...markRunEnds(tenant, [...ends.values()]),
-    ];
+    return [...deleteClaims(tenant, this.dropped), ...inserts, ...markRunEnds(tenant, [...ends.values()])];
   }
 }

@@ -131,7 +131,7 @@ export class Attempt {
         await workspace.fetch();
         continue;
       }
-      const plan = makePlan(workspace, draft, reviewer);
+      const plan = makePlan(workspace, draft, reviewer, given);
       if (!allocator.isWaiting) return { plan, reviewer };
       if (await allocator.fetch(session.store)) await releaseExpired(session.store);
       const isPooled = ({ space }: Claim): boolean => readSpace(space) !== undefined;

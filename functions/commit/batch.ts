@@ -3,6 +3,7 @@ import { isEmpty, type Members } from "../../yang/engine/data.ts";
 import { partitionSecrets } from "../../yang/engine/secrets.ts";
 import type { Session } from "../auth/session.ts";
 import { refusal } from "../refusal.ts";
+import { insertHeldClaims } from "../store/claims.ts";
 import {
   type Author,
   advanceTenant,
@@ -142,7 +143,10 @@ export async function writeStatements(
       tenant,
       links.added.map(({ target, source, at }) => [toKey(target), source.cut.name, toKey(source.path), at]),
     ),
-    ...plan.claims.statements(tenant),
+    ...plan.claims.statements(
+      tenant,
+      insertHeldClaims(tenant, [...new Set(plan.claims.added.map(({ source }) => source))].map(toKey)),
+    ),
   ];
   return { statements, growth: { intents, bytes } };
 }

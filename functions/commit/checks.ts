@@ -1,9 +1,16 @@
 // What only the store can say about a plan. The same queries guard the commit and, when they stop it, explain why.
 
 import type { Objection, Warning } from "../refusal.ts";
-import type { Claim } from "../store/claims.ts";
-import { type ClaimRow, type Probe, selectProbed } from "../store/claims.ts";
-import type { Statement } from "../store/database.ts";
+import {
+  type Claim,
+  type ClaimRow,
+  type Mode,
+  type Probe,
+  selectOtherOwners,
+  selectOtherValues,
+  selectProbed,
+} from "../store/claims.ts";
+import { forbid, type Statement } from "../store/database.ts";
 import { toKey, toPath } from "../store/keys.ts";
 import { selectMissing } from "../store/records.ts";
 import { selectStillReferred } from "../store/references.ts";
@@ -11,7 +18,7 @@ import { danglingTo } from "./draft.ts";
 import { conflict, type Link, type Plan, sharedTarget, unknownTarget } from "./plan.ts";
 
 /** Queries, and what their rows mean. */
-export interface Check<Finding> {
+interface Check<Finding> {
   queries: Statement[];
   explain(rows: unknown[]): Finding[];
 }
@@ -22,28 +29,22 @@ const check = <Row, Finding>(queries: Statement<Row>[], explain: (row: Row) => F
 });
 
 /** `results` starts with the rows of the checks' queries, in order, and those are taken off it. */
-export const findingsOf = <Finding>(checks: Check<Finding>[], results: unknown[][]): Finding[] =>
+const findingsOf = <Finding>(checks: Check<Finding>[], results: unknown[][]): Finding[] =>
   checks.flatMap(({ queries, explain }) => explain(results.splice(0, queries.length).flat()));
 
 function rivals<Finding>(
   tenant: string,
   plan: Plan,
   claims: Claim[],
+  select: typeof selectOtherOwners,
   describe: (claim: Claim, rival: ClaimRow) => Finding,
 ): Check<Finding> {
-  const probes = plan.claims.rivalProbes(claims);
-  const told = new Set<Claim>();
-  return check(
-    selectProbed(
-      tenant,
-      probes.map(({ probe }) => probe),
-    ),
-    ({ probe, found }) => {
-      const claim = probes[probe]?.claim;
-      const rival = (JSON.parse(found) as ClaimRow[]).find((row) => !plan.claims.isLeaving(row));
-      return claim && rival && told.size < told.add(claim).size ? [describe(claim, rival)] : [];
-    },
-  );
+  const challenges = plan.claims.challenges(claims);
+  return check(select(tenant, challenges), ({ probe, found }) => {
+    const claim = challenges[probe]?.[0];
+    const rival = (JSON.parse(found) as ClaimRow[]).find((row) => !plan.claims.isLeaving(row));
+    return claim && rival ? [describe(claim, rival)] : [];
+  });
 }
 
 function missing<Finding>(tenant: string, links: Link[], describe: (link: Link) => Finding): Check<Finding> {
@@ -71,30 +72,27 @@ function stillReferred(tenant: string, { changes, links }: Plan): Check<Objectio
   });
 }
 
-export const objectionChecks = (tenant: string, plan: Plan): Check<Objection>[] => [
-  missing(
-    tenant,
-    plan.unresolved.filter(({ required }) => required),
-    ({ source, at, target }) => danglingTo(source.path + at, target),
-  ),
-  stillReferred(tenant, plan),
-  rivals(
-    tenant,
-    plan,
-    plan.claims.added.filter(({ mode }) => mode === "exclusive" || mode === "agreed"),
-    conflict,
-  ),
-];
+function objectionChecks(tenant: string, plan: Plan): Check<Objection>[] {
+  const required = plan.unresolved.filter((link) => link.required);
+  const added = (mode: Mode): Claim[] => plan.contested.filter((claim) => claim.mode === mode);
+  return [
+    missing(tenant, required, ({ source, at, target }) => danglingTo(source.path + at, target)),
+    stillReferred(tenant, plan),
+    rivals(tenant, plan, added("exclusive"), selectOtherOwners, conflict),
+    rivals(tenant, plan, added("agreed"), selectOtherValues, conflict),
+  ];
+}
 
 const MAX_ASKED = 1000;
 
-export const warningChecks = (tenant: string, plan: Plan): Check<Warning>[] => [
-  missing(tenant, plan.unresolved.filter(({ required }) => !required).slice(0, MAX_ASKED), unknownTarget),
-  rivals(tenant, plan, plan.held.filter(({ space }) => space === "route-target").slice(0, MAX_ASKED), sharedTarget),
-];
+function warningChecks(tenant: string, plan: Plan): Check<Warning>[] {
+  const optional = plan.unresolved.filter(({ required }) => !required).slice(0, MAX_ASKED);
+  const targets = plan.held.filter(({ space }) => space === "route-target").slice(0, MAX_ASKED);
+  return [missing(tenant, optional, unknownTarget), rivals(tenant, plan, targets, selectOtherOwners, sharedTarget)];
+}
 
 /** Finds the leaves whose past values have been taken since. */
-export function revivalCheck(
+function revivalCheck(
   tenant: string,
   plan: Plan,
   revivals: ReadonlyMap<string, Omit<Probe, "allowed">[]>,
@@ -109,4 +107,48 @@ export function revivalCheck(
     ),
     ({ probe }) => [probes[probe]?.at ?? ""],
   );
+}
+
+export interface Findings {
+  warnings: Warning[];
+  objections: Objection[];
+  /** The leaves whose past values cannot be restored. */
+  taken: string[];
+}
+
+/** The statements that go before a plan's writes, and the same as a read. Both start by asserting that `stale` finds nothing. */
+export class StoreChecks {
+  private readonly staleness: Statement[];
+  private readonly cautions: Check<Warning>[];
+  private readonly refusals: Check<Objection>[];
+  private readonly revivals: Check<string>[];
+
+  constructor(tenant: string, plan: Plan, revivals: ReadonlyMap<string, Omit<Probe, "allowed">[]>, stale: Statement[]) {
+    this.staleness = stale.map((query) => forbid("stale", query));
+    this.cautions = warningChecks(tenant, plan);
+    this.refusals = objectionChecks(tenant, plan);
+    this.revivals = [revivalCheck(tenant, plan, revivals)];
+  }
+
+  /** Whether there is anything to ask, staleness aside. */
+  get hasQuestions(): boolean {
+    return this.statements("ask").length > this.staleness.length;
+  }
+
+  /** To "enforce" is to stop the batch where to "ask" is to return the rows. */
+  statements(manner: "ask" | "enforce"): Statement[] {
+    const decisive = [...this.refusals, ...this.revivals].flatMap(({ queries }) => queries);
+    const enforced = manner === "ask" ? decisive : decisive.map((query) => forbid("refused", query));
+    return [...this.staleness, ...this.cautions.flatMap(({ queries }) => queries), ...enforced];
+  }
+
+  /** Takes the rows of `statements` off the front of a batch's results. */
+  findings(results: unknown[][]): Findings {
+    results.splice(0, this.staleness.length);
+    return {
+      warnings: findingsOf(this.cautions, results),
+      objections: findingsOf(this.refusals, results),
+      taken: findingsOf(this.revivals, results),
+    };
+  }
 }

@@ -28,6 +28,8 @@ export interface Plan {
   claims: ClaimChanges;
   /** All claims of the reviewed records. */
   held: Claim[];
+  /** The added claims that must have no rival. */
+  contested: Claim[];
   links: { added: Link[]; dropped: Link[] };
   /** References whose targets have not been read, so that only the store can say whether they exist. */
   unresolved: Link[];
@@ -70,7 +72,7 @@ export const unknownTarget = ({ source, at, target }: Link): Warning => ({
 
 /** Clashes among the write's own records. */
 function findRivals(plan: Plan): void {
-  const added = new Set(plan.claims.added);
+  const added = new Set(plan.contested);
   const groups = Map.groupBy(
     plan.held.filter(({ mode }) => mode !== "note"),
     (claim) => (claim.mode === "agreed" ? claim.space : spotOf(claim)),
@@ -120,7 +122,7 @@ function followReferences(
   }
 }
 
-export function makePlan(ledger: Ledger, draft: Draft, reviewer: Reviewer): Plan {
+export function makePlan(ledger: Ledger, draft: Draft, reviewer: Reviewer, given?: ReadonlyMap<string, unknown>): Plan {
   const records = [...new Set([...draft.edited.keys(), ...reviewer.reviewed.keys()])].map((path): RecordChange => {
     const [before, edited, reviewed] = [ledger.records.get(path), draft.edited.get(path), reviewer.reviewed.get(path)];
     const holds = reviewed && {
@@ -147,10 +149,15 @@ export function makePlan(ledger: Ledger, draft: Draft, reviewer: Reviewer): Plan
   const changes = records.filter(({ place, isVisible }) => isVisible || reclaimed.has(place.path));
   const blamed = new Set(draft.faults.map(({ path, tag }) => path + tag));
   const objections = [...draft.faults, ...reviewer.objections.filter(({ path, tag }) => !blamed.has(path + tag))];
+  // Others may have come to list an automatic route target since it was drawn, and an import can bring them first.
+  const contested = claims.added.filter(
+    ({ space, source, at }) => !(space === "route-target" && given?.has(source + at)),
+  );
   const plan: Plan = {
     changes,
     claims,
     held,
+    contested,
     links: { added: [], dropped: [] },
     unresolved: [],
     objections,

@@ -17,6 +17,7 @@ import {
   updateReports,
 } from "../store/status.ts";
 import type { Live } from "../views/lookup.ts";
+import { noteAdvance } from "./advance.ts";
 import type { RecordChange } from "./plan.ts";
 import type { Loaded } from "./workspace.ts";
 
@@ -101,8 +102,7 @@ export async function writeReports(
     ...rollUp(tenant, at, services, !report),
     ...events,
   ]);
-  const [advanced] = results[guards.length] as { idle: string }[];
-  for (const webhook of JSON.parse(advanced?.idle ?? "[]")) session.woken.add(webhook);
+  noteAdvance(session, results[guards.length]);
 }
 
 /**

@@ -1,7 +1,7 @@
 // A ledger that reads from D1 in batches, and remembers what it read so that the commit can assert that it still stands.
 import type { Allocator } from "../allocation/allocator.ts";
 import { refusal } from "../refusal.ts";
-import { type ClaimRow, selectProbed, TOP } from "../store/claims.ts";
+import { type ClaimRow, type Found, selectProbed, TOP } from "../store/claims.ts";
 import { chunks, type Statement, type Store } from "../store/database.ts";
 import { type Entry, type Opener, toEntries } from "../store/entries.ts";
 import { type Holds, unpackHolds } from "../store/holds.ts";
@@ -130,12 +130,7 @@ export class Workspace implements Ledger {
     if (referring.flat().length >= WRITE_BUDGET.rows) throw tooWide();
     for (const key of referrers) this.references.set(key, []);
     for (const row of referring.flat() as ReferenceRow[]) this.references.get(`${row.target}\n${row.cut}`)?.push(row);
-    const found = new Map(
-      (probed.flat() as { probe: number; found: string }[]).map((row) => [
-        row.probe,
-        JSON.parse(row.found) as ClaimRow[],
-      ]),
-    );
+    const found = new Map((probed.flat() as Found[]).map((row) => [row.probe, JSON.parse(row.found) as ClaimRow[]]));
     for (const [index, [space]] of spaces.entries())
       this.claims.set(space, { count: most, rows: found.get(index) ?? [] });
     also?.allocator.learnPools(also.pools, pools.flat() as PoolRow[]);

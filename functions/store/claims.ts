@@ -33,26 +33,67 @@ export interface Probe {
   allowed: number;
 }
 
-const IN_PROBE = `FROM claims WHERE tenant = ?1 AND space = j.value->>1
-  AND (position, owner) >= (j.value->>2, j.value->>3) AND (position, owner) < (j.value->>4, j.value->>5)`;
+export interface Found {
+  /** The index of the question. */
+  probe: number;
+  /** JSON: the first claims that it found. */
+  found: string;
+}
 
-/** The probes that find too many, by index, each with the first claims that it finds as a JSON array. */
-export function selectProbed(
+/** Each question is its index, how many claims it allows, and what `rows` needs to find them. Only those that find more answer. */
+function selectExcess(
   tenant: string,
-  probes: Probe[],
+  questions: [allowed: number, ...terms: string[]][],
+  rows: (columns: string) => string,
   atLeast = 1,
-): Statement<{ probe: number; found: string }>[] {
-  const limit = probes.reduce((most, { allowed }) => Math.max(most, allowed + 1), atLeast);
-  return chunks(probes.map(({ space, from, to, allowed }, index) => [index, space, ...from, ...to, allowed])).map(
-    (chunk) =>
-      raw(
-        `SELECT j.value->>0 AS probe, (SELECT json_group_array(json_object('space', space, 'position', position, 'owner', owner,
-         'source', source, 'at', at, 'value', value, 'pool', pool)) FROM (SELECT * ${IN_PROBE} LIMIT ?3)) AS found
-       FROM json_each(?2) j WHERE j.value->>6 < (SELECT count(*) FROM (SELECT 1 ${IN_PROBE} LIMIT ?3))`,
-        ...[tenant, chunk, limit],
-      ),
+): Statement<Found>[] {
+  const limit = questions.reduce((most, [allowed]) => Math.max(most, allowed + 1), atLeast);
+  return chunks(questions.map((question, index) => [index, ...question])).map((chunk) =>
+    raw(
+      `SELECT j.value->>0 AS probe, (SELECT json_group_array(json_object('space', space, 'position', position, 'owner', owner,
+         'source', source, 'at', at, 'value', value, 'pool', pool)) FROM (${rows("*")} LIMIT ?3)) AS found
+       FROM json_each(?2) j WHERE j.value->>1 < (SELECT count(*) FROM (${rows("1")} LIMIT ?3))`,
+      ...[tenant, chunk, limit],
+    ),
   );
 }
+
+const inSpace = (columns: string, where: string): string =>
+  `SELECT ${columns} FROM claims WHERE tenant = ?1 AND space = j.value->>2 AND ${where}`;
+
+export const selectProbed = (tenant: string, probes: Probe[], atLeast?: number): Statement<Found>[] =>
+  selectExcess(
+    tenant,
+    probes.map(({ space, from, to, allowed }) => [allowed, space, ...from, ...to]),
+    (columns) =>
+      inSpace(
+        columns,
+        "(position, owner) >= (j.value->>3, j.value->>4) AND (position, owner) < (j.value->>5, j.value->>6)",
+      ),
+    atLeast,
+  );
+
+/** A claim, and how many of its rivals are leaving. */
+export type Challenge = [claim: ClaimRow, allowed: number];
+
+/** Other owners' claims on the same value. Going round its own keeps a service of a thousand nodes from reading a thousand rows. */
+export const selectOtherOwners = (tenant: string, challenges: Challenge[]): Statement<Found>[] =>
+  selectExcess(
+    tenant,
+    challenges.map(([{ space, position, owner }, allowed]) => [allowed, space, position, owner]),
+    (columns) =>
+      ["owner > '' AND owner < j.value->>4", "owner > j.value->>4"]
+        .map((side) => inSpace(columns, `position = j.value->>3 AND ${side}`))
+        .join(" UNION ALL "),
+  );
+
+/** Claims on other values of the same space. */
+export const selectOtherValues = (tenant: string, challenges: Challenge[]): Statement<Found>[] =>
+  selectExcess(
+    tenant,
+    challenges.map(([{ space, position }, allowed]) => [allowed, space, position]),
+    (columns) => ["<", ">"].map((side) => inSpace(columns, `position ${side} j.value->>3`)).join(" UNION ALL "),
+  );
 
 /** Finds the positions that would be vacant once their leaving claims are gone. */
 export const selectVacated = (
@@ -91,6 +132,17 @@ export const insertClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
     raw(
       `INSERT INTO claims (tenant, space, position, owner, source, at, value, pool)
        SELECT ?1, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6 FROM json_each(?2)`,
+      ...[tenant, chunk],
+    ),
+  );
+
+/** The claims that these records, just written, list in their holds. Sending them a second time would double a large batch. */
+export const insertHeldClaims = (tenant: string, keys: string[]): Statement[] =>
+  chunks(keys).map((chunk) =>
+    raw(
+      `INSERT OR IGNORE INTO claims (tenant, space, position, owner, source, at, value, pool)
+       SELECT ?1, h.value->>0, h.value->>1, h.value->>2, replace(r.key, ' ', '/'), h.value->>3, h.value->>4, h.value->>5
+       FROM json_each(?2) j CROSS JOIN records r ON r.tenant = ?1 AND r.key = j.value CROSS JOIN json_each(r.holds, '$[0]') h`,
       ...[tenant, chunk],
     ),
   );
