@@ -65,7 +65,7 @@ test("every dependency is used", () => {
   const commands = ["@biomejs/biome", "@types/node", "drizzle-kit", "node", "typescript"];
   expect(
     Object.keys({ ...dependencies, ...devDependencies }).filter(
-      (name) => !commands.includes(name) && !new RegExp(`["/]${name}["/]`).test(text),
+      (name) => !commands.includes(name) && !new RegExp(`["\`/]${name}["/]`).test(text),
     ),
   ).toEqual([]);
 });
