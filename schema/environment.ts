@@ -1,5 +1,5 @@
 // The Worker's variables and secrets.
-import { z } from "zod";
+import * as z from "zod";
 import { Flag, integer } from "./contracts/common.ts";
 import { Quotas } from "./contracts/tenancy.ts";
 

@@ -27,4 +27,12 @@ export async function bundle(options: BuildOptions): Promise<void> {
 }
 
 export const bundleWorker = (entry: string, outfile: string): Promise<void> =>
-  bundle({ entryPoints: [entry], outfile, conditions: ["workerd", "worker"], mainFields: ["module", "main"] });
+  bundle({
+    entryPoints: [entry],
+    outfile,
+    minifySyntax: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
+    conditions: ["workerd", "worker"],
+    mainFields: ["module", "main"],
+  });

@@ -7,6 +7,7 @@ import { Outage, violates } from "../store/database.ts";
 export function toRefusal(runtime: Runtime, error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof FaultError) return new Refusal([error.fault]);
+  if (violates(error, "tenant_gone")) return refusal(404, "invalid-value", "The tenant has just been deleted.");
   if (violates(error, "row_size"))
     return refusal(413, "too-big", "A record would pass the limit of 2 MB with what is reported on it.");
   runtime.logError(error);

@@ -97,8 +97,9 @@ export class Database {
       return results.map((result) => result.results) as RowsOf<Statements>;
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
+      // A required column is null only where it was to come from a tenant's row that is being deleted.
       const [, kind, name] = /(CHECK|UNIQUE|NOT NULL) constraint failed: (\w+)/.exec(message) ?? [];
-      if (name) throw new Violation(kind === "CHECK" ? name : kind === "UNIQUE" ? "unique" : "guard_stale");
+      if (name) throw new Violation(kind === "CHECK" ? name : kind === "UNIQUE" ? "unique" : "tenant_gone");
       throw message.includes("SQLITE_TOOBIG") ? new Violation("row_size") : new Outage(message.slice(0, 300));
     }
   }

@@ -1,5 +1,5 @@
 // Pools and reservations.
-import { z } from "zod";
+import * as z from "zod";
 import { DataPath, integer, line, paging, Timestamp } from "./common.ts";
 
 export const POOL_KINDS = [

@@ -1,5 +1,5 @@
 // What the contracts of /v1 share.
-import { z } from "zod";
+import * as z from "zod";
 
 export const INTENT_KINDS = [
   "l2vpn",

@@ -1,5 +1,5 @@
 // Validation, search, effective values, history and elements.
-import { z } from "zod";
+import * as z from "zod";
 import {
   DataPath,
   Fault,

@@ -1,5 +1,5 @@
 // Tenants, tokens and quotas.
-import { z } from "zod";
+import * as z from "zod";
 import { integer, line, ROLES, Timestamp } from "./common.ts";
 
 export const Quotas = z

@@ -1,5 +1,5 @@
 // A tenant's export, which is also what an import takes.
-import { z } from "zod";
+import * as z from "zod";
 import { NewAllocation, NewPool, PoolValue } from "./allocation.ts";
 import { DataPath, line, Timestamp, YangData } from "./common.ts";
 import { Asn, ForeignData } from "./tenancy.ts";

@@ -1,5 +1,5 @@
 // Endpoints, events and reports.
-import { z } from "zod";
+import * as z from "zod";
 import {
   DataPath,
   Flag,

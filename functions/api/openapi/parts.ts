@@ -1,5 +1,5 @@
 // What the descriptions of both doors are made of.
-import { z } from "zod";
+import * as z from "zod";
 import { type JsonSchema, JsonSchemas } from "../../../yang/json-schema.ts";
 
 export type Json = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { listOf, PageQuery, YangData } from "../../../schema/contracts/common.ts";
 import { Element, ElementQuery } from "../../../schema/contracts/intents.ts";
 import { Input } from "../../../yang/engine/input.ts";

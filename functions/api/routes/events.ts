@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { listOf } from "../../../schema/contracts/common.ts";
 import { Event, EventQuery, type Filter, Report, Snapshot, SnapshotQuery } from "../../../schema/contracts/webhooks.ts";
 import { openerOf, type Session } from "../../auth/session.ts";

@@ -1,5 +1,5 @@
 // Every route of /v1, by the heading that it has in the reference.
-import { z } from "zod";
+import * as z from "zod";
 import { refusal } from "../../refusal.ts";
 import { isMigrated } from "../../store/readiness.ts";
 import { openApiDocument } from "../openapi/document.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { DataPath, listOf, paging, Warning, YangData } from "../../../schema/contracts/common.ts";
 import {
   DryRunQuery,

@@ -1,5 +1,5 @@
 // The operator's routes, and a tenant's view of itself.
-import { z } from "zod";
+import * as z from "zod";
 import { listOf, PageQuery, paging } from "../../../schema/contracts/common.ts";
 import {
   CreatedTenant,

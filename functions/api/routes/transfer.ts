@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { integer, listOf, PageQuery } from "../../../schema/contracts/common.ts";
 import { ImportPage, TransferItem } from "../../../schema/contracts/transfer.ts";
 import { exportPage } from "../../tenancy/export.ts";
