@@ -26,13 +26,13 @@ export async function bundle(options: BuildOptions): Promise<void> {
   for (const { path, contents } of outputFiles ?? []) publish(path, contents);
 }
 
+/** Minified, since compiling the text is most of a Worker's start-up. */
 export const bundleWorker = (entry: string, outfile: string): Promise<void> =>
   bundle({
     entryPoints: [entry],
     outfile,
-    minifySyntax: true,
-    minifyWhitespace: true,
-    lineLimit: 200,
     conditions: ["workerd", "worker"],
     mainFields: ["module", "main"],
+    minify: true,
+    sourcemap: "external",
   });

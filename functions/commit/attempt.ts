@@ -122,7 +122,7 @@ export class Attempt {
   }
 
   /** Runs the rules until they lack no fact. */
-  async review(draft: Draft): Promise<{ plan: Plan; reviewer: Reviewer }> {
+  async review(draft: Draft): Promise<{ plan: Plan; revivals: Reviewer["revivals"]; staleness: Statement[] }> {
     const { workspace, allocator, session } = this;
     const { review: also, given, past } = this.write;
     for (;;) {
@@ -132,7 +132,7 @@ export class Attempt {
         continue;
       }
       const plan = makePlan(workspace, draft, reviewer, given);
-      if (!allocator.isWaiting) return { plan, reviewer };
+      if (!allocator.isWaiting) return { plan, revivals: reviewer.revivals, staleness: this.staleness(plan, reviewer) };
       if (await allocator.fetch(session.store)) await releaseExpired(session.store);
       const isPooled = ({ space }: Claim): boolean => readSpace(space) !== undefined;
       const explicit = plan.held.filter(
@@ -143,7 +143,7 @@ export class Attempt {
   }
 
   /** Queries that find something if the plan rests on a fact that no longer holds. */
-  staleness({ claims }: Plan, reviewer: Reviewer): Statement[] {
+  private staleness({ claims }: Plan, reviewer: Reviewer): Statement[] {
     const { id: tenant } = this.session.tenant;
     const lowest = [...reviewer.lowestRead];
     const nothingBelow = lowest.map(([space, { position, below }]) => ({

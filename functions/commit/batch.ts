@@ -83,33 +83,48 @@ function stamps(plan: Plan, backOf: Map<string, number>): Parameters<typeof stam
   return [...configured].map(([path, isConfigured]) => [toKey(path), Number(isConfigured), backOf.get(path) ?? null]);
 }
 
+/** For each intent, how many of the commit's events follow its own. */
+const countBack = (events: PlannedEvent[]): Map<string, number> =>
+  new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
+
+export interface Rows {
+  records: RecordWrite[];
+  growth: { intents: number; bytes: number };
+}
+
+/** Refuses a record that is too large, so a dry run makes these too. */
+export async function toRows(session: Session, { changes }: Plan, events: PlannedEvent[]): Promise<Rows> {
+  const backOf = countBack(events);
+  const records: RecordWrite[] = [];
+  let bytes = 0;
+  for (const { before, after, isVisible } of changes) {
+    const row =
+      after && (await toRow(session, after, isVisible ? (backOf.get(after.intent) ?? null) : null, records.length));
+    if (row) records.push(row);
+    bytes += (row?.size ?? 0) - ((before as Loaded | undefined)?.row.size ?? 0);
+  }
+  const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
+  return { records, growth: { intents: count("created") - count("deleted"), bytes } };
+}
+
 /** The first statement returns the commit's last sequence. */
-export async function writeStatements(
+export function writeStatements(
   session: Session,
   plan: Plan,
   events: PlannedEvent[],
+  { records, growth }: Rows,
   author: Author,
-): Promise<{ statements: Statement[]; growth: { intents: number; bytes: number } }> {
+): Statement[] {
   const { id: tenant } = session.tenant;
   const { changes, links } = plan;
-  const backOf = new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
-  const rows: RecordWrite[] = [];
-  for (const { after, isVisible } of changes) {
-    if (after)
-      rows.push(await toRow(session, after, isVisible ? (backOf.get(after.intent) ?? null) : null, rows.length));
-  }
-  const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
-  const bytes =
-    rows.reduce((sum, { size }) => sum + size, 0) -
-    changes.reduce((sum, { before }) => sum + ((before as Loaded | undefined)?.row.size ?? 0), 0);
-  const intents = count("created") - count("deleted");
-  const statements = [
+  const backOf = countBack(events);
+  return [
     advanceTenant(tenant, {
       events: events.length,
       configured: changes.some(({ edited }) => edited),
       at: author.at,
-      intents: [intents, session.quotas.intents],
-      bytes: [bytes, session.quotas.bytes],
+      intents: [growth.intents, session.quotas.intents],
+      bytes: [growth.bytes, session.quotas.bytes],
     }),
     ...insertEvents(
       tenant,
@@ -131,7 +146,7 @@ export async function writeStatements(
       tenant,
       changes.filter(({ after }) => !after).map(({ place }) => toKey(place.path)),
     ),
-    ...upsertRecords(tenant, author.at, rows),
+    ...upsertRecords(tenant, author.at, records),
     ...stampRecords(tenant, author.at, stamps(plan, backOf)),
     ...restateAfter(tenant, author.at, changes),
     ...forgetLearned(tenant, changes),
@@ -148,5 +163,4 @@ export async function writeStatements(
       insertHeldClaims(tenant, [...new Set(plan.claims.added.map(({ source }) => source))].map(toKey)),
     ),
   ];
-  return { statements, growth: { intents, bytes } };
 }

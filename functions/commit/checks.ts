@@ -1,10 +1,10 @@
 // What only the store can say about a plan. The same queries guard the commit and, when they stop it, explain why.
 
+import type { ClaimChanges } from "../allocation/claims.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import {
   type Claim,
   type ClaimRow,
-  type Mode,
   type Probe,
   selectOtherOwners,
   selectOtherValues,
@@ -34,15 +34,15 @@ const findingsOf = <Finding>(checks: Check<Finding>[], results: unknown[][]): Fi
 
 function rivals<Finding>(
   tenant: string,
-  plan: Plan,
+  changes: ClaimChanges,
   claims: Claim[],
   select: typeof selectOtherOwners,
   describe: (claim: Claim, rival: ClaimRow) => Finding,
 ): Check<Finding> {
-  const challenges = plan.claims.challenges(claims);
+  const challenges = changes.challenges(claims);
   return check(select(tenant, challenges), ({ probe, found }) => {
     const claim = challenges[probe]?.[0];
-    const rival = (JSON.parse(found) as ClaimRow[]).find((row) => !plan.claims.isLeaving(row));
+    const rival = (JSON.parse(found) as ClaimRow[]).find((row) => !changes.isLeaving(row));
     return claim && rival ? [describe(claim, rival)] : [];
   });
 }
@@ -74,12 +74,12 @@ function stillReferred(tenant: string, { changes, links }: Plan): Check<Objectio
 
 function objectionChecks(tenant: string, plan: Plan): Check<Objection>[] {
   const required = plan.unresolved.filter((link) => link.required);
-  const added = (mode: Mode): Claim[] => plan.contested.filter((claim) => claim.mode === mode);
+  const { exclusive = [], agreed = [] } = Object.groupBy(plan.contested, ({ mode }) => mode);
   return [
     missing(tenant, required, ({ source, at, target }) => danglingTo(source.path + at, target)),
     stillReferred(tenant, plan),
-    rivals(tenant, plan, added("exclusive"), selectOtherOwners, conflict),
-    rivals(tenant, plan, added("agreed"), selectOtherValues, conflict),
+    rivals(tenant, plan.claims, exclusive, selectOtherOwners, conflict),
+    rivals(tenant, plan.claims, agreed, selectOtherValues, conflict),
   ];
 }
 
@@ -88,17 +88,20 @@ const MAX_ASKED = 1000;
 function warningChecks(tenant: string, plan: Plan): Check<Warning>[] {
   const optional = plan.unresolved.filter(({ required }) => !required).slice(0, MAX_ASKED);
   const targets = plan.held.filter(({ space }) => space === "route-target").slice(0, MAX_ASKED);
-  return [missing(tenant, optional, unknownTarget), rivals(tenant, plan, targets, selectOtherOwners, sharedTarget)];
+  return [
+    missing(tenant, optional, unknownTarget),
+    rivals(tenant, plan.claims, targets, selectOtherOwners, sharedTarget),
+  ];
 }
 
 /** Finds the leaves whose past values have been taken since. */
 function revivalCheck(
   tenant: string,
-  plan: Plan,
+  changes: ClaimChanges,
   revivals: ReadonlyMap<string, Omit<Probe, "allowed">[]>,
 ): Check<string> {
   const probes = [...revivals].flatMap(([at, vacancies]) =>
-    vacancies.map((vacancy) => ({ at, probe: plan.claims.probe(vacancy) })),
+    vacancies.map((vacancy) => ({ at, probe: changes.probe(vacancy) })),
   );
   return check(
     selectProbed(
@@ -127,7 +130,7 @@ export class StoreChecks {
     this.staleness = stale.map((query) => forbid("stale", query));
     this.cautions = warningChecks(tenant, plan);
     this.refusals = objectionChecks(tenant, plan);
-    this.revivals = [revivalCheck(tenant, plan, revivals)];
+    this.revivals = [revivalCheck(tenant, plan.claims, revivals)];
   }
 
   /** Whether there is anything to ask, staleness aside. */

@@ -4,13 +4,13 @@ import { valueAt } from "../../yang/engine/tree.ts";
 import { overQuota } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
 import { newId } from "../ids.ts";
-import { Refusal, type Warning } from "../refusal.ts";
+import { type Objection, Refusal, type Warning } from "../refusal.ts";
 import { selectCommitted } from "../store/commits.ts";
-import { Outage, violates } from "../store/database.ts";
+import { Outage, type Statement, violates } from "../store/database.ts";
 import { retrying, stale } from "../store/retry.ts";
 import { noteAdvance } from "./advance.ts";
 import { Attempt, type Version, type Write } from "./attempt.ts";
-import { writeStatements } from "./batch.ts";
+import { type Rows, toRows, writeStatements } from "./batch.ts";
 import { StoreChecks } from "./checks.ts";
 import { orderEvents } from "./event-order.ts";
 import { requireUnmarked } from "./permissions.ts";
@@ -27,6 +27,19 @@ export interface Outcome {
   sequence?: number;
   warnings: Warning[];
   preview?: Omit<Preview, "warnings">;
+}
+
+interface Prepared {
+  /** What is wrong whatever the store holds. */
+  objections: Objection[];
+  checks: StoreChecks;
+  growth: Rows["growth"] | undefined;
+  /** Absent unless there is something to write. */
+  statements: Statement[] | undefined;
+  /** Set if configuration changes. */
+  modifiedAt: number | undefined;
+  /** As it stands before the store has had its say. */
+  outcome: Outcome;
 }
 
 class Commit {
@@ -58,32 +71,47 @@ class Commit {
     return found?.sequence ? this.inDoubt?.(found.sequence) : undefined;
   }
 
-  private async attempt(contended: boolean): Promise<Outcome> {
+  /** Returns only what the batch needs. The trees and the plan are then free to go, and a large write fits the heap. */
+  private async prepare(contended: boolean): Promise<Prepared> {
     const { session, write } = this;
-    const { db, tenant } = session.store;
     const work = new Attempt(session, write, contended);
     const version = await work.load();
     const draft = await work.draft();
     if (session.role !== "owner") requireUnmarked(draft);
-    const { plan, reviewer } = await work.review(draft);
+    const { plan, revivals, staleness } = await work.review(draft);
     const objections = [...(write.faults ?? []), ...plan.objections];
     const events = objections.length > 0 ? [] : orderEvents(plan.changes);
-    const checks = new StoreChecks(tenant, plan, reviewer.revivals, work.staleness(plan, reviewer));
-    const at = Date.now();
-    const author = { at, actor: session.actor, actorId: session.actorId, commitId: this.id };
-    const batch = events.length > 0 ? await writeStatements(session, plan, events, author) : undefined;
+    const author = { at: Date.now(), actor: session.actor, actorId: session.actorId, commitId: this.id };
+    const rows = events.length > 0 ? await toRows(session, plan, events) : undefined;
+    return {
+      objections,
+      checks: new StoreChecks(session.tenant.id, plan, revivals, staleness),
+      growth: rows?.growth,
+      statements: rows && !write.dryRun ? writeStatements(session, plan, events, rows, author) : undefined,
+      modifiedAt: draft.edited.size > 0 ? author.at : undefined,
+      outcome: {
+        version,
+        existed: valueAt(draft.before, write.target ?? []) !== undefined,
+        warnings: plan.warnings,
+        preview: write.dryRun || write.preview ? previewOf(events) : undefined,
+      },
+    };
+  }
 
+  private async attempt(contended: boolean): Promise<Outcome> {
+    const { session, write } = this;
+    const { db } = session.store;
+    const { objections, checks, growth, statements, modifiedAt, outcome } = await this.prepare(contended);
     const outcomeOf = (warnings: Warning[], sequence?: number): Outcome => ({
-      version: sequence && draft.edited.size > 0 ? { configured: sequence, modifiedAt: at } : version,
-      existed: valueAt(draft.before, write.target ?? []) !== undefined,
+      ...outcome,
+      version: sequence && modifiedAt ? { configured: sequence, modifiedAt } : outcome.version,
       sequence,
-      warnings: [...plan.warnings, ...warnings],
-      preview: write.dryRun || write.preview ? previewOf(events) : undefined,
+      warnings: [...outcome.warnings, ...warnings],
     });
 
-    if (batch && !write.dryRun) {
+    if (statements) {
       try {
-        const results = [...(await db.write([...checks.statements("enforce"), ...batch.statements]))];
+        const results = [...(await db.write([...checks.statements("enforce"), ...statements]))];
         const { warnings } = checks.findings(results);
         return outcomeOf(warnings, noteAdvance(session, results[0]));
       } catch (error) {
@@ -102,10 +130,10 @@ class Commit {
     }
     if (objections.length + found.objections.length > 0) throw new Refusal([...objections, ...found.objections]);
     // Whatever stopped the batch has gone since.
-    if (batch && !write.dryRun) throw stale();
+    if (statements) throw stale();
     for (const name of COUNTERS) {
-      const growth = batch?.growth[name] ?? 0;
-      if (growth > 0 && session.tenant[name] + growth > session.quotas[name]) throw overQuota(name, session.quotas);
+      const more = growth?.[name] ?? 0;
+      if (more > 0 && session.tenant[name] + more > session.quotas[name]) throw overQuota(name, session.quotas);
     }
     return outcomeOf(found.warnings);
   }

@@ -1,5 +1,5 @@
 // Pools and reservations.
-import { and, asc, eq, gt, lte, sql } from "drizzle-orm";
+import { and, asc, eq, gt, sql } from "drizzle-orm";
 import { pools, reservations } from "../../schema/tables/allocation.ts";
 import type { ClaimRow } from "./claims.ts";
 import { grown } from "./commits.ts";
@@ -101,13 +101,7 @@ export const listReservations = (
   );
 
 export const selectExpired = (tenant: string, now: number, limit: number): Statement<ReservationRow> =>
-  built(
-    orm
-      .select()
-      .from(reservations)
-      .where(and(eq(reservations.tenant, tenant), lte(reservations.expiresAt, now)))
-      .limit(limit),
-  );
+  raw("SELECT * FROM reservations WHERE tenant = ?1 AND expiresAt <= ?2 LIMIT ?3", tenant, now, limit);
 
 export const selectChangedReservations = (tenant: string, seen: ReservationRow[]): Statement[] =>
   chunks(seen.map(({ id, expiresAt }) => [id, expiresAt])).map((chunk) =>

@@ -226,7 +226,8 @@ export class Decoder {
         this.fault("bad-element", () => `${node.name} ${id} is a duplicate. Keep one, or give each its own key.`, node);
       } else entries.push(entry);
     }
-    return entries.length > 0 ? (entries as Value) : undefined;
+    // A pushed array keeps room for 16 more, and most lists have one entry.
+    return entries.length > 0 ? (entries.slice() as Value) : undefined;
   }
 
   private listEntry(node: SchemaNode, raw: unknown): Members | undefined {
