@@ -16,9 +16,10 @@ import { assemble, placeOf, placesOn } from "../store/layout.ts";
 import { selectChangedPools } from "../store/pools.ts";
 import { selectMoved } from "../store/records.ts";
 import { type Draft, footprint, makeDraft } from "./draft.ts";
+import { tooWide, WRITE_BUDGET } from "./limits.ts";
 import { makePlan, type Plan } from "./plan.ts";
 import { Reviewer } from "./reviewer.ts";
-import { tooWide, Workspace, WRITE_BUDGET } from "./workspace.ts";
+import { Workspace } from "./workspace.ts";
 
 /** The version of a resource: that of the innermost record that holds it, else the datastore's. */
 export interface Version {

@@ -12,6 +12,7 @@ import { Refusal } from "../refusal.ts";
 import type { Reference } from "../store/holds.ts";
 import { assemble, CUTS, leadsToCut, type Piece, placesOn, ROOT, split } from "../store/layout.ts";
 import { EMPTY_LEDGER, type Ledger, type Stored } from "./ledger.ts";
+import { requireWeight } from "./limits.ts";
 
 /** A record whose configuration changes. */
 export interface Edited {
@@ -41,7 +42,7 @@ export function footprint(edits: Edit[]): { records: Set<string>; subtrees: Set<
       if (holder?.cut.inherited === "all" && !(operation === "merge" && value === undefined)) subtrees.add(holder.path);
     } else if (operation !== "merge") subtrees.add(formatPath(path));
     else {
-      for (const piece of split((value ?? {}) as Members, path).values()) {
+      for (const piece of split((value ?? {}) as Members, path, requireWeight).values()) {
         const setsOwnMembers = Object.keys(piece.config).length > piece.node.keys.length;
         (piece.cut.inherited === "all" && setsOwnMembers ? subtrees : records).add(piece.path);
         records.add(formatPath(piece.steps.slice(0, 1)));
@@ -134,7 +135,7 @@ export function makeDraft(
     checked = check(tree, edits, unreadable, false);
   }
 
-  const pieces = split(tree);
+  const pieces = split(tree, [], requireWeight);
   const edited = new Map<string, Edited>();
   for (const path of new Set([...pieces.keys(), ...ledger.records.keys()])) {
     const [old, piece] = [ledger.records.get(path), pieces.get(path)];

@@ -17,6 +17,7 @@ import { Agenda } from "./agenda.ts";
 import { type Draft, danglingTo } from "./draft.ts";
 import { answerDraw } from "./draws.ts";
 import type { Ledger } from "./ledger.ts";
+import { requireWeight } from "./limits.ts";
 
 /** What the rules have made of one record. */
 export interface Reviewed {
@@ -56,6 +57,7 @@ export class Reviewer implements Review {
   private readonly agenda: Agenda;
   private readonly lowestClaimed = new Map<string, Claim>();
   private readonly newReferrers = new Map<string, Piece[]>();
+  private claimCount = 0;
   private unit: Reviewed[] = [];
 
   constructor(ledger: Ledger, draft: Draft, options: ReviewOptions) {
@@ -64,6 +66,7 @@ export class Reviewer implements Review {
     this.draft = draft;
     this.options = options;
     this.agenda = new Agenda(ledger, draft, options.also);
+    requireWeight(ledger.records.size + draft.edited.size);
     this.run();
   }
 
@@ -155,6 +158,7 @@ export class Reviewer implements Review {
     const [{ piece, claims }, at] = this.locate(path);
     const claim: Claim = { ...spot, owner: mode === "note" ? "" : owner, source: piece.path, at, value, pool, mode };
     const twin = claims.get(rowKeyOf(claim));
+    if (!twin) requireWeight(this.ledger.records.size + this.draft.edited.size, ++this.claimCount);
     if (!twin || (twin.pool === null && (pool !== null || (twin.mode === "shared" && mode === "exclusive"))))
       claims.set(rowKeyOf(claim), claim);
     const lowest = this.lowestClaimed.get(claim.space);

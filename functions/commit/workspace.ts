@@ -1,6 +1,5 @@
 // A ledger that reads from D1 in batches, and remembers what it read so that the commit can assert that it still stands.
 import type { Allocator } from "../allocation/allocator.ts";
-import { refusal } from "../refusal.ts";
 import { type ClaimRow, type Found, selectProbed, TOP } from "../store/claims.ts";
 import { chunks, type Statement, type Store } from "../store/database.ts";
 import { type Entry, type Opener, toEntries } from "../store/entries.ts";
@@ -19,16 +18,7 @@ import {
 import { type ReferenceRow, selectReferrers, selectStaleReferrers } from "../store/references.ts";
 import { selectTenant, type TenantRow } from "../store/tenants.ts";
 import type { Ledger } from "./ledger.ts";
-
-/** What one write may read or change. */
-export const WRITE_BUDGET: Budget = { rows: 25_000, bytes: 12_000_000 };
-
-export const tooWide = (): Error =>
-  refusal(
-    413,
-    "too-big",
-    `One write may touch ${WRITE_BUDGET.rows} records and ${WRITE_BUDGET.bytes / 1e6} MB of them. Split it into smaller ones.`,
-  );
+import { tooWide, WRITE_BUDGET } from "./limits.ts";
 
 export type Loaded = Entry<RecordRow> & { holds: Holds };
 

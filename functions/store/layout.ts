@@ -137,8 +137,11 @@ export function placeOf(path: string): Place {
   return place;
 }
 
-/** Cuts up the members of the node at `steps`, parents first. The node's own record, if it is one, is included. */
-export function split(members: Members, steps: Path = []): Map<string, Piece> {
+/**
+ * Cuts up the members of the node at `steps`, parents first.
+ * The node's own record, if it is one, is included. `watch` is told the count as it grows.
+ */
+export function split(members: Members, steps: Path = [], watch?: (count: number) => void): Map<string, Piece> {
   const pieces = new Map<string, Piece>();
 
   /** Returns what stays with the enclosing record. */
@@ -147,6 +150,7 @@ export function split(members: Members, steps: Path = []): Map<string, Piece> {
     const intent = cut?.kind ? path : above;
     const own = { ...value };
     if (cut) pieces.set(path, { path, steps: here, node, cut, intent, config: own });
+    watch?.(pieces.size);
     for (const member in value) {
       const child = node.children.get(member);
       if (!child || !leadsToCut(child)) continue;

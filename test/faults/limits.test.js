@@ -1,7 +1,7 @@
 // The checks that every other test relies on can themselves fail.
 import { describe, expect, test, vi } from "vitest";
 import { L2 } from "../support/client.js";
-import { AUTO, l2Body, l2Node, l2Service, segmentDocument } from "../support/intents.js";
+import { AUTO, l2Body, l2Document, l2Node, l2Service, segmentDocument } from "../support/intents.js";
 import { useServer } from "../support/server.js";
 import { strictD1 } from "../support/strict-d1.js";
 
@@ -69,4 +69,18 @@ describe("the consistency check", () => {
     expect(consistent).toBe(false);
     expect(breaches.map((breach) => breach.invariant)).toContain(invariant);
   });
+});
+
+test("a write that would not fit a Worker's memory is refused, and leaves nothing", async () => {
+  const tenant = await server.tenant();
+  const profile = { "rd-auto": AUTO, "wirebook-allocation:rt-auto": AUTO };
+  const services = (count, make) => l2Document(...Array.from({ length: count }, (_, index) => make(`s${index}`)));
+  for (const document of [
+    services(25_001, (id) => ({ "vpn-id": id })),
+    services(21_001, (id) => l2Service(id, { profile })),
+  ]) {
+    const { status, errors } = await tenant.patch("", { "ietf-restconf:data": document });
+    expect([status, errors[0]["error-tag"]]).toEqual([413, "too-big"]);
+  }
+  expect(await tenant.list("/v1/intents")).toEqual([]);
 });
