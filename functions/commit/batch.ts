@@ -59,7 +59,15 @@ async function toRow(
     String(text).replaceAll("\n", " ").slice(0, 1000).toWellFormed(),
   );
   return {
-    ...{ key: toKey(path), intent: toKey(record.intent), back, size, order, secrets, body, assigned, holds },
+    key: toKey(path),
+    intent: toKey(record.intent),
+    back,
+    size,
+    order,
+    secrets,
+    body,
+    assigned,
+    holds,
     element: elementOf(record) ?? null,
     kind: cut.kind ?? null,
     customer: cut.kind

@@ -14,7 +14,7 @@ const READS = ["GET", "HEAD"];
 const isWithin = (text: string, most: number): boolean =>
   /^\d{1,5}$/.test(text) && Number(text) >= 1 && Number(text) <= most;
 
-export const PARAMETERS = {
+const PARAMETERS = {
   content: { methods: READS, takes: ["all", "config", "nonconfig"] },
   depth: {
     methods: READS,

@@ -53,7 +53,9 @@ function selectExcess(
       `SELECT j.value->>0 AS probe, (SELECT json_group_array(json_object('space', space, 'position', position, 'owner', owner,
          'source', source, 'at', at, 'value', value, 'pool', pool)) FROM (${rows("*")} LIMIT ?3)) AS found
        FROM json_each(?2) j WHERE j.value->>1 < (SELECT count(*) FROM (${rows("1")} LIMIT ?3))`,
-      ...[tenant, chunk, limit],
+      tenant,
+      chunk,
+      limit,
     ),
   );
 }
@@ -104,7 +106,9 @@ export const selectVacated = (
     raw(
       `SELECT 1 FROM json_each(?2) j WHERE j.value->>2 >= (SELECT count(*) FROM
          (SELECT 1 FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position = j.value->>1 LIMIT ?3))`,
-      ...[tenant, chunk, positions.reduce((most, [, , leaving]) => Math.max(most, leaving), 0) + 1],
+      tenant,
+      chunk,
+      positions.reduce((most, [, , leaving]) => Math.max(most, leaving), 0) + 1,
     ),
   );
 
@@ -113,7 +117,8 @@ export const deleteClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
     raw(
       `DELETE FROM claims WHERE rowid IN (SELECT c.rowid FROM json_each(?2) j CROSS JOIN claims c ON c.tenant = ?1
          AND c.space = j.value->>0 AND c.position = j.value->>1 AND c.owner = j.value->>2 AND c.source = j.value->>3)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -132,7 +137,8 @@ export const insertClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
     raw(
       `INSERT INTO claims (tenant, space, position, owner, source, at, value, pool)
        SELECT ?1, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6 FROM json_each(?2)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -143,7 +149,8 @@ export const insertHeldClaims = (tenant: string, keys: string[]): Statement[] =>
       `INSERT OR IGNORE INTO claims (tenant, space, position, owner, source, at, value, pool)
        SELECT ?1, h.value->>0, h.value->>1, h.value->>2, replace(r.key, ' ', '/'), h.value->>3, h.value->>4, h.value->>5
        FROM json_each(?2) j CROSS JOIN records r ON r.tenant = ?1 AND r.key = j.value CROSS JOIN json_each(r.holds, '$[0]') h`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -160,7 +167,8 @@ export const markRunEnds = (
     raw(
       `DELETE FROM run_ends WHERE rowid IN (SELECT e.rowid FROM json_each(?2) j
          CROSS JOIN run_ends e ON e.tenant = ?1 AND e.space = j.value->>0 AND e.position = j.value->>1 WHERE NOT (${ENDS_RUN}))`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
     raw(
       `INSERT OR IGNORE INTO run_ends (tenant, space, position) SELECT ?1, j.value->>0, j.value->>1 FROM json_each(?2) j WHERE ${ENDS_RUN}`,
@@ -188,7 +196,9 @@ export const selectRuns = (tenant: string, stretches: Stretch[], limit: number):
           FROM (SELECT space, position FROM run_ends WHERE tenant = ?1 AND space = j.value->>0
                 AND position BETWEEN j.value->>1 AND j.value->>2 ORDER BY position LIMIT ?3) e) AS ends
        FROM json_each(?2) j) WHERE first IS NOT NULL`,
-      ...[tenant, chunk, limit],
+      tenant,
+      chunk,
+      limit,
     ),
   );
 
@@ -205,7 +215,10 @@ export const selectDistinct = (
        FROM found WHERE position IS NOT NULL LIMIT ?4 + 1)
      SELECT position, (SELECT value FROM claims WHERE tenant = ?1 AND space = ?2 AND position = found.position LIMIT 1) AS value
      FROM found WHERE position > ?3`,
-    ...[tenant, space, above, limit],
+    tenant,
+    space,
+    above,
+    limit,
   );
 
 /** The first `limit` scopes under each of these spaces, as spaces, with one seek for each. */
@@ -216,7 +229,9 @@ export const selectScoped = (tenant: string, spaces: string[], limit: number): S
        UNION ALL SELECT (SELECT min(space) FROM claims WHERE tenant = ?1 AND space > found.space AND space < found.stop), stop, number + 1
        FROM found WHERE space IS NOT NULL AND number < ?3)
      SELECT space FROM found WHERE number > 0 AND space IS NOT NULL`,
-    ...[tenant, JSON.stringify(spaces), limit],
+    tenant,
+    JSON.stringify(spaces),
+    limit,
   );
 
 export type HolderRow = ClaimRow & { holder: string | null; expiresAt: number | null };
@@ -243,6 +258,10 @@ export function selectHolders(
     `SELECT ${key}, at, f.value, f.pool, r.holder, r.expiresAt
      FROM (${firstRows(inSpace)} UNION ALL ${firstRows(inScopes)}) f
      LEFT JOIN reservations r ON r.tenant = ?1 AND r.id = f.source ORDER BY ${key} LIMIT ?8`,
-    ...[tenant, JSON.stringify(stretches), Number(inEveryScope), ...above, limit],
+    tenant,
+    JSON.stringify(stretches),
+    Number(inEveryScope),
+    ...above,
+    limit,
   );
 }

@@ -27,7 +27,12 @@ export const advanceTenant = (
        ${grown("intents", "?5", "?6")}, ${grown("bytes", "?7", "?8")}
      WHERE id = ?1 RETURNING sequence, (SELECT json_group_array(w.id) FROM webhooks w
        WHERE w.tenant = ?1 AND +w.state = 'active' AND w.retryAt <= ?4 AND w.leasedUntil <= ?4) AS idle`,
-    ...[tenant, events, Number(configured), at, ...intents, ...bytes],
+    tenant,
+    events,
+    Number(configured),
+    at,
+    ...intents,
+    ...bytes,
   );
 
 export interface Author {
@@ -45,7 +50,12 @@ export const insertEvents = (tenant: string, author: Author, rows: EventWrite[])
     raw(
       `INSERT INTO events (tenant, sequence, type, intent, compound, at, actor, actorId, commitId)
        SELECT ?1, ${LAST_SEQUENCE} - (value->>0), value->>1, value->>2, value->>3, ?3, ?4, ?5, ?6 FROM json_each(?2)`,
-      ...[tenant, chunk, author.at, author.actor, author.actorId, author.commitId],
+      tenant,
+      chunk,
+      author.at,
+      author.actor,
+      author.actorId,
+      author.commitId,
     ),
   );
 
@@ -68,7 +78,8 @@ export const archiveRecords = (tenant: string, rows: [key: string, back: number]
       `INSERT INTO revisions (tenant, key, intent, sequence, size, rank, element, until, body, assigned, secrets)
        SELECT ?1, r.key, r.intent, r.sequence, r.size, r.rank, r.element, ${LAST_SEQUENCE} - (j.value->>1), r.body, r.assigned, r.secrets
        FROM json_each(?2) j CROSS JOIN records r ON r.tenant = ?1 AND r.key = j.value->>0`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -126,7 +137,9 @@ export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): 
        ON CONFLICT (tenant, key) DO UPDATE SET sequence = max(sequence, excluded.sequence), size = excluded.size,
          element = excluded.element, customer = excluded.customer, label = excluded.label, secrets = excluded.secrets,
          body = excluded.body, assigned = excluded.assigned, holds = excluded.holds, version = excluded.version`,
-      ...[tenant, chunk, at],
+      tenant,
+      chunk,
+      at,
     ),
   );
 
@@ -146,6 +159,8 @@ export const stampRecords = (
        FROM (SELECT r.rowid AS id, value->>1 AS configured, value->>2 AS back
              FROM json_each(?2) CROSS JOIN records r ON r.tenant = ?1 AND r.key = value->>0 LIMIT -1 OFFSET 0) j
        WHERE records.rowid = j.id`,
-      ...[tenant, chunk, at],
+      tenant,
+      chunk,
+      at,
     ),
   );

@@ -66,7 +66,8 @@ export const selectVersions = (tenant: string, { sql, params }: EventPage): Stat
      FROM (SELECT *, sum(size) OVER () <= ${INLINE_BYTES} AS fits FROM found) f
      LEFT JOIN records r ON r.rowid = iif(f.fits AND f.until IS NULL, f.id, NULL)
      LEFT JOIN revisions v ON v.rowid = iif(f.fits AND f.until IS NOT NULL, f.id, NULL)`,
-    ...[tenant, ...params],
+    tenant,
+    ...params,
   );
 
 /** The content of these versions, wherever each is by now. */
@@ -79,7 +80,8 @@ export const selectContents = (tenant: string, versions: VersionRow[]): Statemen
          ON r.tenant = ?1 AND r.intent = j.value->>2 AND r.until > j.value->>1
          WHERE j.value->>3 IS NULL AND +r.key = j.value->>0 AND r.sequence = j.value->>1
            AND NOT EXISTS (SELECT 1 FROM records WHERE tenant = ?1 AND key = j.value->>0 AND sequence = j.value->>1)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -95,7 +97,9 @@ export const pruneEvents = (
        coalesce((SELECT min(sequence) - 1 FROM (SELECT sequence, at FROM events WHERE tenant = ?1 ORDER BY sequence LIMIT ?3) WHERE at >= ?2),
                 min(sequence, pruned + ?3))))
      WHERE id = ?1 RETURNING pruned`,
-    ...[tenant, time, limit],
+    tenant,
+    time,
+    limit,
   ),
   raw("DELETE FROM events WHERE tenant = ?1 AND sequence <= (SELECT pruned FROM tenants WHERE id = ?1)", tenant),
   raw("DELETE FROM revisions WHERE tenant = ?1 AND until <= (SELECT pruned FROM tenants WHERE id = ?1)", tenant),

@@ -20,7 +20,13 @@ export const takeKey = (
     `INSERT INTO idempotency (tenant, key, request, fingerprint, startedAt) VALUES (?1, ?2, ?3, ?4, ?5)
      ON CONFLICT (tenant, key) DO UPDATE SET request = ?3, fingerprint = ?4, startedAt = ?5, applied = 0, answer = NULL
      WHERE startedAt < ?7 OR (startedAt < ?6 AND NOT applied AND answer IS NULL)`,
-    ...[ticket.tenant, ticket.key, ticket.request, fingerprint, now, abandoned, forgotten],
+    ticket.tenant,
+    ticket.key,
+    ticket.request,
+    fingerprint,
+    now,
+    abandoned,
+    forgotten,
   ),
   raw("SELECT * FROM idempotency WHERE tenant = ?1 AND key = ?2", ticket.tenant, ticket.key),
 ];

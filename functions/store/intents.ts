@@ -77,5 +77,8 @@ export const selectKnownElement = (tenant: string, element: string, segmentSpace
     `SELECT 1 WHERE EXISTS (SELECT 1 FROM records WHERE tenant = ?1 AND element = ?2)
        OR EXISTS (SELECT 1 FROM claims WHERE tenant = ?1 AND space = ?3)
        OR (SELECT 1 FROM revisions WHERE tenant = ?1 AND until > ?4 AND element = ?2 ORDER BY until DESC LIMIT 1)`,
-    ...[tenant, element, segmentSpace, since],
+    tenant,
+    element,
+    segmentSpace,
+    since,
   );

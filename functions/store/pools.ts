@@ -38,7 +38,8 @@ export const selectChangedPools = (tenant: string, seen: PoolRow[]): Statement[]
     raw(
       `SELECT 1 FROM json_each(?2) j WHERE NOT EXISTS
          (SELECT 1 FROM pools WHERE tenant = ?1 AND name = j.value->>0 AND kind = j.value->>1 AND extent = j.value->>2)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -56,7 +57,10 @@ export const selectHandedOut = (
        UNION ALL SELECT c.source, c.at, c.value FROM json_each(?4) j CROSS JOIN claims c
          ON c.tenant = ?1 AND c.space >= j.value AND c.space < j.value || '0' WHERE +c.pool = ?2
        LIMIT 10)`,
-    ...[tenant, pool, JSON.stringify(stretches), JSON.stringify(spaces)],
+    tenant,
+    pool,
+    JSON.stringify(stretches),
+    JSON.stringify(spaces),
   );
 
 export const selectHeldBy = (
@@ -67,7 +71,8 @@ export const selectHeldBy = (
     raw(
       `SELECT r.* FROM json_each(?2) j CROSS JOIN reservations r INDEXED BY reservations_holders
        ON r.tenant = ?1 AND r.holder = j.value->>0 AND r.pool = j.value->>1 AND r.scope = j.value->>2`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -124,7 +129,8 @@ export const upsertReservations = (tenant: string, rows: ReservationRow[]): Stat
       `INSERT INTO reservations (tenant, id, pool, kind, scope, holder, value, createdAt, expiresAt)
        SELECT ?1, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6, value->>7 FROM json_each(?2) WHERE true
        ON CONFLICT (tenant, id) DO UPDATE SET expiresAt = excluded.expiresAt`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 

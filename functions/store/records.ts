@@ -63,7 +63,12 @@ export const selectOnElement = (
       `SELECT rowid AS id, size, 0 AS "range" FROM records INDEXED BY records_elements
       WHERE tenant = ?1 AND element = ?4 AND key >= ?5 AND key < ?6 ORDER BY key`,
     ),
-    ...[tenant, budget.rows, budget.bytes, element, from, to],
+    tenant,
+    budget.rows,
+    budget.bytes,
+    element,
+    from,
+    to,
   );
 
 /** Every record in the ranges, however many round trips that takes. The caller keeps what it needs of each page. */
@@ -127,7 +132,10 @@ export const selectEntryAfter = (
        UNION ALL SELECT (SELECT min(key) FROM records WHERE tenant = ?1 AND key >= entry.key || '!' AND key < ?3), n + 1
        FROM entry WHERE key IS NOT NULL AND n < ?4)
      SELECT key FROM entry WHERE n = ?4`,
-    ...[tenant, from, to, count],
+    tenant,
+    from,
+    to,
+    count,
   );
 
 /** The PEs that records are for, in order, with one seek for each. */
@@ -137,7 +145,9 @@ export const selectElements = (tenant: string, above: string, limit: number): St
        SELECT ?2 UNION ALL SELECT (SELECT min(element) FROM records WHERE tenant = ?1 AND element > found.element)
        FROM found WHERE element IS NOT NULL LIMIT ?3 + 1)
      SELECT element FROM found WHERE element > ?2`,
-    ...[tenant, above, limit],
+    tenant,
+    above,
+    limit,
   );
 
 /** A range as it was read. Any write in it since then changes the count or raises the highest version. */
@@ -148,7 +158,8 @@ export const selectStaleRanges = (tenant: string, seen: Fingerprint[]): Statemen
     raw(
       `SELECT 1 FROM json_each(?2) j WHERE (j.value->>2, j.value->>3) <>
          (SELECT count(*), coalesce(max(version), 0) FROM records WHERE tenant = ?1 AND key >= j.value->>0 AND key < j.value->>1)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 

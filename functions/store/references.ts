@@ -19,7 +19,9 @@ export const selectReferrers = (
     raw(
       `SELECT r.target, r.cut, r.source, r.at, r.version FROM json_each(?2) j
        CROSS JOIN refs r ON r.tenant = ?1 AND r.target = j.value->>0 AND r.cut = j.value->>1 LIMIT ?3`,
-      ...[tenant, chunk, limit],
+      tenant,
+      chunk,
+      limit,
     ),
   );
 
@@ -31,7 +33,8 @@ export const selectStaleReferrers = (
     raw(
       `SELECT 1 FROM json_each(?2) j WHERE (j.value->>2, j.value->>3) <>
          (SELECT count(*), coalesce(max(version), 0) FROM refs WHERE tenant = ?1 AND target = j.value->>0 AND cut = j.value->>1)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -47,7 +50,9 @@ export const selectStillReferred = (
            (SELECT source, at FROM refs WHERE tenant = ?1 AND target = j.value->>0 LIMIT ?3 + 10)) AS referrers
        FROM json_each(?2) j
        WHERE j.value->>1 < (SELECT count(*) FROM (SELECT 1 FROM refs WHERE tenant = ?1 AND target = j.value->>0 LIMIT ?3 + 1)) LIMIT 100`,
-      ...[tenant, chunk, targets.reduce((most, [, leaving]) => Math.max(most, leaving), 0)],
+      tenant,
+      chunk,
+      targets.reduce((most, [, leaving]) => Math.max(most, leaving), 0),
     ),
   );
 
@@ -56,7 +61,8 @@ export const deleteReferences = (tenant: string, rows: [target: string, cut: str
     raw(
       `DELETE FROM refs WHERE rowid IN (SELECT r.rowid FROM json_each(?2) j
        CROSS JOIN refs r ON r.tenant = ?1 AND r.target = j.value->>0 AND r.cut = j.value->>1 AND r.source = j.value->>2)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 
@@ -68,6 +74,7 @@ export const insertReferences = (
     raw(
       `INSERT INTO refs (tenant, target, cut, source, at, version)
        SELECT ?1, value->>0, value->>1, value->>2, value->>3, (SELECT sequence FROM tenants WHERE id = ?1) FROM json_each(?2)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );

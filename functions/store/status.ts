@@ -31,7 +31,10 @@ export const rollUp = (tenant: string, at: number, heads: string[], reportedOnly
     raw(
       `UPDATE records AS h SET status = ${statusOf("h")}, statusAt = ?3
        WHERE tenant = ?1 AND key IN (SELECT value FROM json_each(?2)) AND (status IS NOT NULL OR NOT ?4) AND status IS NOT ${statusOf("h")}`,
-      ...[tenant, chunk, at, Number(reportedOnly)],
+      tenant,
+      chunk,
+      at,
+      Number(reportedOnly),
     ),
   );
 
@@ -51,7 +54,8 @@ export const updateReports = (tenant: string, rows: ReportWrite[]): Statement[] 
        FROM (SELECT r.rowid AS id, value->>1 AS status, value->>2 AS statusAt, value->>3 AS reported, value->>4 AS report
              FROM json_each(?2) CROSS JOIN records r ON r.tenant = ?1 AND r.key = value->>0 LIMIT -1 OFFSET 0) j
        WHERE records.rowid = j.id`,
-        ...[tenant, chunk],
+        tenant,
+        chunk,
       ),
   );
 
@@ -64,7 +68,8 @@ export const selectRetouched = (
     raw(
       `SELECT 1 FROM json_each(?2) j WHERE NOT EXISTS (SELECT 1 FROM records
          WHERE tenant = ?1 AND key = j.value->>0 AND version = coalesce(j.value->>1, version) AND coalesce(report->>'revision', 0) = j.value->>2)`,
-      ...[tenant, chunk],
+      tenant,
+      chunk,
     ),
   );
 

@@ -25,6 +25,8 @@ export const restoreRanks = (tenant: string, sequence: number, ranks: [key: stri
        FROM (SELECT r.rowid AS id, value->>1 AS rank FROM json_each(?2) CROSS JOIN records r
              ON r.tenant = ?1 AND r.key = value->>0 WHERE r.rank >= ?3 LIMIT -1 OFFSET 0) j
        WHERE records.rowid = j.id`,
-      ...[tenant, chunk, sequence * RANKS_PER_COMMIT],
+      tenant,
+      chunk,
+      sequence * RANKS_PER_COMMIT,
     ),
   );

@@ -7,7 +7,7 @@ export type WebhookRow = typeof webhooks.$inferSelect;
 export type AttemptRow = typeof attempts.$inferSelect;
 export type Attempt = Omit<AttemptRow, "tenant" | "webhook" | "number">;
 
-export const ATTEMPTS_KEPT = 1000;
+const ATTEMPTS_KEPT = 1000;
 
 const webhook = (tenant: string, id: string) => and(eq(webhooks.tenant, tenant), eq(webhooks.id, id));
 
@@ -139,7 +139,15 @@ export const insertAttempt = (
   raw(
     `INSERT INTO attempts (tenant, webhook, number, sequence, type, at, milliseconds, status, error, reply)
      SELECT ?1, ?2, ${LAST_ATTEMPT} + 1, ?3, ?4, ?5, ?6, ?7, ?8, ?9 FROM webhooks WHERE tenant = ?1 AND id = ?2`,
-    ...[tenant, id, sequence, type, at, milliseconds, status, error, reply],
+    tenant,
+    id,
+    sequence,
+    type,
+    at,
+    milliseconds,
+    status,
+    error,
+    reply,
   ),
   raw(
     `DELETE FROM attempts WHERE tenant = ?1 AND webhook = ?2 AND number <= ${LAST_ATTEMPT} - ${ATTEMPTS_KEPT}`,

@@ -48,7 +48,11 @@ const reservations: Stage = async ({ store }, _, [, above], limit) => {
   const rows = await store.db.all(listReservations(store.tenant, undefined, above, limit));
   const items = rows.map(
     ({ id, pool, holder, value, scope, expiresAt }): TransferItem => ({
-      ...{ type: "allocation", id, pool, holder, value },
+      type: "allocation",
+      id,
+      pool,
+      holder,
+      value,
       ...(scope && { scope }),
       ...(expiresAt && { "expires-at": toTimestamp(expiresAt) }),
     }),
@@ -61,7 +65,10 @@ const records: Stage = async (session, sequence, from, limit) => {
   const early = next?.[1] ? await laterTargets(session, sequence, entries, next[1]) : [];
   const items = [...entries, ...early].map(
     ({ path, config, assigned, row }): TransferItem => ({
-      ...{ type: "record", path, rank: portableRank(row.rank, sequence), config },
+      type: "record",
+      path,
+      rank: portableRank(row.rank, sequence),
+      config,
       ...(Object.keys(assigned).length > 0 && { assigned: assigned as ItemOf<"record">["assigned"] }),
     }),
   );

@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
 
 export const ROOT = join(import.meta.dirname, "../..");
-export const COMMAND = join(ROOT, "cli/wirebook.mjs");
+const COMMAND = join(ROOT, "cli/wirebook.mjs");
 
 /** What a user's shell has: nothing of npm's or Wirebook's, and none of the project's own programs. */
-export const USER_ENVIRONMENT = {
+const USER_ENVIRONMENT = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) => !/^(npm_(?!config_registry)|WIREBOOK_|INIT_CWD|NODE$|FORCE_COLOR)/.test(name),

@@ -6,7 +6,7 @@ import { startServer } from "../../cli/server.ts";
 import { clientOf } from "./client.js";
 
 export const ADMIN_TOKEN = "admin-token-for-tests";
-export const TEST_WORKER = join(import.meta.dirname, "../../dist/test/worker.js");
+const TEST_WORKER = join(import.meta.dirname, "../../dist/test/worker.js");
 export const VARIABLES = {
   WIREBOOK_ADMIN_TOKEN: ADMIN_TOKEN,
   WIREBOOK_ENCRYPTION_KEYS: "a-key-for-tests-of-at-least-32-characters",

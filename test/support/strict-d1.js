@@ -19,7 +19,7 @@ function tableOf(name, sql) {
 }
 
 /** The steps of a query plan that read a whole table, or all of a tenant's rows in one. */
-export function scansIn(sql, details) {
+function scansIn(sql, details) {
   return details.filter((detail) => {
     const [, verb, name, rest] = /^(SCAN|SEARCH) (\w+)(.*)$/.exec(detail) ?? [];
     const table = name && !rest.includes("VIRTUAL TABLE") && tableOf(name, sql);

@@ -9,7 +9,7 @@ type Parser = (raw: unknown, leaf: SchemaNode) => Scalar | undefined;
 type TypeOf<Base> = LeafType & { base: Base };
 
 /** Longer text is never run through a pattern, whose cost can grow faster than the text. */
-export const MAX_PATTERNED_LENGTH = 8192;
+const MAX_PATTERNED_LENGTH = 8192;
 
 /** What RFC 7950, 9.4 keeps out of strings. */
 export const ILLEGAL_CHARACTER = /[^\t\n\r\x20-\u{10FFFF}]|[\p{Surrogate}\p{Noncharacter_Code_Point}]/u;

@@ -59,7 +59,16 @@ export function instancesOf(
     const policies = discovery?.["vpn-policies"] ?? base?.value["vpn-policies"];
     const isAutomatic = hasOwnTargets ? discovery?.["auto-rt-enable"] : automatic;
     return {
-      ...{ node: path, profile, role, base, active, asn, localAsn, rdChoice, rdBase, hasOwnTargets },
+      node: path,
+      profile,
+      role,
+      base,
+      active,
+      asn,
+      localAsn,
+      rdChoice,
+      rdBase,
+      hasOwnTargets,
       ...resolveTargets(listed ?? [], automatic, role),
       rd: resolveRd(rdChoice?.value, rdBase),
       asksTargets: Boolean(isAutomatic || policies || listed?.some((target) => target["route-targets"])),

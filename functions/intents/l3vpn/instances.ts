@@ -87,7 +87,16 @@ export function instancesOf(profiles: Placed<L3Profile>[], node: Placed<L3Node>,
     const role = identityName(base?.value.role);
     const automatic = base?.value["wirebook-allocation:rt-auto"];
     return {
-      ...{ node: node.path, profile, role, base, active, asn, routerId, rdChoice, rdBase, familyLayers },
+      node: node.path,
+      profile,
+      role,
+      base,
+      active,
+      asn,
+      routerId,
+      rdChoice,
+      rdBase,
+      familyLayers,
       ...resolveTargets(listed, automatic, role),
       rd: resolveRd(rdChoice?.value, rdBase),
       asksTargets: automatic !== undefined || hasPolicy || listed.some((target) => target["route-targets"]),
