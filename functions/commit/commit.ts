@@ -1,5 +1,6 @@
 // The one write path: load what the edits touch, edit, validate, apply the rules, allocate, and write one batch.
 import type { Preview } from "../../schema/contracts/common.ts";
+import { MAX_FAULTS } from "../../yang/engine/decode.ts";
 import { valueAt } from "../../yang/engine/tree.ts";
 import { overQuota } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
@@ -12,6 +13,7 @@ import { noteAdvance } from "./advance.ts";
 import { Attempt, type Version, type Write } from "./attempt.ts";
 import { type Rows, toRows, writeStatements } from "./batch.ts";
 import { StoreChecks } from "./checks.ts";
+import { blameRemoval } from "./draft.ts";
 import { orderEvents } from "./event-order.ts";
 import { requireUnmarked } from "./permissions.ts";
 import { previewOf } from "./preview.ts";
@@ -79,7 +81,10 @@ class Commit {
     const draft = await work.draft();
     if (session.role !== "owner") requireUnmarked(draft);
     const { plan, revivals, staleness } = await work.review(draft);
-    const objections = [...(write.faults ?? []), ...plan.objections];
+    const objections = [
+      ...(write.faults ?? []),
+      ...plan.objections.slice(0, MAX_FAULTS).map((objection) => blameRemoval(objection, write.edits)),
+    ];
     const events = objections.length > 0 ? [] : orderEvents(plan.changes);
     const author = { at: Date.now(), actor: session.actor, actorId: session.actorId, commitId: this.id };
     const rows = events.length > 0 ? await toRows(session, plan, events) : undefined;

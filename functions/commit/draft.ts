@@ -8,7 +8,7 @@ import { formatPath, isWholeList, isWithin, type Path, parsePath } from "../../y
 import type { Leafref, SchemaNode } from "../../yang/engine/schema.ts";
 import { rewrite, valueAt } from "../../yang/engine/tree.ts";
 import { danglingReference, validate } from "../../yang/engine/validate.ts";
-import { Refusal } from "../refusal.ts";
+import { type Objection, Refusal } from "../refusal.ts";
 import type { Reference } from "../store/holds.ts";
 import { assemble, CUTS, leadsToCut, type Piece, placesOn, ROOT, split } from "../store/layout.ts";
 import { EMPTY_LEDGER, type Ledger, type Stored } from "./ledger.ts";
@@ -154,4 +154,13 @@ export const differs = (members: string[], before: Members | undefined, after: M
 export function danglingTo(at: string, target: string): Fault {
   const steps = parsePath(ROOT, target);
   return danglingReference(at, String(steps.at(-1)?.keys?.[0]), steps);
+}
+
+/** A dangling leafref that the edits did not set has lost its target to them, and creating the target is no advice. */
+export function blameRemoval(objection: Objection, edits: Edit[]): Objection {
+  const { path, tag, appTag } = objection;
+  if (tag !== "data-missing" || appTag !== "instance-required" || isSetBy(edits, parsePath(ROOT, path)))
+    return objection;
+  const message = `This removes what is still referred to by ${path}. Change or delete the referrer first, or in the same request.`;
+  return { ...objection, message, holders: [path] };
 }

@@ -1,4 +1,4 @@
-// A D1 binding that fails on what Cloudflare would refuse and miniflare allows, and on any plan that scans a table.
+// A D1 binding that enforces the limits of production, which miniflare does not, and refuses any plan that scans a table.
 const TABLES =
   "tenants tokens idempotency records revisions refs events pools claims run_ends reservations webhooks attempts".split(
     " ",

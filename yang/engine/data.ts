@@ -69,3 +69,10 @@ export const isMultiple = (node: SchemaNode): boolean => node.kind === "list" ||
 
 /** A user's text, quoted and shortened for a message. */
 export const quote = (text: string): string => JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+
+/**
+ * What `rd-auto` and its kin are read as when sent with no mode. A merge knows these two by identity: the first leaves
+ * an existing mode alone, and the second, which held only read-only leaves, changes nothing.
+ */
+export const IMPLIED_AUTO: Members = Object.freeze({ auto: [null] as [null] });
+export const READ_BACK_AUTO: Members = Object.freeze({ auto: [null] as [null] });

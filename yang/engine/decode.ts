@@ -3,10 +3,12 @@ import {
   type ErrorTag,
   entryId,
   type Fault,
+  IMPLIED_AUTO,
   isEmpty,
   isMembers,
   type Members,
   quote,
+  READ_BACK_AUTO,
   type Scalar,
   type Value,
 } from "./data.ts";
@@ -207,7 +209,8 @@ export class Decoder {
     if (!members || node.presence || !isEmpty(members)) return members;
     if (this.options.onRepair && meansFullAuto(node, raw, siblings)) {
       this.note(`Read ${node.name} with no mode as full-auto.`, node);
-      return { auto: [null] };
+      const heldState = isMembers(raw) && Object.keys(raw).some((name) => node.children.get(name)?.config === false);
+      return heldState ? READ_BACK_AUTO : IMPLIED_AUTO;
     }
     if (isMembers(raw) && isEmpty(raw)) this.note(`Read ${node.name}: {} as absent.`, node);
     return undefined;

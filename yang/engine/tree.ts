@@ -1,5 +1,5 @@
 // Reading and rewriting one place in a tree. A rewrite copies the way down to it and shares the rest.
-import { entryId, isEmpty, isMembers, type Members, textOf, type Value } from "./data.ts";
+import { entryId, IMPLIED_AUTO, isEmpty, isMembers, type Members, READ_BACK_AUTO, textOf, type Value } from "./data.ts";
 import { mergeForeign } from "./foreign.ts";
 import type { Path, Step } from "./path.ts";
 import type { SchemaNode } from "./schema.ts";
@@ -21,7 +21,7 @@ export const valueAt = (tree: Members, path: Path): Value | undefined =>
 export const skeletonOf = ({ node, keys = [] }: Step): Members =>
   Object.fromEntries(node.keys.map((key, index) => [key.member, keys[index]]));
 
-/** Sets or removes a child in place. Setting one case of a choice removes the others (RFC 7950, 7.9.6). */
+/** Sets or removes a child in place. A child evicts the rival cases of its choices (RFC 7950, 7.9.6). */
 export function setChild(members: Members, node: SchemaNode, value: Value | undefined): void {
   const vacant =
     value === undefined ||
@@ -56,6 +56,7 @@ export function mergeMembers(node: SchemaNode, base: Members, addition: Members)
   for (const member in addition) {
     const child = node.children.get(member);
     const value = addition[member] as Value;
+    if (value === READ_BACK_AUTO) continue;
     if (child) setChild(result, child, mergeChild(child, result[member], value));
     else result[member] = mergeForeign(result[member], value);
   }
@@ -65,6 +66,7 @@ export function mergeMembers(node: SchemaNode, base: Members, addition: Members)
 /** Merges two values of one node: for a list or leaf-list, two arrays. */
 export function mergeChild(node: SchemaNode, base: Value | undefined, addition: Value): Value {
   if (base === undefined || node.kind === "leaf") return addition;
+  if (addition === IMPLIED_AUTO || addition === READ_BACK_AUTO) return base;
   if (node.kind === "container") return mergeMembers(node, base as Members, addition as Members);
   const entries = new Map((base as Value[]).map((entry) => [entryId(node, entry), entry]));
   for (const entry of addition as Value[]) {
