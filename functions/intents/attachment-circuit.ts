@@ -11,6 +11,7 @@ import {
   identityName,
   type L2Access,
   type L2Node,
+  type L3Node,
   type NetworkCircuit,
   type Placed,
   type Sap,
@@ -106,7 +107,7 @@ export function circuitLayers(book: Pick<Book, "record">, circuit: Placed<object
 }
 
 /** A family of circuits is one holder, together with the service-model circuit that its eldest realises. */
-function holderOf(book: Book, path: string): string {
+export function holderOf(book: Book, path: string): string {
   const [eldest] = lineageOf(book, path).circuits;
   if (!eldest) return path;
   const realised = eldest.value["svc-ref"];
@@ -116,31 +117,42 @@ function holderOf(book: Book, path: string): string {
 }
 
 /** The network circuit says more than the request that it realises. */
-function circuitOfAccess(access: Linking): string | undefined {
+export function circuitOfAccess(access: Linking): string | undefined {
   const requested = access["ietf-ac-glue:ac-svc-ref"];
   const realised = circuitPath(access["ietf-ac-glue:ac-ntw-ref"]);
   return realised ?? (requested === undefined ? undefined : entryPath(SERVICE_CIRCUITS, requested));
 }
 
-/** The circuit that an access names, which is one holder with it. Without one, the access itself. */
-export function holderOfAccess(book: Book, { path, value }: Placed<Linking>): string {
-  const circuit = circuitOfAccess(value);
-  return circuit ? holderOf(book, circuit) : path;
-}
+type Links = Pick<L2Node | L3Node, "vpn-network-accesses">;
 
-/** The circuits that a VPN node of either model names, for itself or for an access (RFC 9836). */
-export function circuitsNamedBy({
-  "vpn-network-accesses": links = {},
-}: Pick<L2Node, "vpn-network-accesses">): string[] {
-  return distinct([
+/** The circuits that a VPN node of either model names for itself (RFC 9836). */
+export const circuitsListedBy = ({ "vpn-network-accesses": links = {} }: Links): string[] =>
+  distinct([
     ...(links["ietf-ac-glue:ac-svc-ref"] ?? []).map((name) => entryPath(SERVICE_CIRCUITS, name)),
     ...(links["ietf-ac-glue:ac-ntw-ref"] ?? []).map((reference) => circuitPath(reference)),
-    ...(links["vpn-network-access"] ?? []).map(circuitOfAccess),
   ]);
+
+/** Those, and the ones that its accesses name. */
+export const circuitsNamedBy = (node: Links): string[] =>
+  distinct([
+    ...circuitsListedBy(node),
+    ...(node["vpn-network-accesses"]?.["vpn-network-access"] ?? []).map(circuitOfAccess),
+  ]);
+
+const effectiveCircuit = (book: Book, own: Placed<Circuit>): NetworkCircuit =>
+  inherit<NetworkCircuit>(
+    { node: isInNetwork(own.path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT },
+    circuitLayers(book, own),
+  );
+
+/** After inheritance. Undefined if there is no such circuit. */
+export function l2ConnectionOf(book: Book, path: string): NetworkCircuit["l2-connection"] {
+  const value = book.record<Circuit>(path);
+  return value && effectiveCircuit(book, { path, value })["l2-connection"];
 }
 
 /** A VPN node is in no network, so its references must be whole. The model lets them be partial. */
-export function checkCircuitReferences(review: Review, node: Placed<Pick<L2Node, "vpn-network-accesses">>): void {
+export function checkCircuitReferences(review: Review, node: Placed<Links>): void {
   const list = `${node.path}/vpn-network-accesses/ietf-ac-glue:ac-ntw-ref`;
   const listed = node.value["vpn-network-accesses"]?.["ietf-ac-glue:ac-ntw-ref"];
   const check = (path: string, reference: CircuitReference | undefined): void => {
@@ -166,7 +178,7 @@ export const portsOfCircuit = (connection: NetworkCircuit["l2-connection"]): str
 function holdPorts(review: Review, path: string, connection: NetworkCircuit["l2-connection"]): void {
   const { node } = homeOf(path);
   const { pseudowire, vpls, vxlan } = connection?.["l2-tunnel-service"] ?? {};
-  // An access that names this circuit may repeat its tunnel, so a circuit only keeps the allocator off those values.
+  // A tunnel belongs to the service that rides on the circuit, so the circuit only keeps the allocator off its values.
   if (vxlan?.["vni-id"] !== undefined) review.claim({ space: "vni", value: vxlan["vni-id"], at: path, mode: "note" });
   for (const vcId of distinct([pseudowire?.vcid, vpls?.vcid]))
     review.claim({ space: "vc-id", value: vcId, at: path, mode: "note" });
@@ -195,10 +207,9 @@ function checkPrimaries(review: Review, { path, value }: Placed<Circuit>): void 
 
 export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
   const { path, value } = own;
-  const node = isInNetwork(path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT;
   const { problem } = lineageOf(review, path);
   if (problem) review.error("circuit-cycle", `${path}/parent-ref`, problem);
-  const circuit = inherit<NetworkCircuit>({ node }, circuitLayers(review, own));
+  const circuit = effectiveCircuit(review, own);
   checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
   reviewIpConnection(review, { path: `${path}/ip-connection`, value: circuit["ip-connection"] });
   checkPrimaries(review, own);

@@ -32,16 +32,19 @@ export const portScope = (neId: string, interfaceId: string): string =>
 export const outerVlan = (encapsulation: Encapsulation | undefined): number | undefined =>
   encapsulation?.dot1q?.["cvlan-id"] ?? encapsulation?.qinq?.["svlan-id"];
 
-export function holdVlan(review: Review, owner: string, at: string, scope: string, encapsulation: Encapsulation): void {
-  const hold = { scope, at, owner, mode: "exclusive" } as const;
+/** What selects the access on its port, as text: a VLAN, a QinQ pair or "untagged". */
+export function tagsOf(encapsulation: Encapsulation): string | undefined {
   const vlan = outerVlan(encapsulation);
-  if (vlan !== undefined && encapsulation.qinq) {
-    review.claim({ ...hold, space: "qinq", value: `${vlan}.${encapsulation.qinq["cvlan-id"] ?? "*"}` });
-    review.claim({ space: "vlan", scope, at, value: vlan, mode: "note" });
-  } else if (vlan !== undefined) review.claim({ ...hold, space: "vlan", value: vlan });
-  else if (identityName(encapsulation.type ?? encapsulation["encap-type"]) === "untagged-int") {
-    review.claim({ ...hold, space: "untagged", value: "untagged" });
-  }
+  if (vlan !== undefined) return encapsulation.qinq ? `${vlan}.${encapsulation.qinq["cvlan-id"] ?? "*"}` : String(vlan);
+  return identityName(encapsulation.type ?? encapsulation["encap-type"]) === "untagged-int" ? "untagged" : undefined;
+}
+
+export function holdVlan(review: Review, owner: string, at: string, scope: string, encapsulation: Encapsulation): void {
+  const [value, vlan] = [tagsOf(encapsulation), outerVlan(encapsulation)];
+  if (value === undefined) return;
+  const space = vlan === undefined ? "untagged" : encapsulation.qinq ? "qinq" : "vlan";
+  review.claim({ space, scope, value, at, owner, mode: "exclusive" });
+  if (vlan !== undefined && space === "qinq") review.claim({ space: "vlan", scope, at, value: vlan, mode: "note" });
 }
 
 /** The names by which other PEs may know this one. */

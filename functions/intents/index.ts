@@ -42,7 +42,7 @@ export const REACH: Partial<Record<CutName, Reach>> = {
     members: ["parent-termination-point", "attachment-interface", "ietf-ac-ntw:ac"],
     targets: ["network-circuit"],
   },
-  "group-profile": { members: ["ip-connection"], referrers: ["service-circuit"] },
+  "group-profile": { members: ["l2-connection", "ip-connection"], referrers: ["service-circuit"] },
   "service-circuit": {
     members: CIRCUIT_MEMBERS,
     referrers: ["service-circuit", "network-circuit", "l2vpn-node", "l3vpn-node"],

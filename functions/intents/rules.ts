@@ -47,6 +47,7 @@ export type Space =
   | "member"
   | "qinq"
   | "untagged"
+  | "circuit-vlan"
   | "pseudowire"
   | "ve-id"
   | "ce-id"
@@ -68,6 +69,7 @@ export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
   vlan: ["vlan-in-use", "VLAN"],
   qinq: ["vlan-in-use", "The QinQ pair"],
   untagged: ["vlan-in-use", "The encapsulation"],
+  "circuit-vlan": ["vlan-in-use", "VLAN"],
   vni: ["vni-in-use", "VNI"],
   evi: ["evi-in-use", "EVI"],
   pseudowire: ["vc-id-in-use", "The vc-id"],

@@ -1,17 +1,10 @@
 // Reviews an L2NM service: draws its automatic values, claims what must be unique, and applies the rules.
 import { networkSchema } from "../../../yang/models.ts";
 import { L2_SERVICES } from "../../store/layout.ts";
-import { checkCircuitReferences, holderOfAccess } from "../attachment-circuit.ts";
+import { holdAccesses } from "../access.ts";
+import { checkCircuitReferences } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
-import {
-  checkLinks,
-  checkVlanRanges,
-  holdPseudowire,
-  holdVlan,
-  namesOfPe,
-  outerVlan,
-  portScope,
-} from "../connection.ts";
+import { checkLinks, checkVlanRanges, holdPseudowire, namesOfPe, outerVlan } from "../connection.ts";
 import { tellSegments } from "../ethernet-segment.ts";
 import {
   accessesOf,
@@ -98,19 +91,10 @@ function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2N
       vcId,
     );
   }
+  holdAccesses(review, service.path, node);
   for (const access of accessesOf<L2Access>(node)) {
-    const { connection, "interface-id": port } = access.value;
-    checkLinks(review, { path: `${access.path}/connection`, value: connection });
+    checkLinks(review, { path: `${access.path}/connection`, value: access.value.connection });
     tellSegments(review, value, access, instanceOfAccess(instances, access.value)?.localAsn);
-    if (connection?.encapsulation && port !== undefined && value["ne-id"] !== undefined) {
-      holdVlan(
-        review,
-        holderOfAccess(review, access),
-        access.path,
-        portScope(value["ne-id"], port),
-        connection.encapsulation,
-      );
-    }
   }
 }
 

@@ -2,10 +2,11 @@
 import { quote } from "../../../yang/engine/data.ts";
 import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
+import { holdAccesses } from "../access.ts";
 import type { Subnet } from "../addresses.ts";
-import { checkCircuitReferences, holderOfAccess } from "../attachment-circuit.ts";
+import { checkCircuitReferences } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
-import { checkLinks, checkVlanRanges, holdTunnels, holdVlan, namesOfPe, portScope } from "../connection.ts";
+import { checkLinks, checkVlanRanges, holdTunnels, namesOfPe } from "../connection.ts";
 import { checkOverlaps, reviewIpConnection } from "../ip-connection.ts";
 import {
   accessesOf,
@@ -50,7 +51,7 @@ interface OwnProfiles {
   before: Placed<unknown>[];
 }
 
-/** The module's leafrefs lack the predicates, and would accept another service's profile. */
+/** RFC 9182 points these leafrefs at the profiles of all services at once, so the model alone cannot keep a node to its own. */
 function checkOwnProfile(review: Review, at: string, name: string, { list, now, before }: OwnProfiles): void {
   const target = entryPath(list, name);
   const isTarget = ({ path }: Placed<unknown>): boolean => path === target;
@@ -66,9 +67,6 @@ function checkOwnProfile(review: Review, at: string, name: string, { list, now, 
 function reviewAccess(review: Review, service: string, node: L3Node, access: Placed<L3Access>): Placed<Subnet>[] {
   const { path, value } = access;
   const connection = { path: `${path}/connection`, value: value.connection };
-  const [neId, port, encapsulation] = [node["ne-id"], value["interface-id"], value.connection?.encapsulation];
-  if (encapsulation && port !== undefined && neId !== undefined)
-    holdVlan(review, holderOfAccess(review, access), path, portScope(neId, port), encapsulation);
   holdTunnels(review, service, connection, namesOfPe(node));
   checkLinks(review, connection);
   checkRouting(review, access);
@@ -87,6 +85,7 @@ function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3N
     before: activesOf({ ...node, value: review.stored<L3Node>(node.path) ?? node.value }),
   };
   checkNeId(review, node);
+  holdAccesses(review, service.path, node);
   checkCircuitReferences(review, node);
   checkBgpInstances(review, instances);
   for (const active of activesOf(node)) {
