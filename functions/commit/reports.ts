@@ -7,7 +7,8 @@ import { AUTO_ESI, esiTypeOf } from "../intents/ethernet-segment.ts";
 import type { Segment } from "../intents/models.ts";
 import { parseReports, partsOf, type Reports, type Said, saidOn } from "../intents/status.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
-import { only, subtree } from "../store/keys.ts";
+import { selectDeletedSince } from "../store/events.ts";
+import { only, subtree, toKey } from "../store/keys.ts";
 import { type Place, placesOn } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
 import { type Live, readAll } from "../views/lookup.ts";
@@ -48,6 +49,14 @@ async function readSubject(
   const stored = storedOn(parseReports(record.row.report), part)?.sequence ?? 0;
   if (stored > sequence)
     throw refusal(409, "resource-denied", `A report on the later event ${stored} is stored already.`, path);
+  const { db, tenant } = session.store;
+  if (sequence < record.row.sequence && (await db.first(selectDeletedSince(tenant, toKey(place.intent), sequence))))
+    throw refusal(
+      409,
+      "resource-denied",
+      `The intent has been deleted and created again since the event ${sequence}.`,
+      path,
+    );
   return [record, ...nodes];
 }
 

@@ -104,3 +104,12 @@ export const pruneEvents = (
   raw("DELETE FROM events WHERE tenant = ?1 AND sequence <= (SELECT pruned FROM tenants WHERE id = ?1)", tenant),
   raw("DELETE FROM revisions WHERE tenant = ?1 AND until <= (SELECT pruned FROM tenants WHERE id = ?1)", tenant),
 ];
+
+/** Finds a row if the intent has been deleted since the sequence. */
+export const selectDeletedSince = (tenant: string, intent: string, sequence: number): Statement =>
+  raw(
+    "SELECT 1 FROM events INDEXED BY events_intents WHERE tenant = ?1 AND intent = ?2 AND sequence >= ?3 AND type LIKE '%.deleted' LIMIT 1",
+    tenant,
+    intent,
+    sequence,
+  );

@@ -78,3 +78,18 @@ export const insertReferences = (
       chunk,
     ),
   );
+
+/** The PEs of the VPN nodes that refer to each of these records. */
+export const selectReferringElements = (
+  tenant: string,
+  targets: string[],
+): Statement<{ target: string; element: string | null }>[] =>
+  chunks(targets).map((chunk) =>
+    raw(
+      `SELECT DISTINCT f.target, r.element FROM json_each(?2) j
+       CROSS JOIN refs f ON f.tenant = ?1 AND f.target = j.value AND f.cut IN ('l2vpn-node', 'l3vpn-node')
+       CROSS JOIN records r ON r.tenant = ?1 AND r.key = f.source`,
+      tenant,
+      chunk,
+    ),
+  );

@@ -2,9 +2,11 @@
 import type { Filter } from "../../schema/contracts/webhooks.ts";
 import type { Members } from "../../yang/engine/data.ts";
 import type { Segment } from "../intents/models.ts";
+import type { Store } from "../store/database.ts";
 import type { Opener } from "../store/entries.ts";
-import { toKey } from "../store/keys.ts";
+import { toKey, toPath } from "../store/keys.ts";
 import type { Place } from "../store/layout.ts";
+import { selectReferringElements } from "../store/references.ts";
 
 /** `*` stands for any text. No regular expression is built, since a pattern is a user's. */
 export function matches(pattern: string, text: string): boolean {
@@ -25,10 +27,20 @@ export class Audience {
   /** Absent unless it gets key material. */
   readonly open: Opener | undefined;
   private readonly filter: Filter;
+  /** The segments and circuits that its VPN nodes name. */
+  private named = new Set<string>();
 
   constructor(filter: Filter, open: Opener | undefined) {
     this.filter = filter;
     this.open = filter["include-secrets"] ? open : undefined;
+  }
+
+  /** Call it before slicing these intents. A circuit's node-id need not be its PE's ne-id, nor a segment list all of its PEs. */
+  async learnNamed({ db, tenant }: Store, intents: Place[]): Promise<void> {
+    if (this.filter.elements === undefined) return;
+    const shared = intents.filter(({ cut }) => cut.name === "segment" || cut.name === "network-circuit");
+    const rows = await db.flat(selectReferringElements(tenant, [...new Set(shared.map(({ path }) => toKey(path)))]));
+    this.named = new Set(rows.filter(({ element }) => this.owns(element)).map(({ target }) => toPath(target)));
   }
 
   hears(type: string): boolean {
@@ -44,7 +56,7 @@ export class Audience {
    * What is on no PE, such as a profile, is in every domain.
    */
   slice<Item extends { key: string; element: string | null }>(intent: Place, records: Item[]): Item[] {
-    if (this.filter.elements === undefined) return records;
+    if (this.filter.elements === undefined || this.named.has(intent.path)) return records;
     const headKey = toKey(intent.path);
     if (intent.cut.inherited !== "all") return records.filter(({ element }) => element === null || this.owns(element));
     const nodes = records.filter(({ key, element }) => key !== headKey && this.owns(element));
@@ -53,7 +65,7 @@ export class Audience {
 
   /** A segment that lists its members is in their domains only. */
   excludes(intent: Place, configs: Members[]): boolean {
-    if (intent.cut.name !== "segment" || configs.length === 0) return false;
+    if (intent.cut.name !== "segment" || configs.length === 0 || this.named.has(intent.path)) return false;
     return configs.every((config) => (config as Segment).member?.every((member) => !this.owns(member["ne-id"])));
   }
 }

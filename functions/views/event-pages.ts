@@ -11,6 +11,8 @@ import {
   shortened,
   type VersionRow,
 } from "../store/events.ts";
+import { toPath } from "../store/keys.ts";
+import { placeOf } from "../store/layout.ts";
 import type { Audience } from "./audience.ts";
 import { type Scope, scopeOf, sizeOf, versionsIn } from "./event-scope.ts";
 import { renderEvent } from "./events.ts";
@@ -50,6 +52,10 @@ export async function buildEvents(
     return { events, isCut: true };
   }
 
+  await audience.learnNamed(
+    store,
+    rows.map(({ intent }) => placeOf(toPath(intent))),
+  );
   const byIntent = Map.groupBy(versions, ({ intent }) => intent);
   const scopes = new Map<EventRow, Scope | undefined>();
   const needed: VersionRow[][] = [];

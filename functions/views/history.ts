@@ -38,7 +38,8 @@ export async function listEvents(
 ): Promise<List<Event> & { sequence: number }> {
   if (after < session.tenant.pruned) requireRetained(session.tenant, after);
   const items: Event[] = [];
-  let sequence = after;
+  // A position beyond the end, as after a move to a new tenant, would otherwise hide the events up to it.
+  let sequence = Math.min(after, session.tenant.sequence);
   for (let page = 0; page < SEARCH.pages && items.length === 0 && sequence < session.tenant.sequence; page++) {
     const count = page === 0 ? limit : Math.max(limit, SEARCH.events);
     const { events } = await buildEvents(session.store, eventsAfter(sequence, count), audience);

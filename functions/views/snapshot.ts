@@ -82,6 +82,7 @@ export async function readSnapshot(
     // Below a network node there are circuits, which are intents of their own and still to come.
     if (unfinished.cut.inherited === "all") next[1] = end;
   }
+  await audience.learnNamed(session.store, entries);
   const intents = Map.groupBy(records, ({ intent }) => intent);
   const items = entries.flatMap((head) => itemsOf(head, intents.get(head.path) ?? [], audience));
   return { sequence, items, next: next ? encodeCursor(sequence, ...next) : null };

@@ -11,7 +11,7 @@ import {
 } from "../../../schema/contracts/webhooks.ts";
 import { quote } from "../../../yang/engine/data.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
-import { notFound } from "../../refusal.ts";
+import { notFound, refusal } from "../../refusal.ts";
 import { deleteWebhook, listAttempts, listWebhooks, type WebhookRow } from "../../store/webhooks.ts";
 import { requireRetained } from "../../views/history.ts";
 import {
@@ -145,7 +145,11 @@ export const webhookRoutes = [
     body: Replay,
     response: Webhook,
     async handle({ session, params, body: { from } }) {
-      const row = await steer(session, params.id, () => {
+      const row = await steer(session, params.id, ({ cursor }) => {
+        if (from > cursor + 1) {
+          const message = `from: the endpoint has not had the event ${cursor + 1} yet, and would never get it. To pass over an event, use skip.`;
+          throw refusal(from > session.tenant.sequence + 1 ? 400 : 409, "invalid-value", message);
+        }
         requireRetained(session.tenant, from - 1);
         return { cursor: from - 1 };
       });
