@@ -125,9 +125,9 @@ heading("Request", "Rows read", "Rows written");
 for (const [name, { read, written }] of [
   ["Create, with an automatic RD", rows.create],
   ["Read", rows.read],
-  ["Edit one node", rows.edit],
+  ["Edit one node: a PUT of its description", rows.edit],
   ["Report on the service", rows.report],
-  ["Delete", rows.remove],
+  ["Delete, after that edit and report", rows.remove],
   ["Deliver one event to one endpoint", rows.deliver],
 ] as const)
   line(name, read, written);

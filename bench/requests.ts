@@ -51,7 +51,7 @@ export async function storeSize(token: string, count: number): Promise<Row[]> {
     const [ours = NaN, base = NaN] = [0, 1].map((side) =>
       median(samplesOf(side, operation).map((sample) => costOf(sample, "rows-read"))),
     );
-    const measure = `${name} among ${count.toLocaleString("en")} services, against among 100`;
+    const measure = `${name} with ${count.toLocaleString("en")} services stored, relative to 100`;
     const row = ratioRow(
       measure,
       medianTime(samplesOf(0, operation)),
@@ -110,7 +110,7 @@ export async function serviceSize(): Promise<Row[]> {
   const [large = NaN, small = NaN] = (await interleave(ROUNDS, [edit(0), edit(1)])).map(medianTime);
   return [
     ratioRow(
-      "Editing one node of a service with 1,000 nodes and 10,000 accesses, against one of two nodes",
+      "A one-node edit in a large service (1,000 nodes, 10,000 accesses), relative to a two-node service",
       large,
       small,
       2,

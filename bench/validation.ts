@@ -57,7 +57,7 @@ export async function validation(modules: string | undefined): Promise<Row[]> {
   };
   if (modules === undefined) return [linear];
   return [
-    against("Decoding and validating 1,000 services, against `yanglint`", ours),
+    against("Time to decode and validate 1,000 services, relative to `yanglint`", ours),
     against("The same through `POST /v1/validate`, service rules included", withRules),
     linear,
   ];

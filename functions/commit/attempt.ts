@@ -123,11 +123,21 @@ export class Attempt {
   }
 
   /** Runs the rules until they lack no fact. */
-  async review(draft: Draft): Promise<{ plan: Plan; revivals: Reviewer["revivals"]; staleness: Statement[] }> {
+  async review(
+    draft: Draft,
+    takenRds: ReadonlySet<string>,
+  ): Promise<{ plan: Plan; revivals: Reviewer["revivals"]; staleness: Statement[] }> {
     const { workspace, allocator, session } = this;
     const { review: also, given, past } = this.write;
     for (;;) {
-      const reviewer = new Reviewer(workspace, draft, { asn: session.tenant.asn, allocator, also, given, past });
+      const reviewer = new Reviewer(workspace, draft, {
+        asn: session.tenant.asn,
+        allocator,
+        also,
+        given,
+        past,
+        takenRds,
+      });
       if (workspace.isWaiting) {
         await workspace.fetch();
         continue;

@@ -12,7 +12,7 @@ import { retrying, stale } from "../store/retry.ts";
 import { noteAdvance } from "./advance.ts";
 import { Attempt, type Version, type Write } from "./attempt.ts";
 import { type Rows, toRows, writeStatements } from "./batch.ts";
-import { StoreChecks } from "./checks.ts";
+import { type Findings, StoreChecks } from "./checks.ts";
 import { blameRemoval } from "./draft.ts";
 import { orderEvents } from "./event-order.ts";
 import { requireUnmarked } from "./permissions.ts";
@@ -48,6 +48,7 @@ class Commit {
   private readonly session: Session;
   private readonly write: Write;
   private readonly id = newId("com");
+  private readonly takenRds = new Set<string>();
   /** The outcome, given its sequence, of an attempt whose batch may have landed although D1 reported an error. */
   private inDoubt: ((sequence: number) => Outcome) | undefined;
 
@@ -80,7 +81,7 @@ class Commit {
     const version = await work.load();
     const draft = await work.draft();
     if (session.role !== "owner") requireUnmarked(draft);
-    const { plan, revivals, staleness } = await work.review(draft);
+    const { plan, revivals, staleness } = await work.review(draft, this.takenRds);
     const objections = [
       ...(write.faults ?? []),
       ...plan.objections.slice(0, MAX_FAULTS).map((objection) => blameRemoval(objection, write.edits)),
@@ -103,8 +104,18 @@ class Commit {
     };
   }
 
+  /** Tells whether another attempt could choose differently: a past value is taken, or an RD that a node builds on a suffix. */
+  private learnFrom({ taken, objections }: Findings): boolean {
+    const known = this.takenRds.size;
+    for (const { rule, path, value } of objections) {
+      if (rule === "rd-in-use" && value && /\/vpn-node=[^/]*$/.test(path)) this.takenRds.add(value);
+    }
+    for (const leaf of taken) this.write.past?.delete(leaf);
+    return taken.length > 0 || this.takenRds.size > known;
+  }
+
   private async attempt(contended: boolean): Promise<Outcome> {
-    const { session, write } = this;
+    const { session } = this;
     const { db } = session.store;
     const { objections, checks, growth, statements, modifiedAt, outcome } = await this.prepare(contended);
     const outcomeOf = (warnings: Warning[], sequence?: number): Outcome => ({
@@ -129,10 +140,7 @@ class Commit {
     // Nothing is written from here on: the store is asked what the batch would have asked, or why it stopped.
     const mustAsk = checks.hasQuestions || objections.length > 0;
     const found = checks.findings([...(await db.batch(mustAsk ? checks.statements("ask") : []))]);
-    if (found.taken.length > 0) {
-      for (const leaf of found.taken) write.past?.delete(leaf);
-      return this.attempt(contended);
-    }
+    if (this.learnFrom(found)) return this.attempt(contended);
     if (objections.length + found.objections.length > 0) throw new Refusal([...objections, ...found.objections]);
     // Whatever stopped the batch has gone since.
     if (statements) throw stale();

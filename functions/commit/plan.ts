@@ -55,7 +55,7 @@ export function conflict(claim: Claim, rival: ClaimRow): Objection {
         ? ` between ${decodeURIComponent(scope)}`
         : ` on ${scope}`;
   const message = `${noun} ${claim.value}${place} is in use at ${where}. Choose another, or release it there.`;
-  return { rule, path, tag: "in-use", appTag: rule, message, holders: [holder] };
+  return { rule, path, tag: "in-use", appTag: rule, message, holders: [holder], value: claim.value };
 }
 
 export const sharedTarget = (claim: Claim, rival: ClaimRow): Warning => ({

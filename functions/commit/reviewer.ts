@@ -37,6 +37,8 @@ export interface ReviewOptions {
   given?: ReadonlyMap<string, Assignment>;
   /** Values, by path, that leaves once showed and should show again if they are still free. */
   past?: ReadonlyMap<string, Assignment>;
+  /** RDs that an earlier pass has found to be another service's. */
+  takenRds?: ReadonlySet<string>;
 }
 
 const MAX_WARNINGS = 1000;
@@ -202,10 +204,20 @@ export class Reviewer implements Review {
     assigned[at] = assignment;
   }
 
+  /** A suffix that was drawn before any PE had it is drawn again if the first PE's RD is taken. Nobody has built on it yet. */
+  private mustGiveWay({ rdBases = [], owner }: Draw, { value }: Assignment): boolean {
+    if (!rdBases.some((base) => this.options.takenRds?.has(base.replace(/0$/, String(value))))) return false;
+    this.needWhole(owner);
+    const isBuiltOnIt = (claim: Claim): boolean =>
+      claim.space === "rd" && claim.at === "" && claim.value.endsWith(`:${value}`);
+    return !this.unit.some(({ piece }) => this.ledger.records.get(piece.path)?.holds.claims.some(isBuiltOnIt));
+  }
+
   draw(draw: Draw): Assignment | undefined {
     const { allocator, past } = this.options;
     if (!allocator) return undefined;
-    const held = this.held(draw.at);
+    const shown = this.held(draw.at);
+    const held = shown && this.mustGiveWay(draw, shown) ? undefined : shown;
     const { assignment, objection, revival } = answerDraw(allocator, draw, held, past?.get(draw.at));
     if (objection) this.objections.push(objection);
     if (revival) this.revivals.set(draw.at, revival);
