@@ -1,6 +1,5 @@
 // Both doors and the pages behind one front: request ids, errors, the log, and waking delivery.
 import { Hono } from "hono";
-import { api } from "./api/door.ts";
 import { problemReply } from "./api/problem.ts";
 import { drain } from "./http/body.ts";
 import type { AppContext, AppEnv } from "./http/context.ts";
@@ -47,7 +46,8 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
     });
   })
   .route("/", restconf)
-  .route("/", api)
   .route("/", pages)
+  // Building the contracts of /v1 is a quarter of start-up, and RESTCONF, the queue and the sweep need none of them.
+  .all("*", async (c) => (await import("./api/door.ts")).serveApi(c))
   .notFound((c) => fail(refusal(404, "invalid-value", "There is no such route. /docs lists them."), c))
   .onError(fail);

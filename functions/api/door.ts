@@ -1,14 +1,22 @@
 // /v1: authenticates, checks the input against the route's contract, and calls its handler.
-import { Hono } from "hono";
+import { TrieRouter } from "hono/router/trie-router";
 import { authenticate, authenticateAdmin } from "../auth/session.ts";
-import { type AppContext, type AppEnv, bodyOf } from "../http/context.ts";
+import { type AppContext, bodyOf } from "../http/context.ts";
 import { idempotently } from "../http/idempotency.ts";
-import { refusal } from "../refusal.ts";
+import { invalid, refusal } from "../refusal.ts";
 import { readBody, readQuery } from "./input.ts";
 import { type Call, isKeyed, type Route, statusesOf } from "./route.ts";
 import { ROUTES } from "./routes/index.ts";
 
-async function serve(c: AppContext, route: Route): Promise<Response> {
+function decodeParams(encoded: Record<string, string>): Call<"public", unknown, unknown>["params"] {
+  try {
+    return Object.fromEntries(Object.entries(encoded).map(([name, text]) => [name, decodeURIComponent(text)])) as never;
+  } catch {
+    throw invalid("The path is not percent-encoded UTF-8. Write a literal % as %25.");
+  }
+}
+
+async function serve(c: AppContext, route: Route, encoded: Record<string, string>): Promise<Response> {
   const { access } = route;
   const [request, runtime] = [c.req.raw, c.get("runtime")];
   if (access === "admin") await authenticateAdmin(runtime, request);
@@ -18,7 +26,7 @@ async function serve(c: AppContext, route: Route): Promise<Response> {
   const run = async (): Promise<Response> => {
     const query = readQuery(route.query, request.url);
     const body = route.body && readBody(route.body, request, await bodyOf(c));
-    const params = c.req.param() as Call<"public", unknown, unknown>["params"];
+    const params = decodeParams(encoded);
     const answer = await route.handle({ request, runtime, session, params, query, body, bytes: () => bodyOf(c) });
     const [status] = statusesOf(route);
     return answer instanceof Response
@@ -31,17 +39,16 @@ async function serve(c: AppContext, route: Route): Promise<Response> {
   return db ? idempotently(c, db, session?.tenant.id ?? "admin", session?.actorId ?? "admin", run) : run();
 }
 
-export const api = new Hono<AppEnv>();
+const router = new TrieRouter<Route>();
+for (const route of Object.values(ROUTES).flat()) router.add("ALL", route.path.replace(/\{([^}]+)\}/g, ":$1"), route);
 
-for (const [path, routes] of Map.groupBy(Object.values(ROUTES).flat(), (route) =>
-  route.path.replace(/\{([^}]+)\}/g, ":$1"),
-)) {
-  const allowed = routes.map(({ method }) => method).join(", ");
-  api.all(path, (c) => {
-    const route = routes.find(({ method }) => method === (c.req.method === "HEAD" ? "GET" : c.req.method));
-    if (route) return serve(c, route);
-    throw refusal(405, "operation-not-supported", `This route takes ${allowed}, not ${c.req.method}.`, "", {
-      Allow: allowed,
-    });
+export function serveApi(c: AppContext): Response | Promise<Response> {
+  const matches = router.match("ALL", c.req.path)[0] as [Route, Record<string, string>][];
+  const match = matches.find(([{ method }]) => method === (c.req.method === "HEAD" ? "GET" : c.req.method));
+  if (match) return serve(c, ...match);
+  if (matches.length === 0) return c.notFound();
+  const allowed = matches.map(([{ method }]) => method).join(", ");
+  throw refusal(405, "operation-not-supported", `This route takes ${allowed}, not ${c.req.method}.`, "", {
+    Allow: allowed,
   });
 }

@@ -34,7 +34,7 @@ test.each([
   ["GET", "/v1/pools?limit=1&limit=2", undefined, 400, /repeated/],
   ["GET", "/v1/pools?limt=1", undefined, 400, /Did you mean "limit"/],
   ["GET", "/v1/pools?cursor=x", undefined, 400, /cursor/],
-  ["GET", "/v1/pools/%E0%A4", undefined, 404, /does not exist|no pool/],
+  ["GET", "/v1/pools/%E0%A4", undefined, 400, /not percent-encoded UTF-8/],
   ["GET", "/v1/nothing", undefined, 404, /no such route/],
   ["PUT", "/v1/pools", "{}", 405, /takes POST, GET/],
 ])("%s %s %s is refused with the cause", async (method, path, body, status, detail) => {

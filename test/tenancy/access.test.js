@@ -170,16 +170,17 @@ beforeAll(async () => {
 });
 
 test("every route has a row, and every row a route", async () => {
-  const contracts = Object.values(ROUTES).flat();
-  const served = [];
-  for (const { method, path: pattern } of app.routes) {
+  const served = Object.values(ROUTES)
+    .flat()
+    .map(({ method, path }) => `${method} ${path}`);
+  // The front that all requests pass, and the way to ROUTES.
+  const [catchAll, others] = [true, false].map((wanted) => app.routes.filter(({ path }) => (path === "/*") === wanted));
+  expect(catchAll).toHaveLength(2);
+  for (const { method, path: pattern } of others) {
     const path = pattern.replace(/:([\w-]+)/g, "{$1}");
-    // The front that all requests pass.
-    if (method === "ALL" && path === "/*") continue;
-    let methods =
-      method === "ALL" ? contracts.filter((route) => route.path === path).map((route) => route.method) : [method];
+    let methods = [method];
     // RESTCONF's handlers take every method, and say which they serve.
-    if (methods.length === 0)
+    if (method === "ALL")
       methods = (await owner.request("OPTIONS", path === "/restconf/*" ? DATA : path)).headers.get("allow").split(", ");
     served.push(...methods.map((each) => `${each} ${path}`));
   }
