@@ -9,26 +9,43 @@ import { datastoreBody, serviceBody, vpls } from "./services.ts";
 const IMPORTER =
   'export default { async fetch({ url }) { if (url.endsWith("/import")) await import("./worker.js"); return new Response(); } };';
 
-/** Wall time of compiling and running the bundle's top level in a new runtime, which is no less than its CPU time. */
+const FORWARDER = 'export default { fetch: ({ url }, isolates) => isolates[url.split("/")[3]].fetch(url) };';
+
+/**
+ * Wall time of compiling and running the bundle's top level in a new isolate, which is no less than its CPU time.
+ * On Cloudflare the runtime is up before a Worker starts, so the first isolate, which pages in V8 itself, is given apart.
+ */
 export async function startUp(): Promise<Row[]> {
+  const module = (path: string, contents: string) => ({ type: "ESModule" as const, path, contents });
   const modules = [
-    { type: "ESModule" as const, path: "importer.js", contents: IMPORTER },
-    { type: "ESModule" as const, path: "worker.js", contents: readFileSync(join(root, "dist/worker.js"), "utf8") },
+    module("importer.js", IMPORTER),
+    module("worker.js", readFileSync(join(root, "dist/worker.js"), "utf8")),
   ];
-  const times: number[] = [];
-  while (times.length < 9) {
-    const miniflare = new Miniflare(
-      convertV4MiniflareOptions({ modules, compatibilityDate: "2026-12-01", cf: false, host: "127.0.0.1" }),
-    );
-    const call = caller((await miniflare.ready).origin);
-    await call("GET", "/");
-    times.push((await call("GET", "/import")).milliseconds - (await call("GET", "/")).milliseconds);
-    await miniflare.dispose();
+  const names = Array.from({ length: 10 }, (_, index) => `isolate${index}`);
+  const serviceBindings = Object.fromEntries(names.map((name) => [name, name]));
+  const workers = [
+    { name: "front", modules: [module("front.js", FORWARDER)], serviceBindings },
+    ...names.map((name) => ({ name, modules })),
+  ];
+  const miniflare = new Miniflare(
+    convertV4MiniflareOptions({
+      workers: workers.map((worker) => ({ ...worker, compatibilityDate: "2026-12-01" })),
+      cf: false,
+      host: "127.0.0.1",
+    }),
+  );
+  const call = caller((await miniflare.ready).origin);
+  const all: number[] = [];
+  for (const name of names) {
+    await call("GET", `/${name}/`);
+    all.push((await call("GET", `/${name}/import`)).milliseconds - (await call("GET", `/${name}/`)).milliseconds);
   }
+  await miniflare.dispose();
+  const [first = NaN, ...times] = all;
   return [
     {
       measure: "Worker start-up",
-      result: `${median(times).toFixed(0)} ms`,
+      result: `${median(times).toFixed(0)} ms (${first.toFixed(0)} ms as the first in a new runtime)`,
       target: "under 100 ms",
       holds: median(times) < 100,
     },
