@@ -31,7 +31,7 @@ export interface Outcome {
   preview?: Omit<Preview, "warnings">;
 }
 
-interface Prepared {
+interface Decision {
   /** What is wrong whatever the store holds. */
   objections: Objection[];
   checks: StoreChecks;
@@ -75,7 +75,7 @@ class Commit {
   }
 
   /** Returns only what the batch needs. The trees and the plan are then free to go, and a large write fits the heap. */
-  private async prepare(contended: boolean): Promise<Prepared> {
+  private async decide(contended: boolean): Promise<Decision> {
     const { session, write } = this;
     const work = new Attempt(session, write, contended);
     const version = await work.load();
@@ -117,7 +117,7 @@ class Commit {
   private async attempt(contended: boolean): Promise<Outcome> {
     const { session } = this;
     const { db } = session.store;
-    const { objections, checks, growth, statements, modifiedAt, outcome } = await this.prepare(contended);
+    const { objections, checks, growth, statements, modifiedAt, outcome } = await this.decide(contended);
     const outcomeOf = (warnings: Warning[], sequence?: number): Outcome => ({
       ...outcome,
       version: sequence && modifiedAt ? { configured: sequence, modifiedAt } : outcome.version,
