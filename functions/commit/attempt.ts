@@ -12,7 +12,7 @@ import type { Claim } from "../store/claims.ts";
 import { selectProbed, selectVacated, TOP } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { toKey } from "../store/keys.ts";
-import { assemble, placeOf, placesOn } from "../store/layout.ts";
+import { assemble, isService, placeOf, placesOn } from "../store/layout.ts";
 import { selectChangedPools } from "../store/pools.ts";
 import { selectMoved } from "../store/records.ts";
 import { type Draft, footprint, makeDraft } from "./draft.ts";
@@ -69,8 +69,8 @@ export class Attempt {
     const holder = places.findLast(({ node }) => node.kind === "list");
     for (const path of [...records, ...places.map((place) => place.path)]) workspace.need(path);
     for (const path of subtrees) workspace.needSubtree(path);
-    for (const { path, cut } of review.map(placeOf)) {
-      if (cut.inherited === "all") workspace.needSubtree(path);
+    for (const path of review) {
+      if (isService(placeOf(path))) workspace.needSubtree(path);
       else workspace.need(path);
     }
     await workspace.fetch({
@@ -146,10 +146,7 @@ export class Attempt {
       if (!allocator.isWaiting) return { plan, revivals: reviewer.revivals, staleness: this.staleness(plan, reviewer) };
       if (await allocator.fetch(session.store)) await releaseExpired(session.store);
       const isPooled = ({ space }: Claim): boolean => readSpace(space) !== undefined;
-      const explicit = plan.held.filter(
-        (claim) => isPooled(claim) && !reviewer.drawn.has(`${claim.space} ${claim.value}`),
-      );
-      allocator.begin(explicit, plan.claims.dropped.filter(isPooled));
+      allocator.begin(plan.held.filter(isPooled), plan.claims.dropped.filter(isPooled));
     }
   }
 

@@ -12,6 +12,7 @@ import {
 } from "../store/claims.ts";
 import { forbid, type Statement } from "../store/database.ts";
 import { toKey, toPath } from "../store/keys.ts";
+import { isService } from "../store/layout.ts";
 import { selectMissing } from "../store/records.ts";
 import { selectStillReferred } from "../store/references.ts";
 import { danglingTo } from "./draft.ts";
@@ -55,7 +56,7 @@ function missing<Finding>(tenant: string, links: Link[], describe: (link: Link) 
 function stillReferred(tenant: string, { changes, links }: Plan): Check<Objection> {
   const leaving = Map.groupBy(links.dropped, ({ target }) => target);
   // Nothing can refer to a service or to a part of an intent.
-  const deleted = changes.filter(({ after, place }) => !after && place.cut.kind && place.cut.inherited !== "all");
+  const deleted = changes.filter(({ after, place }) => !after && place.cut.kind && !isService(place));
   const targets = deleted.map(({ place }): [string, number] => [
     toKey(place.path),
     leaving.get(place.path)?.length ?? 0,

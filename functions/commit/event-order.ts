@@ -1,6 +1,6 @@
 // The events of a commit: one for each intent that it changes, in an order that a controller can act on.
 import { isWithin } from "../../yang/engine/path.ts";
-import { type Place, placeOf, placesOn } from "../store/layout.ts";
+import { isService, type Place, placeOf, placesOn } from "../store/layout.ts";
 import type { RecordChange } from "./plan.ts";
 
 export interface PlannedEvent {
@@ -48,6 +48,6 @@ export function orderEvents(changes: RecordChange[]): PlannedEvent[] {
   const kept = targetsFirst(events.filter(({ action }) => action !== "deleted"));
   // A service's deletion goes first, so that what it held is free before another takes it, unless one still names it.
   const named = new Set(deleted.length > 0 ? kept.flatMap((event) => targetsOf(event, "before")) : []);
-  const goesFirst = ({ head }: PlannedEvent): boolean => head.cut.inherited === "all" && !named.has(head.path);
+  const goesFirst = ({ head }: PlannedEvent): boolean => isService(head) && !named.has(head.path);
   return [...deleted.filter(goesFirst), ...kept, ...deleted.filter((event) => !goesFirst(event))];
 }

@@ -9,7 +9,7 @@ import { parseReports, partsOf, type Reports, type Said, saidOn } from "../inten
 import { invalid, notFound, refusal } from "../refusal.ts";
 import { selectDeletedSince } from "../store/events.ts";
 import { only, subtree, toKey } from "../store/keys.ts";
-import { type Place, placesOn } from "../store/layout.ts";
+import { isService, type Place, placesOn } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
 import { type Live, readAll } from "../views/lookup.ts";
 import { readPath } from "../views/paths.ts";
@@ -44,7 +44,7 @@ async function readSubject(
   { path, place, part }: Subject,
   sequence: number,
 ): Promise<[Live, ...Live[]]> {
-  const [record, ...nodes] = await readAll(session, [place.cut.inherited === "all" ? subtree(path) : only(place.path)]);
+  const [record, ...nodes] = await readAll(session, [isService(place) ? subtree(path) : only(place.path)]);
   if (!record || (part !== undefined && !partsOf(record.config).includes(part))) throw notFound(path, path);
   const stored = storedOn(parseReports(record.row.report), part)?.sequence ?? 0;
   if (stored > sequence)

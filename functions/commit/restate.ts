@@ -5,7 +5,7 @@ import { parseReports, partsOf, type Reports, rollUpNode, saidOn } from "../inte
 import { advanceTenant, type EventWrite, stampRecords } from "../store/commits.ts";
 import { forbid, type Statement } from "../store/database.ts";
 import { toKey } from "../store/keys.ts";
-import { type Place, placeOf, placesOn } from "../store/layout.ts";
+import { isService, placeOf, placesOn } from "../store/layout.ts";
 import type { RecordRow } from "../store/records.ts";
 import {
   insertStatusEvent,
@@ -30,8 +30,6 @@ export interface Restated {
 
 /** A report on a service with more nodes than this is told as one on the service alone. */
 const MAX_MARKS = 1000;
-
-const isService = ({ cut }: Place): boolean => cut.inherited === "all";
 
 /** A record's row with new reports. Its status follows from them if its accesses are given. */
 function rewritten(row: RecordRow, reports: Reports, accesses: string[] | undefined, at: number): ReportWrite {

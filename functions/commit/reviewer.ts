@@ -51,8 +51,6 @@ export class Reviewer implements Review {
   readonly revivals = new Map<string, Omit<Probe, "allowed">[]>();
   /** The spaces whose lowest claim was relied on, with its stored position and the rewritten rows below it. */
   readonly lowestRead = new Map<string, { position: string | undefined; below: number }>();
-  /** The values that this pass drew, as kind and text. */
-  readonly drawn = new Set<string>();
   private readonly ledger: Ledger;
   private readonly draft: Draft;
   private readonly options: ReviewOptions;
@@ -222,7 +220,6 @@ export class Reviewer implements Review {
     if (objection) this.objections.push(objection);
     if (revival) this.revivals.set(draw.at, revival);
     if (!assignment) return undefined;
-    if (assignment !== held && !revival) this.drawn.add(`${draw.kind} ${assignment.value}`);
     this.assign(draw.at, assignment);
     this.claim({ ...draw, space: draw.kind, value: String(assignment.value) }, assignment.pool ?? null);
     return assignment;

@@ -1,5 +1,7 @@
 // IP addresses as numbers.
+
 import ipaddr from "ipaddr.js";
+import { ipv4Prefix, ipv6Prefix, ordinalOfAddress } from "../allocation/kinds/prefix.ts";
 
 export const isIpv4 = (text: string | undefined): text is string =>
   text !== undefined && /^(0|[1-9]\d{0,2})(\.(0|[1-9]\d{0,2})){3}$/.test(text) && ipaddr.IPv4.isValid(text);
@@ -7,10 +9,7 @@ export const isIpv4 = (text: string | undefined): text is string =>
 export function addressValue(text: string | undefined): bigint | undefined {
   const address = text?.split("%")[0];
   if (!address || !(isIpv4(address) || ipaddr.IPv6.isValid(address))) return undefined;
-  return ipaddr
-    .parse(address)
-    .toByteArray()
-    .reduce((sum, octet) => (sum << 8n) + BigInt(octet), 0n);
+  return ordinalOfAddress(address);
 }
 
 /** A PE's name or address, spelt so that two ways to write one address compare equal. */
@@ -31,13 +30,10 @@ export function subnetOf(
 ): Subnet | undefined {
   const value = addressValue(address);
   if (value === undefined || length === undefined) return undefined;
-  const bits = family === "ipv4" ? 32 : 128;
-  const hostBits = BigInt(bits - length);
-  const first = (value >> hostBits) << hostBits;
-  const octets = Array.from({ length: bits / 8 }, (_, index) =>
-    Number((first >> BigInt(bits - 8 - index * 8)) & 0xffn),
-  );
-  return { family, first, last: first + (1n << hostBits) - 1n, text: `${ipaddr.fromByteArray(octets)}/${length}` };
+  const kind = family === "ipv4" ? ipv4Prefix : ipv6Prefix;
+  const span = 1n << BigInt(kind.bits - length);
+  const first = (value / span) * span;
+  return { family, first, last: first + span - 1n, text: kind.format({ ordinal: first, span }) };
 }
 
 export const holds = (subnet: Subnet, address: bigint): boolean => address >= subnet.first && address <= subnet.last;

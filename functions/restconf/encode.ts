@@ -1,7 +1,9 @@
 // A resource as JSON or XML.
+
 import { isMultiple, type Members, type Value } from "../../yang/engine/data.ts";
 import type { Format } from "../../yang/engine/input.ts";
 import { isWholeList, type Path } from "../../yang/engine/path.ts";
+import { DEFAULT_TAG } from "../../yang/engine/view.ts";
 import { childXml, membersXml } from "../../yang/engine/xml-encode.ts";
 import { RESTCONF_NAMESPACE } from "../../yang/engine/xml-text.ts";
 import { ROOT } from "../store/layout.ts";
@@ -18,7 +20,7 @@ export function encodeResource(format: Format, path: Path, value: Value, isTagge
     const name = last?.node.qualifiedName ?? "ietf-restconf:data";
     return JSON.stringify({
       [name]: listed,
-      [`@${name}`]: isTaggedDefault ? { "ietf-netconf-with-defaults:default": true } : undefined,
+      [`@${name}`]: isTaggedDefault ? DEFAULT_TAG : undefined,
     });
   }
   const xml = last ? childXml(last.node, listed, "", isTaggedDefault) : membersXml(ROOT, value as Members);

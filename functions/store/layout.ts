@@ -106,6 +106,9 @@ export interface Place {
   intent: string;
 }
 
+/** An L2VPN or L3VPN service's own record, from which every node inherits. */
+export const isService = ({ cut }: Pick<Place, "cut">): boolean => cut.inherited === "all";
+
 /** A record's own configuration: that of its subtree, less the records below it. */
 export interface Piece extends Place {
   config: Members;

@@ -5,7 +5,7 @@ import type { Segment } from "../intents/models.ts";
 import type { Store } from "../store/database.ts";
 import type { Opener } from "../store/entries.ts";
 import { toKey, toPath } from "../store/keys.ts";
-import type { Place } from "../store/layout.ts";
+import { isService, type Place } from "../store/layout.ts";
 import { selectReferringElements } from "../store/references.ts";
 
 /** `*` stands for any text. No regular expression is built, since a pattern is a user's. */
@@ -36,9 +36,9 @@ export class Audience {
   }
 
   /** Call it before slicing these intents. A circuit's node-id need not be its PE's ne-id, nor a segment list all of its PEs. */
-  async learnNamed({ db, tenant }: Store, intents: Place[]): Promise<void> {
+  async learnNamed({ db, tenant }: Store, intents: Iterable<Place>): Promise<void> {
     if (this.filter.elements === undefined) return;
-    const shared = intents.filter(({ cut }) => cut.name === "segment" || cut.name === "network-circuit");
+    const shared = [...intents].filter(({ cut }) => cut.name === "segment" || cut.name === "network-circuit");
     const rows = await db.flat(selectReferringElements(tenant, [...new Set(shared.map(({ path }) => toKey(path)))]));
     this.named = new Set(rows.filter(({ element }) => this.owns(element)).map(({ target }) => toPath(target)));
   }
@@ -58,7 +58,7 @@ export class Audience {
   slice<Item extends { key: string; element: string | null }>(intent: Place, records: Item[]): Item[] {
     if (this.filter.elements === undefined || this.named.has(intent.path)) return records;
     const headKey = toKey(intent.path);
-    if (intent.cut.inherited !== "all") return records.filter(({ element }) => element === null || this.owns(element));
+    if (!isService(intent)) return records.filter(({ element }) => element === null || this.owns(element));
     const nodes = records.filter(({ key, element }) => key !== headKey && this.owns(element));
     return nodes.length > 0 ? [...records.filter(({ key }) => key === headKey), ...nodes] : [];
   }

@@ -52,9 +52,10 @@ export async function buildEvents(
     return { events, isCut: true };
   }
 
+  // Lazily, since only a domain looks at them.
   await audience.learnNamed(
     store,
-    rows.map(({ intent }) => placeOf(toPath(intent))),
+    rows.values().map(({ intent }) => placeOf(toPath(intent))),
   );
   const byIntent = Map.groupBy(versions, ({ intent }) => intent);
   const scopes = new Map<EventRow, Scope | undefined>();

@@ -5,7 +5,7 @@ import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { byRank, type Entry, type Opener, toEntries } from "../store/entries.ts";
 import { subtree, toPath } from "../store/keys.ts";
-import { CUTS, ROOT } from "../store/layout.ts";
+import { CUTS, isService, ROOT } from "../store/layout.ts";
 import { PAGE, readPageAt } from "../store/records.ts";
 import type { Audience } from "./audience.ts";
 import { wrapIntent } from "./events.ts";
@@ -80,7 +80,7 @@ export async function readSnapshot(
     const [, end] = subtree(unfinished.path);
     records.push(...(await readAllAt(session, [next[1], end], sequence, audience.open)));
     // Below a network node there are circuits, which are intents of their own and still to come.
-    if (unfinished.cut.inherited === "all") next[1] = end;
+    if (isService(unfinished)) next[1] = end;
   }
   await audience.learnNamed(session.store, entries);
   const intents = Map.groupBy(records, ({ intent }) => intent);

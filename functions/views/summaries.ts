@@ -9,7 +9,7 @@ import { notFound } from "../refusal.ts";
 import { byRank } from "../store/entries.ts";
 import { type SummaryRow, selectSummaries } from "../store/intents.ts";
 import { only, subtree, toKey, toPath } from "../store/keys.ts";
-import type { Place } from "../store/layout.ts";
+import { isService, type Place } from "../store/layout.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
 import { readAll } from "./lookup.ts";
 
@@ -46,7 +46,7 @@ const reported = (path: string, said: Partial<Said> | undefined) => ({
 export async function readStatus(session: Session, { path, cut }: Place): Promise<StatusDetail> {
   const { db, tenant } = session.store;
   const summary = await db.first(selectSummaries(tenant, { key: toKey(path) }, ["", ""], 1));
-  const [head, ...nodes] = await readAll(session, [cut.inherited === "all" ? subtree(path) : only(path)]);
+  const [head, ...nodes] = await readAll(session, [isService({ cut }) ? subtree(path) : only(path)]);
   if (!summary || !head) throw notFound(path, path);
   const details = (nodes.length > 0 ? nodes.sort(byRank) : [head]).map(({ path: at, row, config }) => {
     const reports = parseReports(row.report);

@@ -16,7 +16,7 @@ export interface View {
   withDefaults?: "explicit" | "trim" | "report-all" | "report-all-tagged";
 }
 
-const DEFAULT_TAG = { "ietf-netconf-with-defaults:default": true };
+export const DEFAULT_TAG = { "ietf-netconf-with-defaults:default": true };
 
 /** The value of an unset child that the model gives it all the same. */
 export function impliedValue(parent: Instance, node: SchemaNode): Value | undefined {

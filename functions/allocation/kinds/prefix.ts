@@ -4,6 +4,12 @@ import type { ValueKind } from "./kind.ts";
 
 export const lengthOf = (kind: ValueKind, span: bigint): number => kind.bits - (span.toString(2).length - 1);
 
+export const ordinalOfAddress = (address: string): bigint =>
+  ipaddr
+    .parse(address)
+    .toByteArray()
+    .reduce((sum, octet) => (sum << 8n) + BigInt(octet), 0n);
+
 function prefixKind(bits: 32 | 128, example: string): ValueKind {
   const isAddress = (text: string): boolean =>
     bits === 32 ? ipaddr.IPv4.isValidFourPartDecimal(text) : ipaddr.IPv6.isValid(text);
@@ -15,10 +21,7 @@ function prefixKind(bits: 32 | 128, example: string): ValueKind {
     parse(text) {
       const [, address, length] = /^([0-9a-f:.]{2,45})\/(\d{1,3})$/i.exec(text) ?? [];
       if (!address || Number(length) > bits || !isAddress(address)) return undefined;
-      const ordinal = ipaddr
-        .parse(address)
-        .toByteArray()
-        .reduce((sum, octet) => (sum << 8n) + BigInt(octet), 0n);
+      const ordinal = ordinalOfAddress(address);
       const span = 1n << BigInt(bits - Number(length));
       return ordinal % span === 0n ? { ordinal, span } : undefined;
     },
