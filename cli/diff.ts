@@ -1,7 +1,7 @@
 // The changes of a dry run, for people to read.
 import { stringify } from "yaml";
 import type { PatchEdit, Wirebook } from "../client/index.ts";
-import { placesOn, ROOT } from "../functions/store/layout.ts";
+import { locationsOn, ROOT } from "../functions/store/layout.ts";
 import { isMembers, isMultiple } from "../yang/engine/data.ts";
 import { parsePath } from "../yang/engine/path.ts";
 import type { SchemaNode } from "../yang/engine/schema.ts";
@@ -44,7 +44,7 @@ export async function describeChanges(
   let heading = "";
   for (const edit of changes) {
     const steps = parsePath(ROOT, edit.target);
-    const intent = placesOn(steps).at(-1)?.intent ?? "";
+    const intent = locationsOn(steps).at(-1)?.intent ?? "";
     const isWhole = intent === edit.target;
     if (intent !== heading && !isWhole) lines.push(["merge", intent]);
     heading = intent;

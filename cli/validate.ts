@@ -1,7 +1,7 @@
 // `wirebook validate`: the verdict of POST /v1/validate, with no server.
 import "./polyfills.ts";
 import type { Verdict } from "../client/index.ts";
-import { judge } from "../functions/commit/judge.ts";
+import { judge } from "../functions/operations/judge.ts";
 import { FaultError } from "../yang/engine/data.ts";
 import { Input } from "../yang/engine/input.ts";
 import { type FileOptions, readIntentFile } from "./intent-file.ts";

@@ -1,4 +1,4 @@
-// A refusal from either door.
+// A refusal from RESTCONF or /v1.
 import type { Fault } from "./types.ts";
 
 export class WirebookError extends Error {

@@ -1,4 +1,4 @@
-// Both doors and the pages behind one front: request ids, errors, the log, and waking delivery.
+// What RESTCONF, /v1 and the pages have in common: request ids, errors, the log, and waking delivery.
 import { Hono } from "hono";
 import { problemReply } from "./api/problem.ts";
 import { drain } from "./http/body.ts";
@@ -6,8 +6,8 @@ import type { AppContext, AppEnv } from "./http/context.ts";
 import { toRefusal } from "./http/failure.ts";
 import { pages } from "./http/pages.ts";
 import { refusal } from "./refusal.ts";
-import { restconf } from "./restconf/door.ts";
 import { errorReply } from "./restconf/reply.ts";
+import { restconf } from "./restconf/router.ts";
 import { Runtime } from "./runtime.ts";
 import { wakeUp } from "./webhooks/delivery.ts";
 
@@ -48,6 +48,6 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
   .route("/", restconf)
   .route("/", pages)
   // Building the contracts of /v1 is a quarter of start-up, and RESTCONF, the queue and the sweep need none of them.
-  .all("*", async (c) => (await import("./api/door.ts")).serveApi(c))
+  .all("*", async (c) => (await import("./api/router.ts")).serveApi(c))
   .notFound((c) => fail(refusal(404, "invalid-value", "There is no such route. /docs lists them."), c))
   .onError(fail);

@@ -1,4 +1,4 @@
-// The one error that reaches a client. Each door writes it in its own format.
+// The one error that reaches a client. Each API writes it in its own format.
 import type { ErrorTag, Fault } from "../yang/engine/data.ts";
 
 export interface Objection extends Fault {
@@ -9,7 +9,7 @@ export interface Objection extends Fault {
   /** The value that is in use. */
   value?: string;
   /** Set where an edit does not fit the datastore: its place among the commit's edits. */
-  misfit?: number;
+  inapplicableEdit?: number;
   /** The place of the faulty edit in a YANG Patch. */
   edit?: number;
 }

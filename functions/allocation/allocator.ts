@@ -7,9 +7,9 @@ import type { Store } from "../store/database.ts";
 import { type PoolRow, selectExpired, selectPools } from "../store/pools.ts";
 import { ClaimChanges } from "./claims.ts";
 import { covers, type Extent, extentOf } from "./extent.ts";
+import { FreeValueSearch, searchRound } from "./free-values.ts";
 import type { Point } from "./kinds/kind.ts";
-import { type KindName, type Lane, lanesOf, spaceOf, stretchOf, toOrdinal } from "./spaces.ts";
-import { Survey, surveyRound } from "./survey.ts";
+import { type BlockingSpace, blockingSpacesOf, type KindName, positionRangeOf, spaceOf, toOrdinal } from "./spaces.ts";
 
 export interface KnownPool {
   row: PoolRow;
@@ -17,8 +17,8 @@ export interface KnownPool {
 }
 
 /** One extent, in one scope. */
-interface Supply {
-  survey: Survey;
+interface Source {
+  search: FreeValueSearch;
   /** The space in which its values are claimed. */
   space: string;
   /** What the commit gives back and nobody else holds. It is looked up only once the rest is used up. */
@@ -39,8 +39,8 @@ export const exhausted = (pool: string, path = ""): Objection => ({
   message: `The pool ${quote(pool)} has no free value. Grow it with PATCH /v1/pools/${encodeURIComponent(pool)}, or release one.`,
 });
 
-/** The probes that find nothing while the points are free in these lanes. Neighbours share their probes. */
-export function vacancyProbes(lanes: Lane[], points: Point[]): Omit<Probe, "allowed">[] {
+/** The probes that find nothing while the points are free in these spaces. Neighbours share their probes. */
+export function vacancyProbes(blockingSpaces: BlockingSpace[], points: Point[]): Omit<Probe, "allowed">[] {
   const runs: Point[] = [];
   for (const point of points.toSorted((a, b) => Number(a.ordinal - b.ordinal))) {
     const last = runs.at(-1);
@@ -48,15 +48,15 @@ export function vacancyProbes(lanes: Lane[], points: Point[]): Omit<Probe, "allo
     else runs.push({ ...point });
   }
   return runs.flatMap(({ ordinal, span }) =>
-    lanes.map((lane) => {
-      const [space, from, to] = stretchOf(lane, ordinal, ordinal + span);
+    blockingSpaces.map((blocking) => {
+      const [space, from, to] = positionRangeOf(blocking, ordinal, ordinal + span);
       return { space, from: [from, ""], to: [to, TOP] };
     }),
   );
 }
 
 /** Ordinals, by space. */
-class Spots {
+class OrdinalsBySpace {
   private readonly bySpace = new Map<string, Set<bigint>>();
 
   add(space: string, ordinal: bigint): void {
@@ -67,8 +67,8 @@ class Spots {
     return this.bySpace.get(space)?.has(ordinal) ?? false;
   }
 
-  overlaps(lanes: Lane[], point: Point): boolean {
-    return lanes.some(({ space, span, offset }) => {
+  overlaps(blockingSpaces: BlockingSpace[], point: Point): boolean {
+    return blockingSpaces.some(({ space, span, offset }) => {
       const ordinals = this.bySpace.get(space);
       if (!ordinals) return false;
       const start = point.ordinal + offset;
@@ -85,10 +85,10 @@ export class Allocator {
   private readonly contended: boolean;
   private readonly pools = new Map<string, KnownPool | null>();
   private readonly wanted = new Set<string>();
-  private readonly supplies = new Map<string, Supply>();
+  private readonly sources = new Map<string, Source>();
   /** What the commit names for itself, and what this pass has drawn. */
-  private given = new Spots();
-  private drawn = new Spots();
+  private given = new OrdinalsBySpace();
+  private drawn = new OrdinalsBySpace();
   private freed: Claim[] = [];
 
   constructor(contended: boolean) {
@@ -108,48 +108,49 @@ export class Allocator {
 
   /** Starts a pass. `claimed` is what the commit took in the last one, and `freed` what it gives up. */
   begin(claimed: Claim[], freed: Claim[]): void {
-    this.given = new Spots();
+    this.given = new OrdinalsBySpace();
     for (const { space, position } of claimed) {
       if (!this.drawn.has(space, toOrdinal(position))) this.given.add(space, toOrdinal(position));
     }
-    this.drawn = new Spots();
+    this.drawn = new OrdinalsBySpace();
     this.freed = freed;
     this.used.clear();
-    for (const supply of this.supplies.values()) Object.assign(supply, { candidates: undefined, drawn: [], short: 0 });
+    for (const source of this.sources.values()) Object.assign(source, { candidates: undefined, drawn: [], short: 0 });
   }
 
   /** Sets a given value aside for this pass. False if it overlaps one that is set aside already. */
   keep(kind: KindName, point: Point, scope: string): boolean {
-    if (this.given.overlaps(lanesOf(kind, scope), point)) return false;
+    if (this.given.overlaps(blockingSpacesOf(kind, scope), point)) return false;
     this.given.add(spaceOf(kind, point.span, scope), point.ordinal);
     return true;
   }
 
-  /** `from` names the extent. `shadows` are other spaces in which the value takes a place. Undefined: not known yet. */
-  draw(from: string, extent: Extent, scope = "", shadows: Lane[] = []): Point | "exhausted" | undefined {
-    const supply = this.supplyOf(from, extent, scope, shadows);
-    const { survey, space } = supply;
-    supply.candidates ??= this.candidates(supply);
-    for (let next = supply.candidates.next(); !next.done; next = supply.candidates.next()) {
+  /** `from` names the extent. `rdSpaces` are other spaces in which the value takes a place. Undefined: not known yet. */
+  draw(from: string, extent: Extent, scope = "", rdSpaces: BlockingSpace[] = []): Point | "exhausted" | undefined {
+    const source = this.sourceOf(from, extent, scope, rdSpaces);
+    const { search, space } = source;
+    source.candidates ??= this.candidates(source);
+    for (let next = source.candidates.next(); !next.done; next = source.candidates.next()) {
       const point = { ordinal: next.value, span: extent.span };
-      if (this.given.overlaps(survey.lanes, point) || this.drawn.overlaps(survey.lanes, point)) continue;
+      if (this.given.overlaps(search.blockingSpaces, point) || this.drawn.overlaps(search.blockingSpaces, point))
+        continue;
       this.drawn.add(space, point.ordinal);
-      for (const shadow of shadows) this.drawn.add(shadow.space, point.ordinal + shadow.offset);
-      supply.drawn.push(point);
+      for (const rdSpace of rdSpaces) this.drawn.add(rdSpace.space, point.ordinal + rdSpace.offset);
+      source.drawn.push(point);
       return point;
     }
-    if (survey.isComplete && (supply.returned || this.freedIn(supply).length === 0)) return "exhausted";
-    supply.short++;
+    if (search.isComplete && (source.returned || this.freedIn(source).length === 0)) return "exhausted";
+    source.short++;
     return undefined;
   }
 
   /** What must still be free when the commit lands. */
   get vacancies(): Omit<Probe, "allowed">[] {
-    return [...this.supplies.values()].flatMap(({ survey, drawn }) => vacancyProbes(survey.lanes, drawn));
+    return [...this.sources.values()].flatMap(({ search, drawn }) => vacancyProbes(search.blockingSpaces, drawn));
   }
 
   get isWaiting(): boolean {
-    return this.wanted.size > 0 || this.supplies.values().some(({ short }) => short > 0);
+    return this.wanted.size > 0 || this.sources.values().some(({ short }) => short > 0);
   }
 
   /** Reads what the last pass lacked. Tells whether expired reservations are in the way and should be released first. */
@@ -157,40 +158,40 @@ export class Allocator {
     const { db, tenant } = store;
     if (this.wanted.size > 0) this.learnPools(this.wanted, await db.flat(selectPools(tenant, [...this.wanted])));
     this.wanted.clear();
-    const lacking = [...this.supplies.values()].filter(({ short }) => short > 0);
-    const usedUp = lacking.filter(({ survey }) => survey.isComplete);
+    const lacking = [...this.sources.values()].filter(({ short }) => short > 0);
+    const usedUp = lacking.filter(({ search }) => search.isComplete);
     await this.vetReturned(store, usedUp);
 
     // Doubling what is known keeps the passes few when the commit's own values are in the way.
-    const goals = lacking.map(({ survey, short }) => ({ survey, goal: survey.freeCount * 2n + BigInt(short) }));
+    const goals = lacking.map(({ search, short }) => ({ search, goal: search.freeCount * 2n + BigInt(short) }));
     const first = lacking.reduce((most, { short }) => Math.max(most, short + 1), this.contended ? SPREAD : 2);
     for (let runs = first; ; runs *= 4) {
-      const open = goals.flatMap(({ survey, goal }) => (survey.isComplete || survey.freeCount >= goal ? [] : survey));
+      const open = goals.flatMap(({ search, goal }) => (search.isComplete || search.freeCount >= goal ? [] : search));
       if (open.length === 0) return false;
-      const round = surveyRound(tenant, open, runs);
+      const round = searchRound(tenant, open, runs);
       const [expired, ...rows] = await db.batch([selectExpired(tenant, Date.now(), 1), ...round.statements]);
       if (expired.length > 0) return true;
       round.absorb(rows.flat() as RunsRow[]);
     }
   }
 
-  private supplyOf(from: string, extent: Extent, scope: string, shadows: Lane[]): Supply {
-    const key = JSON.stringify([from, scope, shadows.map(({ offset }) => String(offset))]);
-    const supply = this.supplies.get(key) ?? {
-      survey: new Survey(extent, [...lanesOf(extent.kind, scope), ...shadows]),
+  private sourceOf(from: string, extent: Extent, scope: string, rdSpaces: BlockingSpace[]): Source {
+    const key = JSON.stringify([from, scope, rdSpaces.map(({ offset }) => String(offset))]);
+    const source = this.sources.get(key) ?? {
+      search: new FreeValueSearch(extent, [...blockingSpacesOf(extent.kind, scope), ...rdSpaces]),
       space: spaceOf(extent.kind, extent.span, scope),
       drawn: [],
       short: 0,
     };
-    this.supplies.set(key, supply);
-    return supply;
+    this.sources.set(key, source);
+    return source;
   }
 
-  private *candidates({ survey, returned = [] }: Supply): Generator<bigint> {
-    const start = this.contended ? Math.floor(Math.random() * Math.min(Number(survey.freeCount), SPREAD)) : 0;
+  private *candidates({ search, returned = [] }: Source): Generator<bigint> {
+    const start = this.contended ? Math.floor(Math.random() * Math.min(Number(search.freeCount), SPREAD)) : 0;
     const passed: bigint[] = [];
-    for (const [from, to] of survey.free) {
-      for (let ordinal = from; ordinal < to; ordinal += survey.extent.span) {
+    for (const [from, to] of search.free) {
+      for (let ordinal = from; ordinal < to; ordinal += search.extent.span) {
         if (passed.length < start) passed.push(ordinal);
         else yield ordinal;
       }
@@ -199,7 +200,7 @@ export class Allocator {
     yield* returned;
   }
 
-  private freedIn({ survey: { extent }, space }: Supply): Point[] {
+  private freedIn({ search: { extent }, space }: Source): Point[] {
     return this.freed
       .filter((claim) => claim.space === space)
       .map(({ position }) => ({ ordinal: toOrdinal(position), span: extent.span }))
@@ -207,15 +208,18 @@ export class Allocator {
   }
 
   /** A full pool still has what this very commit gives back, unless a reservation or another intent holds it too. */
-  private async vetReturned({ db, tenant }: Store, supplies: Supply[]): Promise<void> {
-    const leaving = new ClaimChanges(supplies.length > 0 ? this.freed : [], []);
-    const offers = supplies.flatMap((supply) => this.freedIn(supply).map((point) => ({ supply, point })));
+  private async vetReturned({ db, tenant }: Store, sources: Source[]): Promise<void> {
+    const leaving = new ClaimChanges(sources.length > 0 ? this.freed : [], []);
+    const offers = sources.flatMap((source) => this.freedIn(source).map((point) => ({ source, point })));
     const asked = offers.flatMap((offer) =>
-      vacancyProbes(offer.supply.survey.lanes, [offer.point]).map((probe) => ({ offer, probe: leaving.probe(probe) })),
+      vacancyProbes(offer.source.search.blockingSpaces, [offer.point]).map((probe) => ({
+        offer,
+        probe: leaving.probe(probe),
+      })),
     );
     const probes = asked.map(({ probe }) => probe);
     const held = new Set((await db.flat(selectProbed(tenant, probes))).map(({ probe }) => asked[probe]?.offer));
-    for (const supply of supplies) supply.returned = [];
-    for (const offer of offers) if (!held.has(offer)) offer.supply.returned?.push(offer.point.ordinal);
+    for (const source of sources) source.returned = [];
+    for (const offer of offers) if (!held.has(offer)) offer.source.returned?.push(offer.point.ordinal);
   }
 }

@@ -60,7 +60,7 @@ export class ClaimChanges {
   }
 
   /** One for each value and owner, with the number of its rivals that are about to go. */
-  challenges(claims: Claim[]): [claim: Claim, allowed: number][] {
+  rivalSearches(claims: Claim[]): [claim: Claim, allowed: number][] {
     const distinct = new Map(claims.map((claim) => [`${spotOf(claim)}\n${claim.owner}`, claim]));
     return [...distinct.values()].map((claim) => {
       const near = claim.mode === "agreed" ? this.droppedIn.get(claim.space) : this.droppedAt.get(spotOf(claim));

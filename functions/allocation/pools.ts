@@ -18,9 +18,9 @@ import {
 import { retrying, stale } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
 import { type Extent, extentOf, formatExtent, parseExtent } from "./extent.ts";
+import { FreeValueSearch, searchRound } from "./free-values.ts";
 import { releaseExpired } from "./reservations.ts";
-import { lanesOf, readSpace, toPosition } from "./spaces.ts";
-import { Survey, surveyRound } from "./survey.ts";
+import { blockingSpacesOf, readSpace, toPosition } from "./spaces.ts";
 
 export async function requirePool({ db, tenant }: Store, name: string): Promise<PoolRow> {
   const [pool] = await db.flat(selectPools(tenant, [name]));
@@ -29,41 +29,42 @@ export async function requirePool({ db, tenant }: Store, name: string): Promise<
 }
 
 /** Costs one row for each run of used values, however long the runs or large the pools. */
-async function complete({ db, tenant }: Store, surveys: Survey[]): Promise<void> {
-  for (let open = surveys; open.length > 0; open = open.filter((survey) => !survey.isComplete)) {
-    const round = surveyRound(tenant, open);
+async function complete({ db, tenant }: Store, searches: FreeValueSearch[]): Promise<void> {
+  for (let open = searches; open.length > 0; open = open.filter((search) => !search.isComplete)) {
+    const round = searchRound(tenant, open);
     round.absorb(await db.flat(round.statements));
   }
 }
 
-const surveyOf = (extent: Extent, scope = ""): Survey => new Survey(extent, lanesOf(extent.kind, scope));
+const searchOf = (extent: Extent, scope = ""): FreeValueSearch =>
+  new FreeValueSearch(extent, blockingSpacesOf(extent.kind, scope));
 
 const sizeOf = ({ intervals, span }: Extent): bigint =>
   intervals.reduce((count, [from, to]) => count + (to - from) / span, 0n);
 
-const usageOf = ({ extent, freeCount }: Survey): Pick<Pool, "used" | "free"> => ({
+const usageOf = ({ extent, freeCount }: FreeValueSearch): Pick<Pool, "used" | "free"> => ({
   used: String(sizeOf(extent) - freeCount),
   free: String(freeCount),
 });
 
-const showPool = ({ name, kind }: PoolRow, survey: Survey): Pool => ({
+const showPool = ({ name, kind }: PoolRow, search: FreeValueSearch): Pool => ({
   name,
   kind: kind as PoolKind,
-  ...formatExtent(survey.extent),
-  size: String(sizeOf(survey.extent)),
-  ...usageOf(survey),
+  ...formatExtent(search.extent),
+  size: String(sizeOf(search.extent)),
+  ...usageOf(search),
 });
 
 /** With their use outside any scope. */
 export async function measurePools(store: Store, rows: PoolRow[]): Promise<Pool[]> {
   await releaseExpired(store);
-  const surveys = new Map(rows.map((row) => [row, surveyOf(extentOf(row))]));
-  await complete(store, [...surveys.values()]);
-  return [...surveys].map(([row, survey]) => showPool(row, survey));
+  const searches = new Map(rows.map((row) => [row, searchOf(extentOf(row))]));
+  await complete(store, [...searches.values()]);
+  return [...searches].map(([row, search]) => showPool(row, search));
 }
 
 async function firstScopes({ db, tenant }: Store, { kind }: Extent): Promise<string[]> {
-  const spaces = lanesOf(kind).map(({ space }) => space);
+  const spaces = blockingSpacesOf(kind).map(({ space }) => space);
   const rows = await db.all(selectScoped(tenant, spaces, LISTED_SCOPES));
   const scopes = new Set(rows.map(({ space }) => readSpace(space)?.scope ?? ""));
   return [...scopes].sort().slice(0, LISTED_SCOPES);
@@ -73,12 +74,12 @@ async function firstScopes({ db, tenant }: Store, { kind }: Extent): Promise<str
 export async function measurePool(store: Store, row: PoolRow, scope?: string): Promise<Pool> {
   await releaseExpired(store);
   const extent = extentOf(row);
-  const own = surveyOf(extent, scope);
+  const own = searchOf(extent, scope);
   const names = scope === undefined ? await firstScopes(store, extent) : [];
-  const others = new Map(names.map((name) => [name, surveyOf(extent, name)]));
+  const others = new Map(names.map((name) => [name, searchOf(extent, name)]));
   await complete(store, [own, ...others.values()]);
   const scopes = [...others]
-    .map(([name, survey]) => ({ scope: name, ...usageOf(survey) }))
+    .map(([name, search]) => ({ scope: name, ...usageOf(search) }))
     .filter(({ used }) => used !== "0");
   return { ...showPool(row, own), ...(scopes.length > 0 && { scopes }) };
 }
@@ -111,7 +112,7 @@ export async function createPool(
   return pool;
 }
 
-/** The stretches of positions that an extent leaves out. */
+/** The ranges of positions that an extent leaves out. */
 function outside({ kind, intervals }: Extent): [string, string][] {
   const bounds = ["", ...intervals.flat().map((ordinal) => toPosition(kind, ordinal)), TOP];
   return bounds.flatMap((from, index): [string, string][] =>
@@ -121,9 +122,9 @@ function outside({ kind, intervals }: Extent): [string, string][] {
 
 /** The spaces of prefixes that are too wide to fit a prefix pool, even if they start inside it. */
 const widerSpaces = ({ kind, intervals: [[from, to] = [0n, 0n]] }: Extent): string[] =>
-  lanesOf(kind).flatMap(({ span, space }) => (span > to - from ? [space] : []));
+  blockingSpacesOf(kind).flatMap(({ span, space }) => (span > to - from ? [space] : []));
 
-/** Applies `change` unless the pool has handed out a value within the stretches that it gives up. */
+/** Applies `change` unless the pool has handed out a value within the ranges that it gives up. */
 async function alter(
   store: Store,
   name: string,

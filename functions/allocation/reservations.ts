@@ -1,5 +1,5 @@
 // Reservations: values that are kept from the allocator until they are released or lapse.
-import type { PoolKind, Wish } from "../../schema/contracts/allocation.ts";
+import type { PoolKind, ReservationRequest } from "../../schema/contracts/allocation.ts";
 import type { Quotas } from "../../schema/contracts/tenancy.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
@@ -25,7 +25,7 @@ import { Allocator, exhausted, type KnownPool, vacancyProbes } from "./allocator
 import { ClaimChanges } from "./claims.ts";
 import { covers, requireValue } from "./extent.ts";
 import type { Point } from "./kinds/kind.ts";
-import { KINDS, lanesOf, locate } from "./spaces.ts";
+import { blockingSpacesOf, KINDS, locate } from "./spaces.ts";
 
 export function claimOf({ id, kind, value, scope, pool }: ReservationRow): Claim {
   const spot = locate(kind as PoolKind, KINDS[kind as PoolKind].parse(value) as Point, scope);
@@ -72,11 +72,11 @@ export interface Reserved {
 }
 
 /** An import brings the id and the end that a reservation had. */
-export type Restored = Wish & { id?: string; expiresAt?: number };
+export type Restored = ReservationRequest & { id?: string; expiresAt?: number };
 
-/** A wish, with its pool looked up. */
+/** A request, with its pool looked up. */
 interface Order {
-  wish: Restored;
+  request: Restored;
   /** The id that it gets if it is new. */
   id: string;
   scope: string;
@@ -88,31 +88,33 @@ interface Order {
 
 const inUse = (message: string, holder: string): Objection => ({ path: "", tag: "in-use", message, holders: [holder] });
 
-const tripleOf = ({ holder, pool, scope = "" }: Pick<Wish, "holder" | "pool" | "scope">): [string, string, string] => [
+const tripleOf = ({
   holder,
   pool,
-  scope,
-];
-const keyOf = (wish: Pick<Wish, "holder" | "pool" | "scope">): string => JSON.stringify(tripleOf(wish));
+  scope = "",
+}: Pick<ReservationRequest, "holder" | "pool" | "scope">): [string, string, string] => [holder, pool, scope];
+const keyOf = (request: Pick<ReservationRequest, "holder" | "pool" | "scope">): string =>
+  JSON.stringify(tripleOf(request));
 
-function toOrder(allocator: Allocator, wish: Restored, id: string, held: ReservationRow | undefined): Order {
-  const pool = allocator.pool(wish.pool);
-  if (!pool) throw notFound(`The pool ${quote(wish.pool)}`);
+function toOrder(allocator: Allocator, request: Restored, id: string, held: ReservationRow | undefined): Order {
+  const pool = allocator.pool(request.pool);
+  if (!pool) throw notFound(`The pool ${quote(request.pool)}`);
   const { extent } = pool;
-  const point = wish.value === undefined ? undefined : requireValue(extent.kind, wish.value, "value");
+  const point = request.value === undefined ? undefined : requireValue(extent.kind, request.value, "value");
   // A prefix of another length is as good as any, so long as it lies in the pool.
-  if (point && !covers(extent, point)) throw invalid(`value: ${wish.value} is outside the pool ${quote(wish.pool)}.`);
+  if (point && !covers(extent, point))
+    throw invalid(`value: ${request.value} is outside the pool ${quote(request.pool)}.`);
   if (point && held && held.value !== KINDS[extent.kind].format(point)) {
-    const message = `${quote(wish.holder)} already holds ${held.value} in this pool. Release it first, or use another holder.`;
-    throw new Refusal([inUse(message, wish.holder)]);
+    const message = `${quote(request.holder)} already holds ${held.value} in this pool. Release it first, or use another holder.`;
+    throw new Refusal([inUse(message, request.holder)]);
   }
-  return { wish, id, scope: wish.scope ?? "", pool, point, held };
+  return { request, id, scope: request.scope ?? "", pool, point, held };
 }
 
-async function readOrders(store: Store, allocator: Allocator, wishes: Map<string, Restored>): Promise<Order[]> {
+async function readOrders(store: Store, allocator: Allocator, requests: Map<string, Restored>): Promise<Order[]> {
   const { db, tenant } = store;
-  const names = [...new Set(wishes.values().map(({ pool }) => pool))];
-  const holders = selectHeldBy(tenant, [...wishes.values()].map(tripleOf));
+  const names = [...new Set(requests.values().map(({ pool }) => pool))];
+  const holders = selectHeldBy(tenant, [...requests.values()].map(tripleOf));
   for (;;) {
     const [expired, ...rows] = await db.batch([
       selectExpired(tenant, Date.now(), 1),
@@ -122,7 +124,7 @@ async function readOrders(store: Store, allocator: Allocator, wishes: Map<string
     if (expired.length === 0) {
       const held = new Map((rows.slice(0, holders.length).flat() as ReservationRow[]).map((row) => [keyOf(row), row]));
       allocator.learnPools(names, rows.slice(holders.length).flat() as PoolRow[]);
-      return [...wishes].map(([id, wish]) => toOrder(allocator, wish, id, held.get(keyOf(wish))));
+      return [...requests].map(([id, request]) => toOrder(allocator, request, id, held.get(keyOf(request))));
     }
     await releaseExpired(store);
   }
@@ -132,14 +134,14 @@ async function readOrders(store: Store, allocator: Allocator, wishes: Map<string
 async function fill(store: Store, allocator: Allocator, orders: Order[]): Promise<Map<Order, Point>> {
   for (;;) {
     allocator.begin([], []);
-    for (const { wish, pool, point, scope } of orders) {
+    for (const { request, pool, point, scope } of orders) {
       if (point && !allocator.keep(pool.extent.kind, point, scope))
-        throw new Refusal([inUse(`${wish.value} overlaps another value of this request.`, wish.holder)]);
+        throw new Refusal([inUse(`${request.value} overlaps another value of this request.`, request.holder)]);
     }
     const points = new Map<Order, Point>();
     for (const order of orders) {
-      const point = order.point ?? allocator.draw(order.wish.pool, order.pool.extent, order.scope);
-      if (point === "exhausted") throw new Refusal([exhausted(order.wish.pool)]);
+      const point = order.point ?? allocator.draw(order.request.pool, order.pool.extent, order.scope);
+      if (point === "exhausted") throw new Refusal([exhausted(order.request.pool)]);
       if (point) points.set(order, point);
     }
     if (!allocator.isWaiting) return points;
@@ -147,13 +149,13 @@ async function fill(store: Store, allocator: Allocator, orders: Order[]): Promis
   }
 }
 
-function toRow({ wish, id, scope, pool, held }: Order, point: Point | undefined, now: number): ReservationRow {
+function toRow({ request, id, scope, pool, held }: Order, point: Point | undefined, now: number): ReservationRow {
   const expiresAt =
-    wish.ttl === undefined ? (wish.expiresAt ?? held?.expiresAt ?? null) : Math.round(now + wish.ttl * 1000);
+    request.ttl === undefined ? (request.expiresAt ?? held?.expiresAt ?? null) : Math.round(now + request.ttl * 1000);
   if (held) return { ...held, expiresAt };
   const { tenant, name, kind } = pool.row;
   const value = KINDS[pool.extent.kind].format(point as Point);
-  return { tenant, id, pool: name, kind, scope, holder: wish.holder, value, createdAt: now, expiresAt };
+  return { tenant, id, pool: name, kind, scope, holder: request.holder, value, createdAt: now, expiresAt };
 }
 
 /** The probes for the values that orders name. */
@@ -161,7 +163,7 @@ const namedVacancies = (orders: Order[]): Omit<Probe, "allowed">[] =>
   [...Map.groupBy(orders, ({ pool, scope }) => `${pool.row.kind}/${scope}`).values()].flatMap((group) => {
     const [{ pool, scope }] = group as [Order];
     const points = group.flatMap(({ point }) => point ?? []);
-    return vacancyProbes(lanesOf(pool.extent.kind, scope), points);
+    return vacancyProbes(blockingSpacesOf(pool.extent.kind, scope), points);
   });
 
 const selectOccupied = (tenant: string, vacancies: Omit<Probe, "allowed">[]): Statement<{ found: string }>[] =>
@@ -185,14 +187,14 @@ async function explainTaken({ db, tenant }: Store, occupied: Statement<{ found: 
   );
 }
 
-/** All of the wishes, or none. A holder that asks again gets what it has, and a ttl renews it. */
-export function reserve(store: Store, wishes: Restored[], quotas: Quotas): Promise<Reserved[]> {
+/** All of the requests, or none. A holder that asks again gets what it has, and a ttl renews it. */
+export function reserve(store: Store, requests: Restored[], quotas: Quotas): Promise<Reserved[]> {
   const { db, tenant } = store;
-  if (new Set(wishes.map(keyOf)).size < wishes.length)
+  if (new Set(requests.map(keyOf)).size < requests.length)
     throw invalid("allocations: a holder gets one value for each pool and scope, and one is listed twice.");
   // The ids outlive an attempt: after an outage, a reservation that is found with one is this request's own.
-  const byId = new Map(wishes.map((wish) => [wish.id ?? newId("alc"), wish]));
-  if (byId.size < wishes.length) throw invalid("Two allocations have one id. Give each its own.");
+  const byId = new Map(requests.map((request) => [request.id ?? newId("alc"), request]));
+  if (byId.size < requests.length) throw invalid("Two allocations have one id. Give each its own.");
 
   return retrying(async (contended) => {
     const allocator = new Allocator(contended);

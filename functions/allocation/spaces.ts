@@ -57,23 +57,23 @@ export function readValue(kind: KindName, text: string): Point | undefined {
 }
 
 /** A space whose claims keep a value from being free. The value at ordinal x is at x + offset there. */
-export interface Lane {
+export interface BlockingSpace {
   kind: KindName;
   space: string;
   span: bigint;
   offset: bigint;
 }
 
-export function lanesOf(kind: KindName, scope = ""): Lane[] {
+export function blockingSpacesOf(kind: KindName, scope = ""): BlockingSpace[] {
   const spans = KINDS[kind].isPrefix
     ? Array.from({ length: KINDS[kind].bits + 1 }, (_, bits) => 1n << BigInt(bits))
     : [1n];
   return spans.map((span) => ({ kind, space: spaceOf(kind, span, scope), span, offset: 0n }));
 }
 
-/** The first and last position in a lane at which a claim would overlap the ordinals from `from` up to `to`. */
-export function stretchOf(
-  { kind, space, span, offset }: Lane,
+/** The first and last position in a space at which a claim would overlap the ordinals from `from` up to `to`. */
+export function positionRangeOf(
+  { kind, space, span, offset }: BlockingSpace,
   from: bigint,
   to: bigint,
 ): [space: string, from: string, to: string] {

@@ -5,7 +5,7 @@ import { newId, randomBytes, sha256 } from "../ids.ts";
 import { type Refusal, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
 import type { Database, Store } from "../store/database.ts";
-import type { Opener } from "../store/entries.ts";
+import type { Opener } from "../store/stored-record.ts";
 import { selectBearer, type TenantRow, type TokenRow } from "../store/tenants.ts";
 import { quotasOf, requireUnspent, throttle } from "./quotas.ts";
 

@@ -1,7 +1,7 @@
 // Which records a write has the rules look at: those that it edits, and those that read them.
 import { REACH } from "../intents/index.ts";
 import type { Reference } from "../store/holds.ts";
-import { type CutName, type Piece, placeOf } from "../store/layout.ts";
+import { type ConfigRecord, type CutName, locationOf } from "../store/layout.ts";
 import { type Draft, differs } from "./draft.ts";
 import type { Ledger } from "./ledger.ts";
 
@@ -23,7 +23,7 @@ export class Agenda {
   }
 
   /** A record as the edits leave it. */
-  current(path: string): Piece | undefined {
+  current(path: string): ConfigRecord | undefined {
     const edited = this.draft.edited.get(path);
     return edited ? edited.after : this.ledger.record(path);
   }
@@ -34,7 +34,7 @@ export class Agenda {
     const reach = REACH[(after ?? before)?.cut.name ?? "top"];
     if (!reach?.targets || (reach.members && !differs(reach.members, before?.config, after?.config))) return;
     for (const { target } of [...(before?.holds.references ?? []), ...references]) {
-      const cut = this.spread.has(target) ? undefined : placeOf(target).cut.name;
+      const cut = this.spread.has(target) ? undefined : locationOf(target).cut.name;
       if (!cut || !reach.targets.includes(cut)) continue;
       this.due.add(target);
       this.addReferrers(target, cut);
@@ -42,23 +42,23 @@ export class Agenda {
   }
 
   /** What is due of one kind: each a single record, or a service's head followed by its nodes that are at hand. */
-  unitsOf(cut: CutName): Piece[][] {
+  unitsOf(cut: CutName): ConfigRecord[][] {
     const nodeCut = `${cut}-node`;
-    const units = new Map<string, Piece[]>();
+    const units = new Map<string, ConfigRecord[]>();
     let isCompound = false;
     for (const path of this.due) {
-      const place = this.current(path) ?? this.ledger.records.get(path);
+      const location = this.current(path) ?? this.ledger.records.get(path);
       const head =
-        place &&
-        (place.cut.name === cut || place.cut.name === nodeCut) &&
-        this.current(place.cut.name === cut ? path : place.intent);
+        location &&
+        (location.cut.name === cut || location.cut.name === nodeCut) &&
+        this.current(location.cut.name === cut ? path : location.intent);
       if (!head) continue;
       units.set(head.path, [head]);
       isCompound = head.cut.compound ?? false;
     }
     for (const path of isCompound ? new Set([...this.ledger.records.keys(), ...this.draft.edited.keys()]) : []) {
-      const piece = this.current(path);
-      if (piece?.cut.name === nodeCut) units.get(piece.intent)?.push(piece);
+      const record = this.current(path);
+      if (record?.cut.name === nodeCut) units.get(record.intent)?.push(record);
     }
     return [...units.values()];
   }

@@ -12,7 +12,7 @@ import type { Claim } from "../store/claims.ts";
 import { selectProbed, selectVacated, TOP } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { toKey } from "../store/keys.ts";
-import { assemble, isService, placeOf, placesOn } from "../store/layout.ts";
+import { assemble, isService, locationOf, locationsOn } from "../store/layout.ts";
 import { selectChangedPools } from "../store/pools.ts";
 import { selectMoved } from "../store/records.ts";
 import { type Draft, footprint, makeDraft } from "./draft.ts";
@@ -65,12 +65,12 @@ export class Attempt {
     const { workspace, allocator, session } = this;
     const { edits, target = [], condition, review = [] } = this.write;
     const { records, subtrees } = footprint(edits);
-    const places = placesOn(target);
-    const holder = places.findLast(({ node }) => node.kind === "list");
-    for (const path of [...records, ...places.map((place) => place.path)]) workspace.need(path);
+    const locations = locationsOn(target);
+    const holder = locations.findLast(({ node }) => node.kind === "list");
+    for (const path of [...records, ...locations.map((location) => location.path)]) workspace.need(path);
     for (const path of subtrees) workspace.needSubtree(path);
     for (const path of review) {
-      if (isService(placeOf(path))) workspace.needSubtree(path);
+      if (isService(locationOf(path))) workspace.needSubtree(path);
       else workspace.need(path);
     }
     await workspace.fetch({
@@ -97,7 +97,7 @@ export class Attempt {
             ({ path, intent }) => intent !== sparing && isWithin(path, sparing),
           );
     if (nested.length === 0) return [];
-    if (edits[0]?.operation === "remove" && placeOf(sparing ?? "").cut.name !== "top") {
+    if (edits[0]?.operation === "remove" && locationOf(sparing ?? "").cut.name !== "top") {
       throw refusal(
         409,
         "in-use",

@@ -3,6 +3,8 @@ import { isEmpty, type Members } from "../../yang/engine/data.ts";
 import { partitionSecrets } from "../../yang/engine/secrets.ts";
 import type { Session } from "../auth/session.ts";
 import { refusal } from "../refusal.ts";
+import { forgetLearned } from "../status/after-commit.ts";
+import { restateAfter } from "../status/write-reports.ts";
 import { insertHeldClaims } from "../store/claims.ts";
 import {
   type Author,
@@ -17,17 +19,15 @@ import {
 import type { Statement } from "../store/database.ts";
 import { packHolds } from "../store/holds.ts";
 import { toKey } from "../store/keys.ts";
-import { elementOf, placesOn } from "../store/layout.ts";
+import { elementOf, locationsOn } from "../store/layout.ts";
 import { deleteReferences, insertReferences } from "../store/references.ts";
 import type { PlannedEvent } from "./event-order.ts";
-import { forgetLearned } from "./lapsed-learning.ts";
 import type { Plan, RecordChange } from "./plan.ts";
-import { restateAfter } from "./restate.ts";
 import type { Loaded } from "./workspace.ts";
 
 const MAX_RECORD_BYTES = 1_500_000;
 /** D1's rows end at 2,000,000 bytes. */
-const MAX_ROW_BYTES = 1_900_000;
+const MAX_RECORD_WITH_HOLDS_BYTES = 1_900_000;
 
 const byteLength = (text: string | null): number =>
   text === null ? 0 : /[^\0-\x7f]/.test(text) ? new TextEncoder().encode(text).length : text.length;
@@ -47,7 +47,11 @@ async function toRow(
   const assigned = isEmpty(record.assigned as Members) ? null : JSON.stringify(record.assigned);
   const holds = packHolds(record.holds);
   const size = byteLength(body) + byteLength(secrets) + byteLength(assigned);
-  if (size > MAX_RECORD_BYTES || size + byteLength(holds) + 4 * path.length > MAX_ROW_BYTES || path.length > 4096) {
+  if (
+    size > MAX_RECORD_BYTES ||
+    size + byteLength(holds) + 4 * path.length > MAX_RECORD_WITH_HOLDS_BYTES ||
+    path.length > 4096
+  ) {
     const limit =
       path.length > 4096
         ? "The path of a record may have 4096 characters"
@@ -79,10 +83,10 @@ async function toRow(
 
 /** Every surviving record that was changed, or has a changed one below it. New ones are born stamped. */
 function stamps(plan: Plan, backOf: Map<string, number>): Parameters<typeof stampRecords>[2] {
-  const own = new Map(plan.changes.map((change) => [change.place.path, change]));
+  const own = new Map(plan.changes.map((change) => [change.location.path, change]));
   const configured = new Map<string, boolean>();
-  for (const { place, edited, isVisible } of plan.changes) {
-    for (const { path, cut } of isVisible ? placesOn(place.steps) : []) {
+  for (const { location, edited, isVisible } of plan.changes) {
+    for (const { path, cut } of isVisible ? locationsOn(location.steps) : []) {
       const change = own.get(path);
       const survives = change ? change.before && change.after : cut.name !== "top";
       if (survives) configured.set(path, configured.get(path) || edited !== undefined);
@@ -148,11 +152,11 @@ export function writeStatements(
       tenant,
       changes
         .filter(({ before, isVisible }) => before && isVisible)
-        .map(({ place }) => [toKey(place.path), backOf.get(place.intent) ?? 0]),
+        .map(({ location }) => [toKey(location.path), backOf.get(location.intent) ?? 0]),
     ),
     ...deleteRecords(
       tenant,
-      changes.filter(({ after }) => !after).map(({ place }) => toKey(place.path)),
+      changes.filter(({ after }) => !after).map(({ location }) => toKey(location.path)),
     ),
     ...upsertRecords(tenant, author.at, records),
     ...stampRecords(tenant, author.at, stamps(plan, backOf)),

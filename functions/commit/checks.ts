@@ -40,9 +40,9 @@ function rivals<Finding>(
   select: typeof selectOtherOwners,
   describe: (claim: Claim, rival: ClaimRow) => Finding,
 ): Check<Finding> {
-  const challenges = changes.challenges(claims);
-  return check(select(tenant, challenges), ({ probe, found }) => {
-    const claim = challenges[probe]?.[0];
+  const rivalSearches = changes.rivalSearches(claims);
+  return check(select(tenant, rivalSearches), ({ probe, found }) => {
+    const claim = rivalSearches[probe]?.[0];
     const rival = (JSON.parse(found) as ClaimRow[]).find((row) => !changes.isLeaving(row));
     return claim && rival ? [describe(claim, rival)] : [];
   });
@@ -56,10 +56,10 @@ function missing<Finding>(tenant: string, links: Link[], describe: (link: Link) 
 function stillReferred(tenant: string, { changes, links }: Plan): Check<Objection> {
   const leaving = Map.groupBy(links.dropped, ({ target }) => target);
   // Nothing can refer to a service or to a part of an intent.
-  const deleted = changes.filter(({ after, place }) => !after && place.cut.kind && !isService(place));
-  const targets = deleted.map(({ place }): [string, number] => [
-    toKey(place.path),
-    leaving.get(place.path)?.length ?? 0,
+  const deleted = changes.filter(({ after, location }) => !after && location.cut.kind && !isService(location));
+  const targets = deleted.map(({ location }): [string, number] => [
+    toKey(location.path),
+    leaving.get(location.path)?.length ?? 0,
   ]);
   return check(selectStillReferred(tenant, targets), ({ target, referrers }) => {
     const path = toPath(target);

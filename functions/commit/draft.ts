@@ -10,14 +10,14 @@ import { rewrite, valueAt } from "../../yang/engine/tree.ts";
 import { danglingReference, validate } from "../../yang/engine/validate.ts";
 import { type Objection, Refusal } from "../refusal.ts";
 import type { Reference } from "../store/holds.ts";
-import { assemble, CUTS, leadsToCut, type Piece, placesOn, ROOT, split } from "../store/layout.ts";
+import { assemble, type ConfigRecord, CUTS, leadsToCut, locationsOn, ROOT, split } from "../store/layout.ts";
 import { EMPTY_LEDGER, type Ledger, type Stored } from "./ledger.ts";
 import { requireWeight } from "./limits.ts";
 
 /** A record whose configuration changes. */
 export interface Edited {
   before: Stored | undefined;
-  after: Piece | undefined;
+  after: ConfigRecord | undefined;
   /** Empty where the record is created or deleted. */
   changes: Change[];
   /** The records that its leafrefs name. */
@@ -35,17 +35,17 @@ export interface Draft {
 export function footprint(edits: Edit[]): { records: Set<string>; subtrees: Set<string> } {
   const [records, subtrees] = [new Set<string>(), new Set<string>()];
   for (const { path, operation, value } of edits) {
-    const places = placesOn(path);
-    const [node, holder] = [path.at(-1)?.node, places.at(-1)];
-    for (const place of places) records.add(place.path);
+    const locations = locationsOn(path);
+    const [node, holder] = [path.at(-1)?.node, locations.at(-1)];
+    for (const location of locations) records.add(location.path);
     if (node && !leadsToCut(node)) {
       if (holder?.cut.inherited === "all" && !(operation === "merge" && value === undefined)) subtrees.add(holder.path);
     } else if (operation !== "merge") subtrees.add(formatPath(path));
     else {
-      for (const piece of split((value ?? {}) as Members, path, requireWeight).values()) {
-        const setsOwnMembers = Object.keys(piece.config).length > piece.node.keys.length;
-        (piece.cut.inherited === "all" && setsOwnMembers ? subtrees : records).add(piece.path);
-        records.add(formatPath(piece.steps.slice(0, 1)));
+      for (const record of split((value ?? {}) as Members, path, requireWeight).values()) {
+        const setsOwnMembers = Object.keys(record.config).length > record.node.keys.length;
+        (record.cut.inherited === "all" && setsOwnMembers ? subtrees : records).add(record.path);
+        records.add(formatPath(record.steps.slice(0, 1)));
       }
     }
   }
@@ -95,7 +95,7 @@ function check(tree: Members, edits: Edit[], unreadable: ReadonlySet<string>, is
       // RFC 8345 wants an underlay to be free to go while an overlay still names it.
       if (target.some(isWholeList) || source.node.module === "ietf-network") return true;
       const steps = pathOf(source);
-      const record = placesOn(steps).at(-1)?.path ?? "";
+      const record = locationsOn(steps).at(-1)?.path ?? "";
       const reference = {
         target: formatPath(target),
         at: formatPath(steps).slice(record.length),
@@ -124,7 +124,9 @@ export function makeDraft(
     try {
       tree = applyEdit(ROOT, tree, edit);
     } catch (error) {
-      throw error instanceof FaultError ? new Refusal([...earlier, { ...error.fault, misfit: index }]) : error;
+      throw error instanceof FaultError
+        ? new Refusal([...earlier, { ...error.fault, inapplicableEdit: index }])
+        : error;
     }
   }
 
@@ -135,15 +137,15 @@ export function makeDraft(
     checked = check(tree, edits, unreadable, false);
   }
 
-  const pieces = split(tree, [], requireWeight);
+  const records = split(tree, [], requireWeight);
   const edited = new Map<string, Edited>();
-  for (const path of new Set([...pieces.keys(), ...ledger.records.keys()])) {
-    const [old, piece] = [ledger.records.get(path), pieces.get(path)];
-    const changes = old && piece ? diff(piece.node, old.config, piece.config, path) : [];
-    if (old && piece && changes.length === 0) continue;
-    edited.set(path, { before: old, after: piece, changes, references: checked.references.get(path) ?? [] });
+  for (const path of new Set([...records.keys(), ...ledger.records.keys()])) {
+    const [old, record] = [ledger.records.get(path), records.get(path)];
+    const changes = old && record ? diff(record.node, old.config, record.config, path) : [];
+    if (old && record && changes.length === 0) continue;
+    edited.set(path, { before: old, after: record, changes, references: checked.references.get(path) ?? [] });
     const inherited = old?.cut.inherited ?? [];
-    if (inherited === "all" || differs(inherited, old?.config, piece?.config)) ledger.needSubtree(path);
+    if (inherited === "all" || differs(inherited, old?.config, record?.config)) ledger.needSubtree(path);
   }
   return { before, edited, faults: checked.faults };
 }

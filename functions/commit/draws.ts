@@ -3,7 +3,7 @@ import { quote } from "../../yang/engine/data.ts";
 import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocator.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
-import { KINDS, type Lane, lanesOf } from "../allocation/spaces.ts";
+import { type BlockingSpace, blockingSpacesOf, KINDS } from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
 import type { Probe } from "../store/claims.ts";
@@ -32,7 +32,7 @@ function stays(draw: Draw, held: Assignment | undefined): boolean {
 }
 
 /** Where a suffix shows up as an RD. */
-const shadowsOf = ({ rdBases = [] }: Draw): Lane[] =>
+const rdSpacesOf = ({ rdBases = [] }: Draw): BlockingSpace[] =>
   rdBases.map((base) => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }));
 
 /** `held` is what the leaf shows now, and `past` what it showed at a revision that is being restored. */
@@ -60,12 +60,12 @@ export function answerDraw(
   if (pool) allocator.used.add(pool.row);
 
   const name = pool?.row.name;
-  const shadows = shadowsOf(draw);
+  const rdSpaces = rdSpacesOf(draw);
   const pastPoint = past?.pool === name && !draw.anew ? pointOf(draw, past) : undefined;
   if (pastPoint && covers(extent, pastPoint))
-    return { assignment: past, revival: vacancyProbes([...lanesOf(kind), ...shadows], [pastPoint]) };
+    return { assignment: past, revival: vacancyProbes([...blockingSpacesOf(kind), ...rdSpaces], [pastPoint]) };
 
-  const point = allocator.draw(pool ? `pool ${name}` : `${kind} ${draw.range}`, extent, "", shadows);
+  const point = allocator.draw(pool ? `pool ${name}` : `${kind} ${draw.range}`, extent, "", rdSpaces);
   if (point === undefined) return {};
   if (point === "exhausted") {
     if (name !== undefined) return { objection: exhausted(name, path) };

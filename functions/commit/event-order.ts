@@ -1,10 +1,10 @@
 // The events of a commit: one for each intent that it changes, in an order that a controller can act on.
 import { isWithin } from "../../yang/engine/path.ts";
-import { isService, type Place, placeOf, placesOn } from "../store/layout.ts";
+import { isService, locationOf, locationsOn, type RecordLocation } from "../store/layout.ts";
 import type { RecordChange } from "./plan.ts";
 
 export interface PlannedEvent {
-  head: Place;
+  head: RecordLocation;
   action: "created" | "updated" | "deleted";
   changes: RecordChange[];
 }
@@ -20,7 +20,7 @@ function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {
   const place = (event: PlannedEvent | undefined): void => {
     if (!event || !unplaced.delete(event.head.path)) return;
     const { head, action } = event;
-    for (const { path } of placesOn(head.steps)) {
+    for (const { path } of locationsOn(head.steps)) {
       if (unplaced.get(path)?.action !== "updated") place(unplaced.get(path));
     }
     for (const target of targetsOf(event, action === "deleted" ? "before" : "after")) {
@@ -37,12 +37,12 @@ export function orderEvents(changes: RecordChange[]): PlannedEvent[] {
   const events = [
     ...Map.groupBy(
       changes.filter(({ isVisible }) => isVisible),
-      ({ place }) => place.intent,
+      ({ location }) => location.intent,
     ),
   ].map(([intent, own]): PlannedEvent => {
-    const head = own.find(({ place }) => place.path === intent);
+    const head = own.find(({ location }) => location.path === intent);
     const action = head && !head.before ? "created" : head && !head.after ? "deleted" : "updated";
-    return { head: head?.place ?? placeOf(intent), action, changes: own };
+    return { head: head?.location ?? locationOf(intent), action, changes: own };
   });
   const deleted = targetsFirst(events.filter(({ action }) => action === "deleted")).reverse();
   const kept = targetsFirst(events.filter(({ action }) => action !== "deleted"));

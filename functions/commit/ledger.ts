@@ -1,10 +1,10 @@
 // The stored facts that a write is judged against.
 import type { ClaimRow } from "../store/claims.ts";
-import type { Assigned } from "../store/entries.ts";
 import type { Holds } from "../store/holds.ts";
-import type { CutName, Piece } from "../store/layout.ts";
+import type { ConfigRecord, CutName } from "../store/layout.ts";
+import type { Assigned } from "../store/stored-record.ts";
 
-export interface Stored extends Piece {
+export interface Stored extends ConfigRecord {
   assigned: Assigned;
   holds: Holds;
 }

@@ -2,15 +2,15 @@
 import { diff } from "../../yang/engine/diff.ts";
 import { partitionBy } from "../../yang/engine/partition.ts";
 import { refusal } from "../refusal.ts";
-import type { Piece } from "../store/layout.ts";
+import type { ConfigRecord } from "../store/layout.ts";
 import type { Draft } from "./draft.ts";
 
 const partitionMarked = partitionBy((node) => node.nacm !== undefined);
 
 export function requireUnmarked({ edited }: Draft): void {
   for (const [path, { before, after }] of edited) {
-    const { node } = (after ?? before) as Piece;
-    const [old, marked] = [before, after].map((piece) => partitionMarked(node, piece?.config ?? {}).chosen);
+    const { node } = (after ?? before) as ConfigRecord;
+    const [old, marked] = [before, after].map((record) => partitionMarked(node, record?.config ?? {}).chosen);
     const differing =
       old || marked
         ? diff(node, old ?? {}, marked ?? {}, path).find((change) => !node.keys.includes(change.node))

@@ -4,24 +4,24 @@ import { ClaimChanges, isRival, spotOf } from "../allocation/claims.ts";
 import { CONFLICTS } from "../intents/rules.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, ClaimRow } from "../store/claims.ts";
-import type { Assigned } from "../store/entries.ts";
 import type { Holds, Reference } from "../store/holds.ts";
-import { type Piece, type Place, placeOf } from "../store/layout.ts";
+import { type ConfigRecord, locationOf, type RecordLocation } from "../store/layout.ts";
+import type { Assigned } from "../store/stored-record.ts";
 import { type Draft, danglingTo, type Edited } from "./draft.ts";
 import type { Ledger, Stored } from "./ledger.ts";
 import type { Reviewer } from "./reviewer.ts";
 
 export interface RecordChange {
-  place: Place;
+  location: RecordLocation;
   before: Stored | undefined;
-  after: (Piece & { assigned: Assigned; holds: Holds }) | undefined;
+  after: (ConfigRecord & { assigned: Assigned; holds: Holds }) | undefined;
   /** Set if its configuration changes. */
   edited: Edited | undefined;
   /** False where only its claims change, which nobody outside can see. */
   isVisible: boolean;
 }
 
-export type Link = Reference & { source: Place };
+export type Link = Reference & { source: RecordLocation };
 
 export interface Plan {
   changes: RecordChange[];
@@ -41,20 +41,20 @@ const spaceName = (space: string): string => space.split("/", 1)[0] ?? "";
 
 export function conflict(claim: Claim, rival: ClaimRow): Objection {
   const [rule, noun] = CONFLICTS[spaceName(claim.space)] ?? ["in-use", "The value"];
-  const [path, holder] = [claim.source + claim.at, placeOf(rival.source).intent];
+  const [path, holder] = [claim.source + claim.at, locationOf(rival.source).intent];
   const scope = claim.space.slice(spaceName(claim.space).length + 1);
   const where = rival.source + rival.at;
   if (claim.mode === "agreed") {
     const message = `${noun} ${claim.value} differs from ${rival.value} at ${where}. Accesses on one Ethernet segment must agree; change them in one request.`;
     return { rule, path, tag: "invalid-value", appTag: rule, message, holders: [holder] };
   }
-  const place =
+  const location =
     scope === "" || scope.startsWith("/")
       ? ""
       : spaceName(claim.space) === "pseudowire"
         ? ` between ${decodeURIComponent(scope)}`
         : ` on ${scope}`;
-  const message = `${noun} ${claim.value}${place} is in use at ${where}. Choose another, or release it there.`;
+  const message = `${noun} ${claim.value}${location} is in use at ${where}. Choose another, or release it there.`;
   return { rule, path, tag: "in-use", appTag: rule, message, holders: [holder], value: claim.value };
 }
 
@@ -100,7 +100,7 @@ function followReferences(
   plan: Plan,
   ledger: Ledger,
   draft: Draft,
-  source: Place,
+  source: RecordLocation,
   before: Reference[],
   after: Reference[],
 ): void {
@@ -129,11 +129,11 @@ export function makePlan(ledger: Ledger, draft: Draft, reviewer: Reviewer, given
       claims: [...reviewed.claims.values()],
       references: distinctTargets(reviewed.references),
     };
-    const after = reviewed && holds && { ...reviewed.piece, assigned: reviewed.assigned, holds };
+    const after = reviewed && holds && { ...reviewed.record, assigned: reviewed.assigned, holds };
     const sameValues = (a: Assigned = {}, b: Assigned = {}): boolean =>
       Object.keys({ ...a, ...b }).every((at) => a[at]?.value === b[at]?.value && a[at]?.pool === b[at]?.pool);
     return {
-      place: (after ?? before) as Place,
+      location: (after ?? before) as RecordLocation,
       before,
       after,
       edited,
@@ -146,7 +146,7 @@ export function makePlan(ledger: Ledger, draft: Draft, reviewer: Reviewer, given
     held,
   );
   const reclaimed = new Set([...claims.added, ...claims.dropped].map(({ source }) => source));
-  const changes = records.filter(({ place, isVisible }) => isVisible || reclaimed.has(place.path));
+  const changes = records.filter(({ location, isVisible }) => isVisible || reclaimed.has(location.path));
   const blamed = new Set(draft.faults.map(({ path, tag }) => path + tag));
   const objections = [...draft.faults, ...reviewer.objections.filter(({ path, tag }) => !blamed.has(path + tag))];
   // Others may have come to list an automatic route target since it was drawn, and an import can bring them first.
@@ -164,8 +164,8 @@ export function makePlan(ledger: Ledger, draft: Draft, reviewer: Reviewer, given
     warnings: [...reviewer.warnings],
   };
   findRivals(plan);
-  for (const { place, before, after } of records) {
-    followReferences(plan, ledger, draft, place, before?.holds.references ?? [], after?.holds.references ?? []);
+  for (const { location, before, after } of records) {
+    followReferences(plan, ledger, draft, location, before?.holds.references ?? [], after?.holds.references ?? []);
   }
   return plan;
 }

@@ -4,15 +4,15 @@ import { encodeKey } from "../../yang/engine/path.ts";
 import type { Allocator } from "../allocation/allocator.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
 import { isKind, KINDS, locate, scoped } from "../allocation/spaces.ts";
-import { REVIEWERS } from "../intents/index.ts";
+import { RULES } from "../intents/index.ts";
 import type { Placed } from "../intents/models.ts";
 import type { Assignment, Draw, Hold, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, Probe } from "../store/claims.ts";
-import { type Assigned, withLeaves } from "../store/entries.ts";
 import type { Reference } from "../store/holds.ts";
-import { assemble, type CutName, type Piece } from "../store/layout.ts";
+import { assemble, type ConfigRecord, type CutName } from "../store/layout.ts";
+import { type Assigned, withLeaves } from "../store/stored-record.ts";
 import { Agenda } from "./agenda.ts";
 import { type Draft, danglingTo } from "./draft.ts";
 import { answerDraw } from "./draws.ts";
@@ -21,7 +21,7 @@ import { requireWeight } from "./limits.ts";
 
 /** What the rules have made of one record. */
 export interface Reviewed {
-  piece: Piece;
+  record: ConfigRecord;
   assigned: Assigned;
   claims: Map<string, Claim>;
   references: Reference[];
@@ -56,7 +56,7 @@ export class Reviewer implements Review {
   private readonly options: ReviewOptions;
   private readonly agenda: Agenda;
   private readonly lowestClaimed = new Map<string, Claim>();
-  private readonly newReferrers = new Map<string, Piece[]>();
+  private readonly newReferrers = new Map<string, ConfigRecord[]>();
   private claimCount = 0;
   private unit: Reviewed[] = [];
 
@@ -73,13 +73,13 @@ export class Reviewer implements Review {
   private run(): void {
     const { agenda, draft } = this;
     for (const [path, { after }] of draft.edited) if (!after) agenda.addTargets(path, []);
-    for (const [cut, review] of REVIEWERS) {
-      for (const pieces of agenda.unitsOf(cut)) {
-        const [head] = pieces as [Piece];
-        this.unit = pieces.map((piece) => this.open(piece));
+    for (const [cut, review] of RULES) {
+      for (const records of agenda.unitsOf(cut)) {
+        const [head] = records as [ConfigRecord];
+        this.unit = records.map((record) => this.open(record));
         review(this, {
           path: head.path,
-          value: (pieces.length > 1 ? assemble(pieces, head.steps.length) : head.config) as never,
+          value: (records.length > 1 ? assemble(records, head.steps.length) : head.config) as never,
         });
         for (const reviewed of this.unit) this.close(reviewed);
       }
@@ -87,24 +87,24 @@ export class Reviewer implements Review {
     for (const { after } of draft.edited.values()) if (after && !this.reviewed.has(after.path)) this.open(after);
   }
 
-  private open(piece: Piece): Reviewed {
+  private open(record: ConfigRecord): Reviewed {
     const references =
-      this.draft.edited.get(piece.path)?.references ?? this.ledger.records.get(piece.path)?.holds.references ?? [];
-    const reviewed: Reviewed = { piece, assigned: {}, claims: new Map(), references: [...references] };
-    this.reviewed.set(piece.path, reviewed);
+      this.draft.edited.get(record.path)?.references ?? this.ledger.records.get(record.path)?.holds.references ?? [];
+    const reviewed: Reviewed = { record, assigned: {}, claims: new Map(), references: [...references] };
+    this.reviewed.set(record.path, reviewed);
     return reviewed;
   }
 
   /** Lets the records that are reviewed later see what this one has become. */
-  private close({ piece, references, claims }: Reviewed): void {
-    const isEdited = this.draft.edited.has(piece.path);
+  private close({ record, references, claims }: Reviewed): void {
+    const isEdited = this.draft.edited.has(record.path);
     // A node that no edit touches can still claim something else, through what it inherits.
-    const had = this.ledger.records.get(piece.path)?.holds.claims ?? [];
+    const had = this.ledger.records.get(record.path)?.holds.claims ?? [];
     if (isEdited || had.length !== claims.size || had.some((claim) => !claims.has(rowKeyOf(claim))))
-      this.agenda.addTargets(piece.path, references);
+      this.agenda.addTargets(record.path, references);
     for (const { target } of isEdited ? references : []) {
       const referrers = this.newReferrers.get(target) ?? [];
-      referrers.push(piece);
+      referrers.push(record);
       this.newReferrers.set(target, referrers);
     }
   }
@@ -130,7 +130,7 @@ export class Reviewer implements Review {
     const stored = this.ledger.referrers(path, cut).filter((source) => !this.draft.edited.has(source));
     return [
       ...stored,
-      ...(this.newReferrers.get(path) ?? []).filter((piece) => piece.cut.name === cut).map((piece) => piece.path),
+      ...(this.newReferrers.get(path) ?? []).filter((record) => record.cut.name === cut).map((record) => record.path),
     ];
   }
 
@@ -155,8 +155,8 @@ export class Reviewer implements Review {
       spot = locate(space, point, scope);
       value = KINDS[space].format(point);
     }
-    const [{ piece, claims }, at] = this.locate(path);
-    const claim: Claim = { ...spot, owner: mode === "note" ? "" : owner, source: piece.path, at, value, pool, mode };
+    const [{ record, claims }, at] = this.locate(path);
+    const claim: Claim = { ...spot, owner: mode === "note" ? "" : owner, source: record.path, at, value, pool, mode };
     const twin = claims.get(rowKeyOf(claim));
     if (!twin) requireWeight(this.ledger.records.size + this.draft.edited.size, ++this.claimCount);
     if (!twin || (twin.pool === null && (pool !== null || (twin.mode === "shared" && mode === "exclusive"))))
@@ -193,8 +193,8 @@ export class Reviewer implements Review {
   }
 
   private held(path: string): Assignment | undefined {
-    const [{ piece }, at] = this.locate(path);
-    return this.options.given?.get(path) ?? this.ledger.records.get(piece.path)?.assigned[at];
+    const [{ record }, at] = this.locate(path);
+    return this.options.given?.get(path) ?? this.ledger.records.get(record.path)?.assigned[at];
   }
 
   assign(path: string, assignment: Assignment): void {
@@ -208,7 +208,7 @@ export class Reviewer implements Review {
     this.needWhole(owner);
     const isBuiltOnIt = (claim: Claim): boolean =>
       claim.space === "rd" && claim.at === "" && claim.value.endsWith(`:${value}`);
-    return !this.unit.some(({ piece }) => this.ledger.records.get(piece.path)?.holds.claims.some(isBuiltOnIt));
+    return !this.unit.some(({ record }) => this.ledger.records.get(record.path)?.holds.claims.some(isBuiltOnIt));
   }
 
   draw(draw: Draw): Assignment | undefined {
@@ -227,11 +227,11 @@ export class Reviewer implements Review {
 
   withAssigned<Value>(intent: Placed<Value>): Placed<Value> {
     if (this.unit.every(({ assigned }) => Object.keys(assigned).length === 0)) return intent;
-    const pieces = this.unit.map(({ piece, assigned }) => ({
-      steps: piece.steps,
-      config: withLeaves(piece, assigned),
+    const records = this.unit.map(({ record, assigned }) => ({
+      steps: record.steps,
+      config: withLeaves(record, assigned),
     }));
-    return { path: intent.path, value: assemble(pieces, pieces[0]?.steps.length) as Value };
+    return { path: intent.path, value: assemble(records, records[0]?.steps.length) as Value };
   }
 
   isWhole(intent: string): boolean {

@@ -2,10 +2,9 @@
 import type { Allocator } from "../allocation/allocator.ts";
 import { type ClaimRow, type Found, selectProbed, TOP } from "../store/claims.ts";
 import { chunks, type Statement, type Store } from "../store/database.ts";
-import { type Entry, type Opener, toEntries } from "../store/entries.ts";
 import { type Holds, unpackHolds } from "../store/holds.ts";
 import { type KeyRange, only, subtree, toKey, toPath } from "../store/keys.ts";
-import { type CutName, placeOf } from "../store/layout.ts";
+import { type CutName, locationOf } from "../store/layout.ts";
 import { type PoolRow, selectPools } from "../store/pools.ts";
 import {
   type Budget,
@@ -16,11 +15,12 @@ import {
   selectStaleRanges,
 } from "../store/records.ts";
 import { type ReferenceRow, selectReferrers, selectStaleReferrers } from "../store/references.ts";
+import { type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
 import { selectTenant, type TenantRow } from "../store/tenants.ts";
 import type { Ledger } from "./ledger.ts";
 import { tooWide, WRITE_BUDGET } from "./limits.ts";
 
-export type Loaded = Entry<RecordRow> & { holds: Holds };
+export type Loaded = StoredRecord<RecordRow> & { holds: Holds };
 
 export class Workspace implements Ledger {
   readonly records = new Map<string, Loaded>();
@@ -57,7 +57,7 @@ export class Workspace implements Ledger {
   /** A record comes with the head of its intent, since the two are reviewed together. */
   record(path: string): Loaded | undefined {
     const known = this.records.get(path);
-    if (!known) for (const wanted of [path, placeOf(path).intent]) this.need(wanted);
+    if (!known) for (const wanted of [path, locationOf(path).intent]) this.need(wanted);
     return known;
   }
 
@@ -144,7 +144,7 @@ export class Workspace implements Ledger {
   private async absorb(ranges: KeyRange[], rows: RecordRow[]): Promise<void> {
     if (isSpent(rows, this.left)) throw tooWide();
     const seen = ranges.map(([from, to]): Fingerprint => [from, to, 0, 0]);
-    for (const entry of await toEntries(rows, this.open)) {
+    for (const entry of await toRecords(rows, this.open)) {
       const { row, path } = entry;
       const fingerprint = seen[row.range] as Fingerprint;
       fingerprint[2]++;

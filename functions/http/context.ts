@@ -1,4 +1,4 @@
-// What a request carries through the doors.
+// What a request carries through either API.
 import type { Context } from "hono";
 import type { Session } from "../auth/session.ts";
 import type { Bindings, Runtime } from "../runtime.ts";

@@ -62,7 +62,7 @@ export async function idempotently(
     await sleep(wait);
   }
 
-  db.riders = [markApplied(ticket)];
+  db.appendedToWrites = [markApplied(ticket)];
   let response: Response | undefined;
   try {
     response = await handle();

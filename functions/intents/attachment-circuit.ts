@@ -17,7 +17,7 @@ import {
   type Sap,
   type ServiceCircuit,
 } from "./models.ts";
-import type { Book, Review } from "./review.ts";
+import type { RecordReader, Review } from "./review.ts";
 
 type Circuit = NetworkCircuit & ServiceCircuit;
 type CircuitReference = NonNullable<NetworkCircuit["parent-ref"]>;
@@ -79,7 +79,10 @@ function profilesOf({ path, value }: Placed<Circuit>): string[] {
 const MAX_GENERATIONS = 16;
 
 /** A circuit after its ancestors, eldest first. */
-function lineageOf(book: Pick<Book, "record">, path: string): { circuits: Placed<Circuit>[]; problem?: string } {
+function ancestryOf(
+  reader: Pick<RecordReader, "record">,
+  path: string,
+): { circuits: Placed<Circuit>[]; problem?: string } {
   const circuits: Placed<Circuit>[] = [];
   const seen = new Set<string>();
   let problem: string | undefined;
@@ -88,7 +91,7 @@ function lineageOf(book: Pick<Book, "record">, path: string): { circuits: Placed
     if (seen.has(at)) return;
     if (generation > MAX_GENERATIONS)
       problem ??= `Its parents go back more than the limit of ${MAX_GENERATIONS} generations.`;
-    const value = generation > MAX_GENERATIONS ? undefined : book.record<Circuit>(at);
+    const value = generation > MAX_GENERATIONS ? undefined : reader.record<Circuit>(at);
     seen.add(at);
     if (!value) return;
     for (const parent of parentsOf({ path: at, value })) climb(parent, generation + 1);
@@ -99,19 +102,22 @@ function lineageOf(book: Pick<Book, "record">, path: string): { circuits: Placed
 }
 
 /** Profiles, then parents, then the circuit. */
-export function circuitLayers(book: Pick<Book, "record">, circuit: Placed<object>): Layer[] {
-  const { circuits } = lineageOf(book, circuit.path);
-  const profiles = distinct(circuits.flatMap(profilesOf)).map((path) => ({ path, value: book.record<Circuit>(path) }));
+export function circuitLayers(reader: Pick<RecordReader, "record">, circuit: Placed<object>): Layer[] {
+  const { circuits } = ancestryOf(reader, circuit.path);
+  const profiles = distinct(circuits.flatMap(profilesOf)).map((path) => ({
+    path,
+    value: reader.record<Circuit>(path),
+  }));
   const above = [...profiles, ...circuits.slice(0, -1)];
   return [...above.map(({ path, value }) => ({ path, value: pick(value, INHERITED) })), circuit];
 }
 
 /** A family of circuits is one holder, together with the service-model circuit that its eldest realises. */
-export function holderOf(book: Book, path: string): string {
-  const [eldest] = lineageOf(book, path).circuits;
+export function holderOf(reader: RecordReader, path: string): string {
+  const [eldest] = ancestryOf(reader, path).circuits;
   if (!eldest) return path;
   const realised = eldest.value["svc-ref"];
-  if (realised !== undefined) return holderOf(book, entryPath(SERVICE_CIRCUITS, realised));
+  if (realised !== undefined) return holderOf(reader, entryPath(SERVICE_CIRCUITS, realised));
   // A parent that is yet to be created already unites its children.
   return parentsOf(eldest)[0] ?? eldest.path;
 }
@@ -139,16 +145,16 @@ export const circuitsNamedBy = (node: Links): string[] =>
     ...(node["vpn-network-accesses"]?.["vpn-network-access"] ?? []).map(circuitOfAccess),
   ]);
 
-const effectiveCircuit = (book: Book, own: Placed<Circuit>): NetworkCircuit =>
+const effectiveCircuit = (reader: RecordReader, own: Placed<Circuit>): NetworkCircuit =>
   inherit<NetworkCircuit>(
     { node: isInNetwork(own.path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT },
-    circuitLayers(book, own),
+    circuitLayers(reader, own),
   );
 
 /** After inheritance. Undefined if there is no such circuit. */
-export function l2ConnectionOf(book: Book, path: string): NetworkCircuit["l2-connection"] {
-  const value = book.record<Circuit>(path);
-  return value && effectiveCircuit(book, { path, value })["l2-connection"];
+export function l2ConnectionOf(reader: RecordReader, path: string): NetworkCircuit["l2-connection"] {
+  const value = reader.record<Circuit>(path);
+  return value && effectiveCircuit(reader, { path, value })["l2-connection"];
 }
 
 /** A VPN node is in no network, so its references must be whole. The model lets them be partial. */
@@ -183,7 +189,7 @@ function holdPorts(review: Review, path: string, connection: NetworkCircuit["l2-
   for (const vcId of distinct([pseudowire?.vcid, vpls?.vcid]))
     review.claim({ space: "vc-id", value: vcId, at: path, mode: "note" });
   if (!connection?.encapsulation) return;
-  const saps = lineageOf(review, path).circuits.flatMap((circuit) => review.referrers(circuit.path, "sap"));
+  const saps = ancestryOf(review, path).circuits.flatMap((circuit) => review.referrers(circuit.path, "sap"));
   const scopes = [
     ...portsOfCircuit(connection).map((port) => portScope(node, port)),
     ...saps.flatMap((sap) => portsOfSap(review.record<Sap>(sap)).map((port) => portScope(homeOf(sap).node, port))),
@@ -207,7 +213,7 @@ function checkPrimaries(review: Review, { path, value }: Placed<Circuit>): void 
 
 export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
   const { path, value } = own;
-  const { problem } = lineageOf(review, path);
+  const { problem } = ancestryOf(review, path);
   if (problem) review.error("circuit-cycle", `${path}/parent-ref`, problem);
   const circuit = effectiveCircuit(review, own);
   checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });

@@ -3,19 +3,19 @@ import type { CarriedService, Instance } from "../../schema/contracts/intents.ts
 import type { Members } from "../../yang/engine/data.ts";
 import { parsePath } from "../../yang/engine/path.ts";
 import { instanceAt } from "../../yang/engine/view.ts";
-import { assemble, type Piece, ROOT } from "../store/layout.ts";
-import type { Heritage } from "./heritage.ts";
+import { assemble, type ConfigRecord, ROOT } from "../store/layout.ts";
 import { effective, omit } from "./inheritance.ts";
-import { l2Heritage } from "./l2vpn/heritage.ts";
-import { l3Heritage } from "./l3vpn/heritage.ts";
+import { l2NodeLayers } from "./l2vpn/layers.ts";
+import { l3NodeLayers } from "./l3vpn/layers.ts";
+import type { NodeLayers } from "./layers.ts";
 import type { L2Node, L2Service, L3Node, L3Service, Placed } from "./models.ts";
 
 /** The default of both models. */
 const DEFAULT_ROLE = "any-to-any-role";
 
-const typed = <Value>({ path, config }: Piece): Placed<Value> => ({ path, value: config as Value });
+const typed = <Value>({ path, config }: ConfigRecord): Placed<Value> => ({ path, value: config as Value });
 
-function carryInstances({ profile, instances }: Heritage): Instance[] {
+function carryInstances({ profile, instances }: NodeLayers): Instance[] {
   return instances.map(({ instance, routerId, parameters }) => {
     const { values, origins } = effective({ node: profile }, parameters);
     return {
@@ -31,7 +31,11 @@ function carryInstances({ profile, instances }: Heritage): Instance[] {
   });
 }
 
-function carryAccesses({ profile, accesses }: Heritage, service: Piece, node: Piece): CarriedService["accesses"] {
+function carryAccesses(
+  { profile, accesses }: NodeLayers,
+  service: ConfigRecord,
+  node: ConfigRecord,
+): CarriedService["accesses"] {
   // An access's defaults can depend on the service's type, so it is read in its place in the tree.
   const steps = [...node.steps, ...parsePath(node.node, "/vpn-network-accesses")];
   const parent = instanceAt(ROOT, assemble([service, node]), steps);
@@ -44,13 +48,13 @@ function carryAccesses({ profile, accesses }: Heritage, service: Piece, node: Pi
 }
 
 /** `service` is the service's own record. Both have their state merged in. */
-export function carry(service: Piece, node: Piece, asn: number, sequence: number): CarriedService {
+export function carry(service: ConfigRecord, node: ConfigRecord, asn: number, sequence: number): CarriedService {
   const kind = service.cut.name === "l2vpn" ? "l2vpn" : "l3vpn";
-  const heritage =
+  const nodeLayers =
     kind === "l2vpn"
-      ? l2Heritage(typed<L2Service>(service), typed<L2Node>(node), asn)
-      : l3Heritage(typed<L3Service>(service), typed<L3Node>(node), asn);
-  const instances = carryInstances(heritage);
+      ? l2NodeLayers(typed<L2Service>(service), typed<L2Node>(node), asn)
+      : l3NodeLayers(typed<L3Service>(service), typed<L3Node>(node), asn);
+  const instances = carryInstances(nodeLayers);
   const { "vpn-id": vpnId, "vpn-type": vpnType } = service.config as L2Service | L3Service;
   const { "vpn-node-id": nodeId, "ne-id": neId } = node.config as L2Node | L3Node;
   return {
@@ -72,6 +76,6 @@ export function carry(service: Piece, node: Piece, asn: number, sequence: number
       ]),
       ...omit(node.config["vpn-network-accesses"] as Members | undefined, ["vpn-network-access"]),
     },
-    accesses: carryAccesses(heritage, service, node),
+    accesses: carryAccesses(nodeLayers, service, node),
   };
 }

@@ -9,10 +9,10 @@ import { noteProfiles, reviewL3vpn } from "./l3vpn/service.ts";
 import type { Placed } from "./models.ts";
 import type { Review } from "./review.ts";
 
-type Reviewer = (review: Review, record: Placed<never>) => void;
+type Rules = (review: Review, record: Placed<never>) => void;
 
 /** A service is reviewed with those of its nodes that are at hand. Segments go last, since accesses tell them things. */
-export const REVIEWERS: [CutName, Reviewer][] = [
+export const RULES: [CutName, Rules][] = [
   ["bearer", reviewBearer],
   ["sap", reviewSap],
   ["group-profile", reviewGroupProfile],

@@ -7,7 +7,7 @@ import type { Placed } from "./models.ts";
 import type { ErrorRule, Space, WarningRule } from "./rules.ts";
 
 /** Other records. */
-export interface Book {
+export interface RecordReader {
   /** A record's own configuration. */
   record<Config = Members>(path: string): Config | undefined;
   /** The records of one kind that refer to this one. */
@@ -46,7 +46,7 @@ export interface Assignment {
   pool?: string;
 }
 
-export interface Review extends Book {
+export interface Review extends RecordReader {
   /** The tenant's. */
   asn: number;
   /** A record under review as it was before this commit. */

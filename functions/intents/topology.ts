@@ -1,8 +1,8 @@
 // Warnings about whether a service's nodes can reach each other.
 import { isHubAndSpoke, type VpnInstance } from "./bgp.ts";
 import type { Placed } from "./models.ts";
+import { NodesByFact } from "./nodes-by-fact.ts";
 import type { Review } from "./review.ts";
-import { Witnesses } from "./witnesses.ts";
 
 export function checkNeId(review: Review, { path, value }: Placed<{ "ne-id"?: string }>): void {
   if (value["ne-id"] === undefined)
@@ -22,10 +22,10 @@ export function checkBgpInstances(review: Review, instances: VpnInstance[]): voi
   }
 }
 
-function exporters(instances: VpnInstance[]): Witnesses {
-  const witnesses = new Witnesses();
-  for (const { node, exportTargets } of instances) for (const target of exportTargets) witnesses.add(target, node);
-  return witnesses;
+function exporters(instances: VpnInstance[]): NodesByFact {
+  const nodes = new NodesByFact();
+  for (const { node, exportTargets } of instances) for (const target of exportTargets) nodes.add(target, node);
+  return nodes;
 }
 
 function checkImports(review: Review, instances: VpnInstance[]): void {

@@ -5,17 +5,17 @@ import { formatPath, isWholeList, type Path } from "../../yang/engine/path.ts";
 import { valueAt } from "../../yang/engine/tree.ts";
 import { applyView, impliedValue, instanceAt, isInEffect, type View } from "../../yang/engine/view.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
+import { type Resource, readResource, type TreePage } from "../datastore/resource.ts";
 import { invalid, notFound } from "../refusal.ts";
 import { entriesOf, type KeyRange } from "../store/keys.ts";
 import { CUTS, ROOT } from "../store/layout.ts";
 import { selectEntryAfter } from "../store/records.ts";
-import { type Resource, readResource, type TreePage } from "../views/datastore.ts";
 import { isFresh, requireUnchanged, validators } from "./conditions.ts";
 import { encodeResource } from "./encode.ts";
 import type { Exchange } from "./exchange.ts";
 import { libraryTree } from "./library.ts";
+import { PagedDocument } from "./paged-document.ts";
 import { reply } from "./reply.ts";
-import { Stitcher } from "./stitcher.ts";
 
 /** A body may hold keys, and ETags repeat across tenants, so a cache that served two tokens could mix them up. */
 const UNCACHED = { "Cache-Control": "no-cache, no-store", Vary: "Accept, Authorization" };
@@ -96,20 +96,20 @@ function stream(
   firstWindow: KeyRange,
   more: AsyncGenerator<TreePage>,
 ): ReadableStream {
-  const stitcher = new Stitcher(format, path, first);
+  const document = new PagedDocument(format, path, first);
   const encoder = new TextEncoder();
   const add = ({ tree, window }: TreePage): string => {
     const value = select(tree, path, view);
-    return value === undefined ? "" : stitcher.add(value, window);
+    return value === undefined ? "" : document.add(value, window);
   };
-  const opening = stitcher.add(first, firstWindow);
+  const opening = document.add(first, firstWindow);
   return new ReadableStream({
     start: (controller) => controller.enqueue(encoder.encode(opening)),
     async pull(controller) {
       try {
         for (let text = ""; text === ""; ) {
           const page = await more.next();
-          text = page.done ? stitcher.end() : add(page.value);
+          text = page.done ? document.end() : add(page.value);
           if (text !== "") controller.enqueue(encoder.encode(text));
           if (page.done) return controller.close();
         }

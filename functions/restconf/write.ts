@@ -39,12 +39,12 @@ async function run(
 
 /** An edit that does not fit the datastore has a status and a tag that depend on the method (RFC 8040, 4.4 to 4.7). */
 function inTermsOf(method: string, error: unknown): unknown {
-  const misfit =
+  const inapplicableEdit =
     error instanceof Refusal && error.status === 409
-      ? error.objections.find(({ misfit }) => misfit !== undefined)
+      ? error.objections.find(({ inapplicableEdit }) => inapplicableEdit !== undefined)
       : undefined;
-  if (misfit?.tag === "data-exists") return new Refusal([{ ...misfit, tag: "resource-denied" }]);
-  return misfit && method !== "PATCH" ? new Refusal([misfit], 404) : error;
+  if (inapplicableEdit?.tag === "data-exists") return new Refusal([{ ...inapplicableEdit, tag: "resource-denied" }]);
+  return inapplicableEdit && method !== "PATCH" ? new Refusal([inapplicableEdit], 404) : error;
 }
 
 async function applyPatch(exchange: Exchange, patch: YangPatch): Promise<Response> {
@@ -59,10 +59,11 @@ async function applyPatch(exchange: Exchange, patch: YangPatch): Promise<Respons
       if (!(error instanceof Refusal)) throw error;
       const objections = error.objections.map((objection) => ({
         ...objection,
-        edit: objection.edit ?? edits.find((edit) => edit === all[objection.misfit ?? -1])?.index,
+        edit: objection.edit ?? edits.find((edit) => edit === all[objection.inapplicableEdit ?? -1])?.index,
       }));
       const isAbsent =
-        error.status === 409 && objections.some(({ misfit, tag }) => misfit !== undefined && tag === "data-missing");
+        error.status === 409 &&
+        objections.some(({ inapplicableEdit, tag }) => inapplicableEdit !== undefined && tag === "data-missing");
       throw new Refusal(objections, isAbsent ? 404 : error.status, error.headers);
     });
   } catch (error) {

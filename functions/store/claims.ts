@@ -20,7 +20,7 @@ export interface Claim extends ClaimRow {
 export type Bound = readonly [position: string, owner: string];
 
 /** Positions of one space, both ends included. */
-export type Stretch = [space: string, from: string, to: string];
+export type PositionRange = [space: string, from: string, to: string];
 
 /** Sorts above every position and owner, which are ASCII. */
 export const TOP = "\x7f";
@@ -76,13 +76,13 @@ export const selectProbed = (tenant: string, probes: Probe[], atLeast?: number):
   );
 
 /** A claim, and how many of its rivals are leaving. */
-export type Challenge = [claim: ClaimRow, allowed: number];
+export type RivalSearch = [claim: ClaimRow, allowed: number];
 
 /** Other owners' claims on the same value. Going round its own keeps a service of a thousand nodes from reading a thousand rows. */
-export const selectOtherOwners = (tenant: string, challenges: Challenge[]): Statement<Found>[] =>
+export const selectOtherOwners = (tenant: string, rivalSearches: RivalSearch[]): Statement<Found>[] =>
   selectExcess(
     tenant,
-    challenges.map(([{ space, position, owner }, allowed]) => [allowed, space, position, owner]),
+    rivalSearches.map(([{ space, position, owner }, allowed]) => [allowed, space, position, owner]),
     (columns) =>
       ["owner > '' AND owner < j.value->>4", "owner > j.value->>4"]
         .map((side) => inSpace(columns, `position = j.value->>3 AND ${side}`))
@@ -90,10 +90,10 @@ export const selectOtherOwners = (tenant: string, challenges: Challenge[]): Stat
   );
 
 /** Claims on other values of the same space. */
-export const selectOtherValues = (tenant: string, challenges: Challenge[]): Statement<Found>[] =>
+export const selectOtherValues = (tenant: string, rivalSearches: RivalSearch[]): Statement<Found>[] =>
   selectExcess(
     tenant,
-    challenges.map(([{ space, position }, allowed]) => [allowed, space, position]),
+    rivalSearches.map(([{ space, position }, allowed]) => [allowed, space, position]),
     (columns) => ["<", ">"].map((side) => inSpace(columns, `position ${side} j.value->>3`)).join(" UNION ALL "),
   );
 
@@ -186,8 +186,8 @@ export interface RunsRow {
 }
 
 /** The first `limit` runs in each stretch. A stretch with no claim in or above it gives no row. */
-export const selectRuns = (tenant: string, stretches: Stretch[], limit: number): Statement<RunsRow>[] =>
-  chunks(stretches.map((stretch, index) => [...stretch, index])).map((chunk) =>
+export const selectRuns = (tenant: string, positionRanges: PositionRange[], limit: number): Statement<RunsRow>[] =>
+  chunks(positionRanges.map((stretch, index) => [...stretch, index])).map((chunk) =>
     raw(
       `SELECT * FROM (SELECT j.value->>3 AS stretch,
          (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position >= j.value->>1) AS first,
@@ -236,10 +236,10 @@ export const selectScoped = (tenant: string, spaces: string[], limit: number): S
 
 export type HolderRow = ClaimRow & { holder: string | null; expiresAt: number | null };
 
-/** The claims that follow the key `above`, within stretches of positions, and if asked within them under every scope. */
+/** The claims that follow the key `above`, within ranges of positions, and if asked within them under every scope. */
 export function selectHolders(
   tenant: string,
-  stretches: Stretch[],
+  positionRanges: PositionRange[],
   inEveryScope: boolean,
   above: readonly [space: string, position: string, owner: string, source: string],
   limit: number,
@@ -259,7 +259,7 @@ export function selectHolders(
      FROM (${firstRows(inSpace)} UNION ALL ${firstRows(inScopes)}) f
      LEFT JOIN reservations r ON r.tenant = ?1 AND r.id = f.source ORDER BY ${key} LIMIT ?8`,
     tenant,
-    JSON.stringify(stretches),
+    JSON.stringify(positionRanges),
     Number(inEveryScope),
     ...above,
     limit,

@@ -76,7 +76,7 @@ export class Database {
   private readonly d1: D1Database;
   private readonly meter: Meter;
   /** Statements that join every write of this request. */
-  riders: Statement[] = [];
+  appendedToWrites: Statement[] = [];
 
   constructor(d1: D1Database, shard: number, meter: Meter) {
     this.d1 = d1;
@@ -106,7 +106,7 @@ export class Database {
 
   /** A batch that carries out what the client asked for. */
   async write<const Statements extends readonly Statement[]>(statements: Statements): Promise<RowsOf<Statements>> {
-    return (await this.batch([...statements, ...this.riders])) as RowsOf<Statements>;
+    return (await this.batch([...statements, ...this.appendedToWrites])) as RowsOf<Statements>;
   }
 
   async all<Row>(statement: Statement<Row>): Promise<Row[]> {

@@ -97,7 +97,7 @@ export const leadsToCut = memoize((node: SchemaNode): boolean =>
 );
 
 /** Where a record is. */
-export interface Place {
+export interface RecordLocation {
   path: string;
   steps: Path;
   node: SchemaNode;
@@ -107,53 +107,53 @@ export interface Place {
 }
 
 /** An L2VPN or L3VPN service's own record, from which every node inherits. */
-export const isService = ({ cut }: Pick<Place, "cut">): boolean => cut.inherited === "all";
+export const isService = ({ cut }: Pick<RecordLocation, "cut">): boolean => cut.inherited === "all";
 
 /** A record's own configuration: that of its subtree, less the records below it. */
-export interface Piece extends Place {
+export interface ConfigRecord extends RecordLocation {
   config: Members;
 }
 
 /** The records that a path runs through, outermost first. */
-export function placesOn(steps: Path): Place[] {
-  const places: Place[] = [];
+export function locationsOn(steps: Path): RecordLocation[] {
+  const locations: RecordLocation[] = [];
   let path = "";
   for (const [index, step] of steps.entries()) {
     path += formatStep(step);
     const cut = CUTS.get(step.node);
     if (!cut || (step.node.kind === "list" && !step.keys)) continue;
-    places.push({
+    locations.push({
       path,
       steps: steps.slice(0, index + 1),
       node: step.node,
       cut,
-      intent: cut.kind ? path : (places.at(-1)?.intent ?? path),
+      intent: cut.kind ? path : (locations.at(-1)?.intent ?? path),
     });
   }
-  return places;
+  return locations;
 }
 
 /** The record that holds the node at a canonical path. */
-export function placeOf(path: string): Place {
-  const place = placesOn(parsePath(ROOT, path)).at(-1);
-  if (!place) throw new Error(`No record holds ${path}.`);
-  return place;
+export function locationOf(path: string): RecordLocation {
+  const location = locationsOn(parsePath(ROOT, path)).at(-1);
+  if (!location) throw new Error(`No record holds ${path}.`);
+  return location;
 }
 
 /**
  * Cuts up the members of the node at `steps`, parents first.
  * The node's own record, if it is one, is included. `watch` is told the count as it grows.
  */
-export function split(members: Members, steps: Path = [], watch?: (count: number) => void): Map<string, Piece> {
-  const pieces = new Map<string, Piece>();
+export function split(members: Members, steps: Path = [], watch?: (count: number) => void): Map<string, ConfigRecord> {
+  const records = new Map<string, ConfigRecord>();
 
   /** Returns what stays with the enclosing record. */
   function carve(node: SchemaNode, value: Members, here: Path, path: string, above: string): Members | undefined {
     const cut = CUTS.get(node);
     const intent = cut?.kind ? path : above;
     const own = { ...value };
-    if (cut) pieces.set(path, { path, steps: here, node, cut, intent, config: own });
-    watch?.(pieces.size);
+    if (cut) records.set(path, { path, steps: here, node, cut, intent, config: own });
+    watch?.(records.size);
     for (const member in value) {
       const child = node.children.get(member);
       if (!child || !leadsToCut(child)) continue;
@@ -164,20 +164,20 @@ export function split(members: Members, steps: Path = [], watch?: (count: number
       }
       setChild(own, child, left);
     }
-    if (cut && isEmpty(own)) pieces.delete(path);
+    if (cut && isEmpty(own)) records.delete(path);
     return cut ? undefined : own;
   }
 
-  carve(steps.at(-1)?.node ?? ROOT, members, steps, formatPath(steps), placesOn(steps).at(-1)?.intent ?? "");
-  return pieces;
+  carve(steps.at(-1)?.node ?? ROOT, members, steps, formatPath(steps), locationsOn(steps).at(-1)?.intent ?? "");
+  return records;
 }
 
 /** Puts records together into the members of the node `depth` steps down. Siblings keep the order given. */
-export function assemble(pieces: Iterable<Pick<Piece, "steps" | "config">>, depth = 0): Members {
+export function assemble(records: Iterable<Pick<ConfigRecord, "steps" | "config">>, depth = 0): Members {
   const root: Members = {};
   const entries = new Map<string, Members>();
   const made = new Set<Value>([root]);
-  for (const { steps, config } of [...pieces].sort((a, b) => a.steps.length - b.steps.length)) {
+  for (const { steps, config } of [...records].sort((a, b) => a.steps.length - b.steps.length)) {
     let members = root;
     let path = "";
     for (const step of steps.slice(depth)) {
@@ -202,7 +202,7 @@ export function assemble(pieces: Iterable<Pick<Piece, "steps" | "config">>, dept
 }
 
 /** The PE that a record is for. */
-export function elementOf({ cut, steps, config }: Piece): string | undefined {
+export function elementOf({ cut, steps, config }: ConfigRecord): string | undefined {
   if (cut.name === "l2vpn-node" || cut.name === "l3vpn-node") return config["ne-id"] as string | undefined;
   return steps[2]?.node.name === "node" ? String(steps[2].keys?.[0]) : undefined;
 }

@@ -43,11 +43,11 @@ export const selectChangedPools = (tenant: string, seen: PoolRow[]): Statement[]
     ),
   );
 
-/** The first values that a pool has handed out within these stretches of positions, or in these spaces under any scope. */
+/** The first values that a pool has handed out within these ranges of positions, or in these spaces under any scope. */
 export const selectHandedOut = (
   tenant: string,
   pool: string,
-  stretches: [from: string, to: string][],
+  positionRanges: [from: string, to: string][],
   spaces: string[],
 ): Statement<Pick<ClaimRow, "source" | "at" | "value"> & { holder: string | null }> =>
   raw(
@@ -59,7 +59,7 @@ export const selectHandedOut = (
        LIMIT 10)`,
     tenant,
     pool,
-    JSON.stringify(stretches),
+    JSON.stringify(positionRanges),
     JSON.stringify(spaces),
   );
 

@@ -74,12 +74,12 @@ export const selectRetouched = (
   );
 
 /** A node or an access that a report was about, with its PE. */
-export type Mark = [path: string, status: string | null, at: number | null, element: string | null];
+export type ReportedNode = [path: string, status: string | null, at: number | null, element: string | null];
 
 /** What a status event remembers. */
 export interface StatusNote {
   report?: Event["data"]["report"];
-  marks: Mark[];
+  marks: ReportedNode[];
   status: OperStatus;
   statusAt: number | null;
   sync: Sync;

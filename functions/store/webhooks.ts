@@ -5,7 +5,7 @@ import { built, orm, raw, type Statement } from "./database.ts";
 
 export type WebhookRow = typeof webhooks.$inferSelect;
 export type AttemptRow = typeof attempts.$inferSelect;
-export type Attempt = Omit<AttemptRow, "tenant" | "webhook" | "number">;
+export type AttemptFields = Omit<AttemptRow, "tenant" | "webhook" | "number">;
 
 const ATTEMPTS_KEPT = 1000;
 
@@ -37,7 +37,7 @@ export const insertWebhook = (
   );
 
 /** An owner's change. It ends any back-off. One that moves the cursor also voids an attempt that is under way. */
-export const steerWebhook = (tenant: string, id: string, changes: Partial<WebhookRow>): Statement<WebhookRow> =>
+export const updateWebhook = (tenant: string, id: string, changes: Partial<WebhookRow>): Statement<WebhookRow> =>
   built(
     orm
       .update(webhooks)
@@ -54,7 +54,7 @@ export const steerWebhook = (tenant: string, id: string, changes: Partial<Webhoo
   );
 
 /** Finds a row unless no owner has stepped in since the webhook was read, and if asked, its cursor has not moved. */
-export const selectSteered = ({ tenant, id, cursor, epoch }: WebhookRow, withCursor: boolean): Statement =>
+export const selectChangedWebhook = ({ tenant, id, cursor, epoch }: WebhookRow, withCursor: boolean): Statement =>
   raw(
     "SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM webhooks WHERE tenant = ?1 AND id = ?2 AND cursor = coalesce(?3, cursor) AND epoch = ?4)",
     tenant,
@@ -134,7 +134,7 @@ const LAST_ATTEMPT = "coalesce((SELECT max(number) FROM attempts WHERE tenant = 
 
 export const insertAttempt = (
   { tenant, id }: WebhookRow,
-  { sequence, type, at, milliseconds, status, error, reply }: Attempt,
+  { sequence, type, at, milliseconds, status, error, reply }: AttemptFields,
 ): Statement[] => [
   raw(
     `INSERT INTO attempts (tenant, webhook, number, sequence, type, at, milliseconds, status, error, reply)

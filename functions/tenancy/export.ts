@@ -6,20 +6,20 @@ import { defaultPools } from "../allocation/extent.ts";
 import { releaseExpired } from "../allocation/reservations.ts";
 import { openerOf, type Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
+import { type WalkPosition, walkTenant } from "../events/snapshot.ts";
 import { listPools, listReservations, selectPools } from "../store/pools.ts";
 import { portableRank } from "../store/transfer.ts";
 import { listWebhooks } from "../store/webhooks.ts";
 import { toTimestamp } from "../time.ts";
-import { type Bookmark, walkTenant } from "../views/snapshot.ts";
 import { openSecrets, SIMULATED } from "../webhooks/secrets.ts";
 import { laterTargets } from "./later-targets.ts";
 
 type Stage = (
   session: Session,
   sequence: number,
-  from: Bookmark,
+  from: WalkPosition,
   limit: number,
-) => Promise<{ items: TransferItem[]; next?: Bookmark }>;
+) => Promise<{ items: TransferItem[]; next?: WalkPosition }>;
 
 /** A new tenant is born with the default pools, so the header names those that this one has deleted. */
 async function headerOf({ store: { db }, tenant }: Session): Promise<TransferItem> {
@@ -60,10 +60,10 @@ const reservations: Stage = async ({ store }, _, [, above], limit) => {
   return { items, next: rows.length === limit ? [0, rows.at(-1)?.id ?? ""] : undefined };
 };
 
-const records: Stage = async (session, sequence, from, limit) => {
-  const { entries, next } = await walkTenant(session, sequence, from, limit, openerOf(session));
-  const early = next?.[1] ? await laterTargets(session, sequence, entries, next[1]) : [];
-  const items = [...entries, ...early].map(
+const intents: Stage = async (session, sequence, from, limit) => {
+  const { records, next } = await walkTenant(session, sequence, from, limit, openerOf(session));
+  const early = next?.[1] ? await laterTargets(session, sequence, records, next[1]) : [];
+  const items = [...records, ...early].map(
     ({ path, config, assigned, row }): TransferItem => ({
       type: "record",
       path,
@@ -90,7 +90,7 @@ const webhooks: Stage = async ({ store: { db, tenant }, runtime }) => {
   return { items };
 };
 
-const STAGES = [settings, reservations, records, webhooks];
+const STAGES = [settings, reservations, intents, webhooks];
 
 export async function exportPage(
   session: Session,

@@ -8,16 +8,16 @@ import { reserve } from "../allocation/reservations.ts";
 import { overQuota, requireUnspent } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
+import { readPath } from "../datastore/paths.ts";
 import { invalid, Refusal, refusal } from "../refusal.ts";
 import { forbid, type Statement, violates } from "../store/database.ts";
-import type { Assigned } from "../store/entries.ts";
 import { toKey } from "../store/keys.ts";
-import { assemble, type Place, placesOn } from "../store/layout.ts";
+import { assemble, locationsOn, type RecordLocation } from "../store/layout.ts";
 import { deletePool, insertPool, selectPools, selectReservations } from "../store/pools.ts";
+import type { Assigned } from "../store/stored-record.ts";
 import { limitRows, selectOccupied, updateTenant } from "../store/tenants.ts";
 import { restoreRanks } from "../store/transfer.ts";
 import { listWebhooks } from "../store/webhooks.ts";
-import { readPath } from "../views/paths.ts";
 import { addWebhooks, requireTarget } from "../webhooks/endpoints.ts";
 
 /** RDs are built on the ASN and values drawn from the pools, so these give way only in a tenant that holds nothing. */
@@ -68,16 +68,16 @@ async function importAllocations({ store, quotas }: Session, items: ItemOf<"allo
   const ids = items.flatMap(({ id }) => id ?? []);
   if (new Set(ids).size < ids.length) throw invalid("items: an allocation's id is listed twice.");
   const used = new Set((await store.db.all(selectReservations(store.tenant, ids))).map(({ id }) => id));
-  const wishes = items.map(({ type: _, id, "expires-at": end, ...wish }) => ({
-    ...wish,
+  const requests = items.map(({ type: _, id, "expires-at": end, ...request }) => ({
+    ...request,
     id: id && !used.has(id) ? id : undefined,
     expiresAt: end === undefined ? undefined : Date.parse(end),
   }));
-  const live = wishes.filter(({ expiresAt = Infinity }) => expiresAt > Date.now());
+  const live = requests.filter(({ expiresAt = Infinity }) => expiresAt > Date.now());
   if (live.length > 0) await reserve(store, live, quotas);
 }
 
-function checkAssigned({ node, path }: Place, assigned: Assigned): [string, Assigned[string]][] {
+function checkAssigned({ node, path }: RecordLocation, assigned: Assigned): [string, Assigned[string]][] {
   return Object.entries(assigned).map(([at, { value: raw, pool }]) => {
     const steps = parsePath(node, at);
     const leaf = steps.at(-1)?.node;
@@ -91,21 +91,21 @@ function checkAssigned({ node, path }: Place, assigned: Assigned): [string, Assi
 async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<void> {
   requireUnspent(session.tenant);
   const decoder = new Decoder({ keepForeign: true });
-  const pieces = items.map(({ path: text, rank, config, assigned = {} }) => {
+  const records = items.map(({ path: text, rank, config, assigned = {} }) => {
     const steps = readPath(text);
-    const place = placesOn(steps).at(-1);
-    if (place?.path !== formatPath(steps)) throw invalid("This is not the path of a record.", formatPath(steps));
-    const members = decoder.members(place.node, config, place.path);
-    if (place.node.keys.some(({ member }, index) => members[member] !== steps.at(-1)?.keys?.[index]))
-      throw invalid("The keys in config differ from those in path.", place.path);
-    return { steps, key: toKey(place.path), rank, config: members, given: checkAssigned(place, assigned) };
+    const location = locationsOn(steps).at(-1);
+    if (location?.path !== formatPath(steps)) throw invalid("This is not the path of a record.", formatPath(steps));
+    const members = decoder.members(location.node, config, location.path);
+    if (location.node.keys.some(({ member }, index) => members[member] !== steps.at(-1)?.keys?.[index]))
+      throw invalid("The keys in config differ from those in path.", location.path);
+    return { steps, key: toKey(location.path), rank, config: members, given: checkAssigned(location, assigned) };
   });
   if (decoder.faults.length > 0) throw new Refusal(decoder.faults);
   const { sequence } = await commit(session, {
-    edits: [{ operation: "merge", path: [], value: assemble(pieces) }],
-    given: new Map(pieces.flatMap(({ given }) => given)),
+    edits: [{ operation: "merge", path: [], value: assemble(records) }],
+    given: new Map(records.flatMap(({ given }) => given)),
   });
-  const ranks = pieces.flatMap(({ key, rank }): [string, number][] => (rank === undefined ? [] : [[key, rank]]));
+  const ranks = records.flatMap(({ key, rank }): [string, number][] => (rank === undefined ? [] : [[key, rank]]));
   if (sequence) await session.store.db.batch(restoreRanks(session.tenant.id, sequence, ranks));
 }
 

@@ -1,6 +1,8 @@
 // Delivers an endpoint's events in order, at least once. D1 alone is the truth: a lease admits one deliverer,
 // and a wake-up that is lost only delays delivery until the next sweep.
 import type { Event, Filter } from "../../schema/contracts/webhooks.ts";
+import { Audience } from "../events/audience.ts";
+import { type BuiltEvent, buildEvents, eventStatements } from "../events/pages.ts";
 import { newId } from "../ids.ts";
 import { type Runtime, shardOf, type Wake } from "../runtime.ts";
 import { type Database, Outage, type Statement } from "../store/database.ts";
@@ -16,8 +18,6 @@ import {
   type WebhookRow,
 } from "../store/webhooks.ts";
 import { sleep } from "../time.ts";
-import { Audience } from "../views/audience.ts";
-import { type BuiltEvent, buildEvents, eventStatements } from "../views/event-pages.ts";
 import { afterFailure } from "./backoff.ts";
 import { openSecrets, SIMULATED } from "./secrets.ts";
 import { type Sent, send } from "./send.ts";
@@ -25,9 +25,9 @@ import { simulate } from "./simulator.ts";
 
 const PAGE = 25;
 /** No attempt starts later than this, so the last ends within the 30 s of waitUntil. */
-const TURN_MS = 10_000;
-/** Four turns and a commit share one invocation's 1,000 queries. */
-const TURN_TRIPS = 400;
+const RUN_MS = 10_000;
+/** Four runs and a commit share one invocation's 1,000 queries. */
+const RUN_TRIPS = 400;
 /** A Worker has six connections, and D1 needs some. */
 const DIRECT = 4;
 /** Shorter than an attempt may take, and renewed meanwhile, so that a deliverer that dies is soon replaced. */
@@ -47,11 +47,11 @@ export async function enqueue({ bindings }: Runtime, wakes: Wake[], delaySeconds
 }
 
 /** One invocation's work for one endpoint. */
-class Turn {
+class DeliveryRun {
   private readonly runtime: Runtime;
   private readonly db: Database;
   private readonly lease: Lease;
-  private readonly deadline = Date.now() + TURN_MS;
+  private readonly deadline = Date.now() + RUN_MS;
 
   constructor(runtime: Runtime, db: Database, wake: Wake) {
     this.runtime = runtime;
@@ -60,7 +60,7 @@ class Turn {
   }
 
   get isOver(): boolean {
-    return Date.now() >= this.deadline || this.runtime.meter.trips >= TURN_TRIPS;
+    return Date.now() >= this.deadline || this.runtime.meter.trips >= RUN_TRIPS;
   }
 
   /** Sends a page of events under the lease. Returns how long until more are due, if any are waiting. */
@@ -96,7 +96,7 @@ class Turn {
     return released?.waiting ? Math.max(0, released.retryAt - Date.now()) : undefined;
   }
 
-  /** Goes on until an event fails, an owner steps in or the turn is over. Returns what is still to be saved. */
+  /** Goes on until an event fails, an owner steps in or the run is over. Returns what is still to be saved. */
   private async sendAll(webhook: WebhookRow, events: BuiltEvent[]): Promise<Statement[]> {
     const { runtime, db, lease } = this;
     let health: Pick<WebhookRow, "failures" | "failingSince"> = webhook;
@@ -139,15 +139,15 @@ class Turn {
   }
 }
 
-/** One turn. What is left over goes to the queue. */
+/** One run. What is left over goes to the queue. */
 export async function deliver(runtime: Runtime, wake: Wake): Promise<void> {
   const db = runtime.shard(shardOf(wake.tenant));
   if (!db) return;
-  const turn = new Turn(runtime, db, wake);
-  for (let wait = await turn.serve(); wait !== undefined; wait = await turn.serve()) {
+  const run = new DeliveryRun(runtime, db, wake);
+  for (let wait = await run.serve(); wait !== undefined; wait = await run.serve()) {
     // The queue counts in whole seconds, so a shorter wait is spent here.
     if (wait > 0 && wait < 1000) await sleep(wait + 1);
-    if (wait >= 1000 || turn.isOver) return enqueue(runtime, [wake], wait < 1000 ? 0 : Math.ceil(wait / 1000));
+    if (wait >= 1000 || run.isOver) return enqueue(runtime, [wake], wait < 1000 ? 0 : Math.ceil(wait / 1000));
   }
 }
 

@@ -3,23 +3,23 @@ import type { Attempt, Event, Filter, Webhook } from "../../schema/contracts/web
 import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
+import { listEvents, requireRetained } from "../events/history.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
 import { forbid, type Statement, violates } from "../store/database.ts";
 import { retrying } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
 import {
-  type Attempt as AttemptFields,
+  type AttemptFields,
   insertAttempt,
   insertWebhook,
+  selectChangedWebhook,
   selectPrunedPast,
-  selectSteered,
   selectWebhook,
-  steerWebhook,
+  updateWebhook,
   type WebhookRow,
 } from "../store/webhooks.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
-import { listEvents, requireRetained } from "../views/history.ts";
 import { audienceOf } from "./delivery.ts";
 import { newSecret, openSecrets, SIMULATED, sealSecrets } from "./secrets.ts";
 import { send } from "./send.ts";
@@ -104,7 +104,7 @@ export async function addWebhooks(session: Session, endpoints: Endpoint[]): Prom
 }
 
 /** Applies what `decide` makes of the webhook as it stands, then has delivery look at it. */
-export async function steer(
+export async function changeWebhook(
   session: Session,
   id: string,
   decide: (row: WebhookRow) => Partial<WebhookRow> | Promise<Partial<WebhookRow>>,
@@ -114,8 +114,8 @@ export async function steer(
   return retrying(async () => {
     const row = await requireWebhook(session, id);
     const changes = await decide(row);
-    const guards = [forbid("stale", selectSteered(row, isRelative)), ...stillRetained(tenant, changes.cursor)];
-    const results = await db.write([...guards, steerWebhook(tenant, id, changes)]).catch((error) => {
+    const guards = [forbid("stale", selectChangedWebhook(row, isRelative)), ...stillRetained(tenant, changes.cursor)];
+    const results = await db.write([...guards, updateWebhook(tenant, id, changes)]).catch((error) => {
       throw violates(error, "guard_refused") ? pruned() : error;
     });
     session.woken.add(id);
@@ -141,7 +141,7 @@ async function nextInLine(session: Session, row: WebhookRow, expected: number | 
 /** The event is chosen once, so that a retry never passes over a second one. */
 export async function skipEvent(session: Session, id: string, expected: number | undefined): Promise<WebhookRow> {
   const sequence = await nextInLine(session, await requireWebhook(session, id), expected);
-  return steer(session, id, ({ cursor }) => (cursor < sequence ? { cursor: sequence } : {}), true);
+  return changeWebhook(session, id, ({ cursor }) => (cursor < sequence ? { cursor: sequence } : {}), true);
 }
 
 export async function rotateSecret(
@@ -151,7 +151,7 @@ export async function rotateSecret(
 ): Promise<{ row: WebhookRow; secret: string }> {
   const { vault } = session.runtime;
   const secret = newSecret();
-  const row = await steer(session, id, async (old) => {
+  const row = await changeWebhook(session, id, async (old) => {
     const secrets = await openSecrets(vault, old);
     const previous =
       secrets.current === secret

@@ -1,13 +1,13 @@
 // One attempt at one event.
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import type { Settings } from "../../schema/environment.ts";
-import type { Attempt } from "../store/webhooks.ts";
+import type { AttemptFields } from "../store/webhooks.ts";
 import { type Secrets, signatureHeaders } from "./secrets.ts";
 import { targetProblem } from "./target.ts";
 
 const MAX_REPLY_BYTES = 512;
 
-export type Sent = Attempt & { retryAfter?: number };
+export type Sent = AttemptFields & { retryAfter?: number };
 
 /** The start of the reply. The rest is never read, however long or slow it is. */
 async function readStart(response: Response): Promise<string> {

@@ -1,9 +1,9 @@
 // A sandbox's simulated controller. It builds nothing: after a moment it reports each change as up.
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { sessionOf } from "../auth/session.ts";
-import { recordReport } from "../commit/reports.ts";
 import { Refusal } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
+import { recordReport } from "../status/reports.ts";
 import type { Store } from "../store/database.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { sleep } from "../time.ts";

@@ -94,7 +94,7 @@ export const NewAllocations = z.strictObject({
     .min(1)
     .max(1000),
 });
-export type Wish = z.infer<typeof NewAllocations>["allocations"][number];
+export type ReservationRequest = z.infer<typeof NewAllocations>["allocations"][number];
 
 export const Allocation = z
   .object({

@@ -13,7 +13,7 @@ export const webhooks = sqliteTable(
     state: text({ enum: ["active", "paused", "disabled"] }).notNull(),
     /** Every event up to this sequence is delivered, skipped or filtered out. */
     cursor: integer().notNull(),
-    /** Rises when an owner steps in, which ends the deliverer's turn and voids a failure that is under way. */
+    /** Rises when an owner steps in, which ends the deliverer's run and voids a failure that is under way. */
     epoch: integer().notNull().default(0),
     lease: text(),
     leasedUntil: integer().notNull().default(0),

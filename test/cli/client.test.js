@@ -40,7 +40,7 @@ test("it reads every kind of intent", async () => {
   for (const [kind, name] of Object.entries(names)) expect(Object.values(await client.get(kind, name))).toContain(name);
 });
 
-test("a refusal of either door is a WirebookError with its faults", async () => {
+test("a refusal of either API is a WirebookError with its faults", async () => {
   const client = await connect();
   const errors = await Promise.all(
     [client.put("l2vpn", { "vpn-id": "a", colour: "red" }), client.createWebhook({ url: "", colour: "red" })].map(

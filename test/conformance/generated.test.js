@@ -1,6 +1,6 @@
 // Generated documents, valid and broken, judged by the engine and by libyang. docs/models.md explains the differences.
 import { beforeAll, expect, test } from "vitest";
-import { judge } from "../../functions/commit/judge.ts";
+import { judge } from "../../functions/operations/judge.ts";
 import { FaultError, isMultiple } from "../../yang/engine/data.ts";
 import { Input } from "../../yang/engine/input.ts";
 import { baseTypes } from "../../yang/engine/values.ts";

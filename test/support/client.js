@@ -5,7 +5,7 @@ export const STRICT = { prefer: "handling=strict" };
 
 /**
  * Calls a server with one token. A path that starts with a module's name, or with "?", or is empty, is under /restconf/data.
- * An answer is { status, headers, text, body }, with `errors` as the faults of either door.
+ * An answer is { status, headers, text, body }, with `errors` as the faults of either API.
  */
 export function clientOf(server, token, fields = {}) {
   async function request(method, path, body, headers = {}) {

@@ -62,7 +62,7 @@ test("a tenant above a lowered quota can still shrink and delete", async () => {
 });
 
 describe("the rate limit", () => {
-  test("answers 429 with Retry-After in both doors, to that tenant alone, until the time has passed", async () => {
+  test("answers 429 with Retry-After in both APIs, to that tenant alone, until the time has passed", async () => {
     const [tenant, other] = [
       await server.tenant({ quotas: { "requests-per-second": 1, burst: 3 } }),
       await server.tenant(),

@@ -36,7 +36,7 @@ describe("credentials", () => {
       expect(await statusWith(header), header).toBe(401);
   });
 
-  test("are asked for in each door's own format", async () => {
+  test("are asked for in each API's own format", async () => {
     const [restconf, api] = await Promise.all(
       ["/restconf/data", "/v1/pools"].map((path) => clientOf(server).get(path)),
     );

@@ -1,4 +1,4 @@
-// The OpenAPI 3.1 document of both doors.
+// The OpenAPI 3.1 document of RESTCONF and /v1.
 import manifest from "../../../package.json" with { type: "json" };
 import { Problem } from "../../../schema/contracts/common.ts";
 import type { Route } from "../route.ts";

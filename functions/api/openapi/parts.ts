@@ -1,4 +1,4 @@
-// What the descriptions of both doors are made of.
+// What the descriptions of RESTCONF and /v1 are made of.
 import * as z from "zod";
 import { type JsonSchema, JsonSchemas } from "../../../yang/json-schema.ts";
 

@@ -13,9 +13,9 @@ import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
 import { createPool, measurePool, measurePools, removePool, requirePool, resizePool } from "../../allocation/pools.ts";
 import { type Reserved, release, reserve } from "../../allocation/reservations.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
+import { listHolders, showReservation } from "../../datastore/holders.ts";
 import { invalid } from "../../refusal.ts";
 import { listPools } from "../../store/pools.ts";
-import { listHolders, showReservation } from "../../views/holders.ts";
 import { route } from "../route.ts";
 
 const statusOf = (reserved: Reserved[]): ResponseInit => ({ status: reserved.some(({ isNew }) => isNew) ? 201 : 200 });

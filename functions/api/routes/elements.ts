@@ -3,12 +3,12 @@ import { listOf, PageQuery, YangData } from "../../../schema/contracts/common.ts
 import { Element, ElementQuery } from "../../../schema/contracts/intents.ts";
 import { Input } from "../../../yang/engine/input.ts";
 import { deviceSchema } from "../../../yang/models.ts";
-import { recordLearned } from "../../commit/learned.ts";
+import { readElement } from "../../elements/effective.ts";
+import { listElements } from "../../elements/list.ts";
+import { readSnoopers } from "../../elements/snooping.ts";
 import { isStrict } from "../../http/body.ts";
 import { renderSnooping } from "../../intents/snooping/device.ts";
-import { readElement } from "../../views/effective.ts";
-import { listElements } from "../../views/elements.ts";
-import { readSnoopers } from "../../views/snooping.ts";
+import { recordLearned } from "../../status/learned-snooping.ts";
 import { readDatastore } from "../input.ts";
 import { route } from "../route.ts";
 

@@ -2,12 +2,12 @@ import * as z from "zod";
 import { listOf } from "../../../schema/contracts/common.ts";
 import { Event, EventQuery, type Filter, Report, Snapshot, SnapshotQuery } from "../../../schema/contracts/webhooks.ts";
 import { openerOf, type Session } from "../../auth/session.ts";
-import { recordReport } from "../../commit/reports.ts";
 import { decodeCursor } from "../../cursor.ts";
+import { Audience } from "../../events/audience.ts";
+import { listEvents } from "../../events/history.ts";
+import { readSnapshot } from "../../events/snapshot.ts";
 import { refusal } from "../../refusal.ts";
-import { Audience } from "../../views/audience.ts";
-import { listEvents } from "../../views/history.ts";
-import { readSnapshot } from "../../views/snapshot.ts";
+import { recordReport } from "../../status/reports.ts";
 import { route } from "../route.ts";
 
 function audienceOf(session: Session, filter: Filter): Audience {

@@ -17,19 +17,19 @@ import {
 } from "../../../schema/contracts/intents.ts";
 import { Input } from "../../../yang/engine/input.ts";
 import { commit } from "../../commit/commit.ts";
-import { judge } from "../../commit/judge.ts";
-import { rollBack } from "../../commit/rollback.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
+import { readIntentPath } from "../../datastore/paths.ts";
+import { withAssigned } from "../../datastore/state.ts";
+import { readEffective } from "../../elements/effective.ts";
+import { listRiders } from "../../elements/riders.ts";
+import { listRevisions, readIntentAt } from "../../events/history.ts";
+import { wrapIntent } from "../../events/render.ts";
 import { isStrict } from "../../http/body.ts";
+import { judge } from "../../operations/judge.ts";
+import { rollBack } from "../../operations/rollback.ts";
 import { notFound } from "../../refusal.ts";
+import { listIntents, readStatus } from "../../status/summaries.ts";
 import { ROOT } from "../../store/layout.ts";
-import { readEffective } from "../../views/effective.ts";
-import { wrapIntent } from "../../views/events.ts";
-import { listRevisions, readIntentAt } from "../../views/history.ts";
-import { readIntentPath } from "../../views/paths.ts";
-import { listRiders } from "../../views/riders.ts";
-import { withAssigned } from "../../views/state.ts";
-import { listIntents, readStatus } from "../../views/summaries.ts";
 import { readDatastore } from "../input.ts";
 import { route } from "../route.ts";
 
@@ -128,9 +128,9 @@ export const intentRoutes = [
     response: z.object({ path: DataPath, sequence: z.int(), intent: YangData }),
     async handle({ session, query: { path, sequence } }) {
       const intent = readIntentPath(path);
-      const entries = await readIntentAt(session, intent, sequence);
-      if (entries.length === 0) throw notFound(`At the event ${sequence}, ${intent.path}`, intent.path);
-      return { path: intent.path, sequence, intent: wrapIntent(intent, entries.map(withAssigned)) };
+      const records = await readIntentAt(session, intent, sequence);
+      if (records.length === 0) throw notFound(`At the event ${sequence}, ${intent.path}`, intent.path);
+      return { path: intent.path, sequence, intent: wrapIntent(intent, records.map(withAssigned)) };
     },
   }),
   route({

@@ -11,11 +11,12 @@ import {
 } from "../../../schema/contracts/webhooks.ts";
 import { quote } from "../../../yang/engine/data.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
+import { requireRetained } from "../../events/history.ts";
 import { notFound, refusal } from "../../refusal.ts";
 import { deleteWebhook, listAttempts, listWebhooks, type WebhookRow } from "../../store/webhooks.ts";
-import { requireRetained } from "../../views/history.ts";
 import {
   addWebhooks,
+  changeWebhook,
   requireTarget,
   requireWebhook,
   rotateSecret,
@@ -23,7 +24,6 @@ import {
   showAttempt,
   showWebhook,
   skipEvent,
-  steer,
 } from "../../webhooks/endpoints.ts";
 import { newSecret } from "../../webhooks/secrets.ts";
 import { type Route, route } from "../route.ts";
@@ -36,7 +36,8 @@ const stateRoute = (action: string, state: WebhookRow["state"], summary: string)
     access: "manage",
     summary,
     response: Webhook,
-    handle: async ({ session, params }) => showWebhook(session, await steer(session, params.id, () => ({ state }))),
+    handle: async ({ session, params }) =>
+      showWebhook(session, await changeWebhook(session, params.id, () => ({ state }))),
   });
 
 export const webhookRoutes = [
@@ -89,7 +90,7 @@ export const webhookRoutes = [
     body: WebhookChange,
     response: Webhook,
     async handle({ session, params, body: { url, ...filter } }) {
-      const row = await steer(session, params.id, (old) => ({
+      const row = await changeWebhook(session, params.id, (old) => ({
         url: url === undefined ? old.url : requireTarget(session, url),
         filter: JSON.stringify({ ...JSON.parse(old.filter), ...filter }, (_, value) => value ?? undefined),
       }));
@@ -145,7 +146,7 @@ export const webhookRoutes = [
     body: Replay,
     response: Webhook,
     async handle({ session, params, body: { from } }) {
-      const row = await steer(session, params.id, ({ cursor }) => {
+      const row = await changeWebhook(session, params.id, ({ cursor }) => {
         if (from > cursor + 1) {
           const message = `from: the endpoint has not had the event ${cursor + 1} yet, and would never get it. To pass over an event, use skip.`;
           throw refusal(from > session.tenant.sequence + 1 ? 400 : 409, "invalid-value", message);

@@ -2,8 +2,8 @@
 import { addressValue, peKey } from "../addresses.ts";
 import { namesOfPe } from "../connection.ts";
 import { accessesOf, entryPath, identityName, type L2Access, type L2Node, type Placed } from "../models.ts";
+import { NodesByFact } from "../nodes-by-fact.ts";
 import type { Review } from "../review.ts";
-import { Witnesses } from "../witnesses.ts";
 import { instanceOfAccess, type L2Instance } from "./instances.ts";
 
 const signalingOf = ({ value }: Placed<L2Node>) => value["signaling-option"]?.["ldp-or-l2tp"];
@@ -21,7 +21,7 @@ export function checkPseudowires(review: Review, nodes: Placed<L2Node>[]): void 
     const peers = signalingOf(node)?.["pw-peer-list"];
     return peers ? [{ path: node.path, addresses: addressesOf(node), peers }] : [];
   });
-  const wires = new Witnesses();
+  const wires = new NodesByFact();
   for (const { path, addresses, peers } of ends) {
     for (const { "peer-addr": peer, "vc-id": vcId } of peers) {
       for (const from of addresses) for (const to of [peKey(peer), ANYWHERE]) wires.add(`${from} ${to} ${vcId}`, path);
@@ -44,7 +44,7 @@ export function checkAttachmentIdentifiers(review: Review, nodes: Placed<L2Node>
     const { "remote-targets": remotes = [], saii } = signalingOf(node) ?? {};
     return remotes.map(({ taii }) => ({ path: node.path, saii, taii }));
   });
-  const pairs = new Witnesses();
+  const pairs = new NodesByFact();
   for (const { path, saii, taii } of ends) pairs.add(`${saii} ${taii}`, path);
   for (const { path, saii, taii } of ends) {
     if (pairs.besides(`${taii} ${saii}`, path)) continue;

@@ -1,5 +1,5 @@
 // Builds valid documents from the compiled model: sets a leaf, then whatever its conditions and references call for.
-import { judge } from "../../../functions/commit/judge.ts";
+import { judge } from "../../../functions/operations/judge.ts";
 import { isMultiple } from "../../../yang/engine/data.ts";
 import { Input } from "../../../yang/engine/input.ts";
 import { leafrefOf } from "../../../yang/engine/values.ts";

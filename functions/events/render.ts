@@ -1,0 +1,93 @@
+// The body of one event, rebuilt from the versions of its intent's records.
+import type { Event } from "../../schema/contracts/webhooks.ts";
+import type { Members } from "../../yang/engine/data.ts";
+import { type Change, toPatchEdits } from "../../yang/engine/diff.ts";
+import { parsePath } from "../../yang/engine/path.ts";
+import { operStatus, operStatusOf, withAssigned, withStatus } from "../datastore/state.ts";
+import type { VersionRow } from "../store/events.ts";
+import { assemble, type ConfigRecord, locationOf, type RecordLocation, ROOT } from "../store/layout.ts";
+import { diffRecords } from "../store/record-diff.ts";
+import type { ContentRow } from "../store/records.ts";
+import type { ReportedNode, StatusNote } from "../store/status.ts";
+import { toRecords } from "../store/stored-record.ts";
+import { toTimestamp } from "../time.ts";
+import type { Audience } from "./audience.ts";
+import { MAX_BODY_BYTES, type Scope, versionsIn } from "./scope.ts";
+
+export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecord[]): Members {
+  const members = assemble(records, steps.length);
+  return { [node.qualifiedName]: node.kind === "list" ? [members] : members };
+}
+
+const fits = (event: Event): boolean => new TextEncoder().encode(JSON.stringify(event)).length <= MAX_BODY_BYTES;
+
+/** Leaves out the intent if the body is too large, and then the changes. Undefined stands for too large to read. */
+function toEvent(
+  { row, head }: Scope,
+  records: ConfigRecord[] | undefined,
+  changes: Change[] | undefined,
+  more = {},
+): Event {
+  const eventWith = (content: Omit<Event["data"], "sequence" | "path">): Event => ({
+    type: row.type,
+    timestamp: toTimestamp(row.at),
+    data: { sequence: row.sequence, path: head.path, ...content, ...more },
+  });
+  const edits = changes && toPatchEdits(changes);
+  const whole = records && edits && eventWith({ intent: wrapIntent(head, records), changes: edits });
+  if (whole && fits(whole)) return whole;
+  const brief = eventWith({ changes: edits ?? [], truncated: true });
+  return fits(brief) ? brief : eventWith({ changes: [], truncated: true });
+}
+
+function statusChange([path, status, at]: ReportedNode): Change[] {
+  const holder = parsePath(ROOT, path).at(-1)?.node;
+  const node = holder && operStatusOf(holder);
+  return node && status && at
+    ? [{ operation: "replace", target: `${path}/status/oper-status`, node, value: operStatus(status, at) }]
+    : [];
+}
+
+function withMarks(record: ConfigRecord, marks: ReportedNode[] = []): ConfigRecord {
+  let { config } = record;
+  for (const [path, status, at] of marks)
+    if (status && at) config = withStatus(record.node, config, path.slice(record.path.length), status, at);
+  return { ...record, config };
+}
+
+/** A domain hears of reports on its own nodes, and on the whole intent. */
+function statusEvent(
+  scope: Scope,
+  note: StatusNote,
+  records: ConfigRecord[] | undefined,
+  audience: Audience,
+): Event | undefined {
+  const { path } = scope.head;
+  const { report, status, statusAt, sync } = note;
+  const marks = note.marks.filter(([marked, , , element]) => marked === path || audience.owns(element));
+  if (marks.length === 0 && note.marks.length > 0) return undefined;
+  if (!marks.some(([marked]) => marked === path)) marks.push([path, status, statusAt, null]);
+  const byRecord = Map.groupBy(marks, ([marked]) => locationOf(marked).path);
+  const marked = records?.map((record) => withMarks(record, byRecord.get(record.path)));
+  return toEvent(scope, marked, marks.flatMap(statusChange), { status, sync, report });
+}
+
+/** Undefined if the content shows that the event is another domain's. */
+export async function renderEvent(scope: Scope, audience: Audience): Promise<Event | undefined> {
+  const { row, head, shown, changed } = scope;
+  const read = versionsIn(scope).filter(({ body }) => body !== null) as ContentRow[];
+  const stored = await toRecords(read, audience.open);
+  const configs = stored.map(({ config }) => config);
+  if (audience.excludes(head, configs)) return undefined;
+
+  const recordOf = new Map<object, ConfigRecord>(stored.map((record) => [record.row, withAssigned(record)]));
+  /** In the order of creation. Undefined if one has been pruned since it was listed. */
+  function recordsOf(versions: VersionRow[] | undefined): ConfigRecord[] | undefined {
+    const records = versions?.toSorted((a, b) => a.rank - b.rank).map((version) => recordOf.get(version));
+    return records?.every((record) => record !== undefined) ? records : undefined;
+  }
+
+  if (row.detail) return statusEvent(scope, JSON.parse(row.detail), recordsOf(shown), audience);
+  const [before, after] = [recordsOf(changed?.[0]), recordsOf(changed?.[1])];
+  return toEvent(scope, recordsOf(shown), before && after && diffRecords(before, after));
+}

@@ -1,0 +1,89 @@
+// A whole tenant as of one sequence, in pages, with what is referred to before what refers to it.
+import type { Snapshot } from "../../schema/contracts/webhooks.ts";
+import { isWithin } from "../../yang/engine/path.ts";
+import type { Session } from "../auth/session.ts";
+import { decodeCursor, encodeCursor } from "../cursor.ts";
+import { readAllAt } from "../datastore/lookup.ts";
+import { withAssigned } from "../datastore/state.ts";
+import { subtree, toPath } from "../store/keys.ts";
+import { CUTS, isService, ROOT } from "../store/layout.ts";
+import { PAGE, readPageAt } from "../store/records.ts";
+import { byRank, type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
+import type { Audience } from "./audience.ts";
+import { requireRetained } from "./history.ts";
+import { wrapIntent } from "./render.ts";
+
+const stageOf = (top: string): number =>
+  Math.max(...[...CUTS].filter(([node]) => isWithin(node.schemaPath, top)).map(([, cut]) => cut.stage));
+
+/** Within one top-level container, key order puts profiles and parents first. */
+const containers = (): string[] =>
+  [...ROOT.children.values()]
+    .filter(({ config }) => config)
+    .map(({ schemaPath }) => schemaPath)
+    .sort((a, b) => stageOf(a) - stageOf(b));
+
+/** Which container, and from which key in it. */
+export type WalkPosition = [container: number, key: string];
+
+export async function walkTenant(
+  session: Session,
+  sequence: number,
+  [index, key]: WalkPosition,
+  limit: number,
+  open: Opener | undefined,
+): Promise<{ records: StoredRecord[]; next: WalkPosition | undefined }> {
+  requireRetained(session.tenant, sequence);
+  const records: StoredRecord[] = [];
+  const budget = { rows: limit, bytes: PAGE.bytes };
+  for (const [number, container] of containers().entries()) {
+    if (number < index) continue;
+    if (budget.rows <= 0 || budget.bytes <= 0) return { records, next: [number, ""] };
+    const [from, to] = subtree(container);
+    const { rows, rest } = await readPageAt(
+      session.store,
+      [number === index && key > from ? key : from, to],
+      sequence,
+      budget,
+    );
+    // Records and past revisions each have the whole budget, so together they can pass it.
+    const resume = rows[budget.rows]?.key ?? rest?.[0];
+    records.push(...(await toRecords(rows.slice(0, budget.rows), open)));
+    if (resume !== undefined) return { records, next: [number, resume] };
+    budget.rows -= rows.length;
+    budget.bytes -= rows.reduce((bytes, { size }) => bytes + size, 0);
+  }
+  return { records, next: undefined };
+}
+
+/** What the audience sees of the intent that `head` heads. */
+function itemsOf(head: StoredRecord, records: StoredRecord[], audience: Audience): Snapshot["items"] {
+  const { kind } = head.cut;
+  if (!kind || audience.excludes(head, [head.config])) return [];
+  const rows = records.sort(byRank).map((record) => ({ ...record.row, record }));
+  const seen = audience.slice(head, rows).map(({ record }) => withAssigned(record));
+  return seen.length > 0 ? [{ kind, path: head.path, intent: wrapIntent(head, seen) }] : [];
+}
+
+/** An intent comes whole, on the page that holds its head. */
+export async function readSnapshot(
+  session: Session,
+  audience: Audience,
+  limit: number,
+  cursor: string | undefined,
+): Promise<Snapshot> {
+  const [sequence, ...position] = decodeCursor(cursor, session.tenant.sequence, 0, "");
+  const { records, next } = await walkTenant(session, sequence, position, limit, audience.open);
+  const whole = [...records];
+  const unfinished = next && records.find(({ path, cut }) => cut.compound && isWithin(toPath(next[1].trimEnd()), path));
+  if (unfinished) {
+    const [, end] = subtree(unfinished.path);
+    whole.push(...(await readAllAt(session, [next[1], end], sequence, audience.open)));
+    // Below a network node there are circuits, which are intents of their own and still to come.
+    if (isService(unfinished)) next[1] = end;
+  }
+  await audience.learnNamed(session.store, records);
+  const intents = Map.groupBy(whole, ({ intent }) => intent);
+  const items = records.flatMap((head) => itemsOf(head, intents.get(head.path) ?? [], audience));
+  return { sequence, items, next: next ? encodeCursor(sequence, ...next) : null };
+}

@@ -1,0 +1,68 @@
+// Intents in brief, and one intent's status in full.
+import type { List, OperStatus, Sync } from "../../schema/contracts/common.ts";
+import type { IntentQuery, StatusDetail, Summary } from "../../schema/contracts/intents.ts";
+import { scoped } from "../allocation/spaces.ts";
+import type { Session } from "../auth/session.ts";
+import { decodeCursor, toList } from "../cursor.ts";
+import { readAll } from "../datastore/lookup.ts";
+import { parseReports, partsOf, reportOn, type StatusReport } from "../intents/status.ts";
+import { notFound } from "../refusal.ts";
+import { type SummaryRow, selectSummaries } from "../store/intents.ts";
+import { only, subtree, toKey, toPath } from "../store/keys.ts";
+import { isService, type RecordLocation } from "../store/layout.ts";
+import { byRank } from "../store/stored-record.ts";
+import { toOptionalTimestamp, toTimestamp } from "../time.ts";
+
+function toSummary({ key, kind, label, customer, type, revision, status, sync, modifiedAt }: SummaryRow): Summary {
+  const [id = "", name, ...descriptions] = label.split("\n");
+  const texts = { id, name: name || null, description: descriptions.join("") || null, customer, type };
+  return {
+    path: toPath(key),
+    kind,
+    ...texts,
+    sequence: revision,
+    status,
+    sync,
+    "modified-at": toTimestamp(modifiedAt),
+  } as Summary;
+}
+
+export async function listIntents({ store: { db, tenant } }: Session, query: IntentQuery): Promise<List<Summary>> {
+  const { kind, q: text, element, customer, status, limit, cursor } = query;
+  const states = status?.startsWith("op-") ? { status, sync: query.sync } : { sync: status ?? query.sync };
+  const search = { kind, text, element, customer, ...states, segmentSpace: scoped("segments-of", element) };
+  const rows = await db.all(selectSummaries(tenant, search, decodeCursor(cursor, "", ""), limit + 1));
+  return toList(rows, limit, (row) => [row.kind, row.key], toSummary);
+}
+
+const showReport = (path: string, reported: Partial<StatusReport> | undefined) => ({
+  path,
+  status: reported?.status ?? ("op-unknown" as const),
+  sequence: reported?.sequence ?? null,
+  message: reported?.message ?? null,
+  "last-change": toOptionalTimestamp(reported?.at),
+});
+
+export async function readStatus(session: Session, { path, cut }: RecordLocation): Promise<StatusDetail> {
+  const { db, tenant } = session.store;
+  const summary = await db.first(selectSummaries(tenant, { key: toKey(path) }, ["", ""], 1));
+  const [head, ...nodes] = await readAll(session, [isService({ cut }) ? subtree(path) : only(path)]);
+  if (!summary || !head) throw notFound(path, path);
+  const details = (nodes.length > 0 ? nodes.sort(byRank) : [head]).map(({ path: at, row, config }) => {
+    const reports = parseReports(row.report);
+    const isBehind = (row.reported ?? 0) < Math.max(row.sequence, head.row.sequence);
+    const sync: Sync = isBehind ? "pending" : row.status === "op-down" ? "failed" : "applied";
+    const rolled = {
+      status: (row.status ?? undefined) as OperStatus | undefined,
+      sequence: row.reported ?? undefined,
+      at: row.statusAt ?? undefined,
+    };
+    return {
+      ...showReport(at, { ...rolled, message: reports.own?.message }),
+      "ne-id": row.element,
+      sync,
+      accesses: partsOf(config).map((part) => showReport(at + part, reportOn(reports, part))),
+    };
+  });
+  return { ...toSummary(summary), nodes: details };
+}

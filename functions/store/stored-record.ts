@@ -1,0 +1,39 @@
+// A row as a record that the rest of the code can read.
+import type { Members, Scalar } from "../../yang/engine/data.ts";
+import { parsePath } from "../../yang/engine/path.ts";
+import { mergeMembers, rewrite } from "../../yang/engine/tree.ts";
+import { toPath } from "./keys.ts";
+import { type ConfigRecord, locationOf } from "./layout.ts";
+import type { ContentRow } from "./records.ts";
+
+/** Automatic values, by the path of their read-only leaf relative to the record. */
+export type Assigned = Record<string, { value: Scalar; pool?: string }>;
+
+export interface StoredRecord<Row = ContentRow> extends ConfigRecord {
+  assigned: Assigned;
+  row: Row;
+}
+
+/** Opens sealed key material. Where there is none, records are read without it. */
+export type Opener = (sealed: string) => Promise<string>;
+
+export async function toRecords<Row extends ContentRow>(rows: Row[], open?: Opener): Promise<StoredRecord<Row>[]> {
+  const records: StoredRecord<Row>[] = [];
+  for (const row of rows) {
+    const location = locationOf(toPath(row.key));
+    let config = JSON.parse(row.body) as Members;
+    if (open && row.secrets) config = mergeMembers(location.node, config, JSON.parse(await open(row.secrets)));
+    records.push({ ...location, config, assigned: row.assigned ? JSON.parse(row.assigned) : {}, row });
+  }
+  return records;
+}
+
+/** The record's members, with read-only leaves set by relative path. */
+export function withLeaves({ node, config }: Pick<ConfigRecord, "node" | "config">, leaves: Assigned): Members {
+  let members = config;
+  for (const [path, { value }] of Object.entries(leaves))
+    members = rewrite(members, parsePath(node, path), () => value);
+  return members;
+}
+
+export const byRank = (a: StoredRecord, b: StoredRecord): number => a.row.rank - b.row.rank;
