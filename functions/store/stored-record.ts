@@ -1,6 +1,7 @@
 // A row as a record that the rest of the code can read.
 import type { Members, Scalar } from "../../yang/engine/data.ts";
 import { parsePath } from "../../yang/engine/path.ts";
+import { partitionSecrets } from "../../yang/engine/secrets.ts";
 import { mergeMembers, rewrite } from "../../yang/engine/tree.ts";
 import { toPath } from "./keys.ts";
 import { type ConfigRecord, locationOf } from "./layout.ts";
@@ -22,7 +23,9 @@ export async function toRecords<Row extends ContentRow>(rows: Row[], open?: Open
   for (const row of rows) {
     const location = locationOf(toPath(row.key));
     let config = JSON.parse(row.body) as Members;
-    if (open && row.secrets) config = mergeMembers(location.node, config, JSON.parse(await open(row.secrets)));
+    // Release 0.1.0 left some key material in the body, where it stays until the sweep has sealed it.
+    if (!open) config = partitionSecrets(location.node, config).rest;
+    else if (row.secrets) config = mergeMembers(location.node, config, JSON.parse(await open(row.secrets)));
     records.push({ ...location, config, assigned: row.assigned ? JSON.parse(row.assigned) : {}, row });
   }
   return records;

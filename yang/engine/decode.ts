@@ -14,11 +14,11 @@ import {
 } from "./data.ts";
 import { foreignModule, foreignValue } from "./foreign.ts";
 import { invalidValue, oneLevelUp, unknownNode } from "./hints.ts";
+import { isSecret } from "./key-material.ts";
 import { encodeKey, formatStep, type OnRepair } from "./path.ts";
 import { RawText, rawText } from "./raw.ts";
 import { meansFullAuto, repairName, repairValue } from "./repairs.ts";
 import type { Case, SchemaNode } from "./schema.ts";
-import { isSecret } from "./secrets.ts";
 import { parseValue } from "./values.ts";
 
 export interface DecodeOptions {

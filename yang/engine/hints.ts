@@ -2,10 +2,10 @@
 import { distance } from "fastest-levenshtein";
 import { quote } from "./data.ts";
 import type { Intervals } from "./facts.ts";
+import { isSecret } from "./key-material.ts";
 import { RawText, rawText } from "./raw.ts";
 import { repairName, repairValue } from "./repairs.ts";
 import type { LeafType, SchemaNode } from "./schema.ts";
-import { isSecret } from "./secrets.ts";
 import { formatDecimal, ILLEGAL_CHARACTER } from "./values.ts";
 
 const TYPED_FORMS =

@@ -10,13 +10,14 @@ export interface Parts {
   rest: Members;
 }
 
-/** `chooseForeign` picks, among the nodes that lead to a chosen one, those whose foreign members are chosen too. */
+/** `chooseForeign` picks the containers and lists whose foreign members are chosen too. */
 export function partitionBy(
   choose: (node: SchemaNode) => boolean,
   chooseForeign: (parent: SchemaNode) => boolean = () => false,
 ): (node: SchemaNode, members: Members) => Parts {
+  const takesForeign = memoize((node: SchemaNode) => !node.type && chooseForeign(node));
   const leadsToChosen: (node: SchemaNode) => boolean = memoize(
-    (node: SchemaNode) => choose(node) || [...node.children.values()].some(leadsToChosen),
+    (node: SchemaNode) => choose(node) || takesForeign(node) || [...node.children.values()].some(leadsToChosen),
   );
 
   return function partition(node, members): Parts {
@@ -24,7 +25,7 @@ export function partitionBy(
     let rest = members;
     for (const member in members) {
       const child = node.children.get(member);
-      if (!(child ? leadsToChosen(child) : chooseForeign(node))) continue;
+      if (!(child ? leadsToChosen(child) : takesForeign(node))) continue;
       const value = members[member] as Value;
       let left: Value | undefined;
       if (!child || choose(child)) chosen[member] = value;
