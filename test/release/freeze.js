@@ -13,9 +13,11 @@ import { join, resolve } from "node:path";
 import { json } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
 import { clientOf } from "../support/client.js";
 import { answerTo } from "./answers.js";
 import { drain, TENANTS } from "./data-set.js";
+import { namesOf } from "./names.js";
 
 const ADMIN_TOKEN = "admin-token-of-the-frozen-release";
 const ENCRYPTION_KEY = "the-public-test-key-of-the-frozen-release";
@@ -101,6 +103,8 @@ async function freeze(server) {
     ...files,
     "manifest.json": `${JSON.stringify(manifest, null, 2)}\n`,
     "answers.json": `[\n${answers.map((answer) => JSON.stringify(answer)).join(",\n")}\n]\n`,
+    "openapi.json.gz": gzipSync((await release.admin.get("/openapi.json")).text, { level: 9 }),
+    "names.json": `${JSON.stringify(await namesOf(checkout)).replaceAll("],", "],\n")}\n`,
     "controller.mjs": read("examples/controller.mjs"),
   };
 }

@@ -1,46 +1,19 @@
-import { spawn } from "node:child_process";
-import { join } from "node:path";
 import { Webhook } from "standardwebhooks";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { L2 } from "../support/client.js";
+import { startController } from "../support/controller.js";
 import { AUTO, l2Node, targets } from "../support/intents.js";
-import { freePort } from "../support/process.js";
 import { example, useServer } from "../support/server.js";
 import { EAST, GOLD, gold, nodeBody, nodePath, summaryOf, until, WEST } from "./support.js";
 
 const server = useServer();
 const BROKEN = "198.51.100.2";
 
-/** The reference controller as a process, with a token of its own. Its endpoint starts paused. */
-async function startController(tenant, elements) {
-  const PORT = String(await freePort());
-  const url = `http://127.0.0.1:${PORT}`;
-  const { id, secret } = await tenant.ok("POST", "/v1/webhooks", { url, elements });
-  const steer = (action, body) => tenant.ok("POST", `/v1/webhooks/${id}/${action}`, body);
-  await steer("pause");
-  const { token } = await tenant.as("controller");
-  const child = spawn(process.execPath, [join(import.meta.dirname, "../../examples/controller.mjs"), ...elements], {
-    env: { PORT, WIREBOOK_URL: server.url, WIREBOOK_TOKEN: token, WIREBOOK_SECRET: secret, UNREACHABLE: BROKEN },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  onTestFinished(() => void child.kill());
-  const controller = {
-    url,
-    secret,
-    steer,
-    output: "",
-    printed: (text) => until(() => controller.output.includes(text)),
-  };
-  child.stdout.on("data", (chunk) => {
-    controller.output += chunk;
-  });
-  await controller.printed("listening");
-  return controller;
-}
+const start = (tenant, elements) => startController(server, tenant, elements, { unreachable: BROKEN });
 
 test("with two controllers, a service goes from pending to applied, and to failed when one has a node down", async () => {
   const tenant = await server.tenant();
-  const [west, east] = await Promise.all([startController(tenant, [WEST]), startController(tenant, [EAST, BROKEN])]);
+  const [west, east] = await Promise.all([start(tenant, [WEST]), start(tenant, [EAST, BROKEN])]);
   const reaches = (sync) => until(async () => (await summaryOf(tenant)).sync === sync);
   await tenant.ok("POST", L2, gold({ profile: { "rd-auto": AUTO, "vpn-target": targets("0:64500:7") } }));
 
@@ -69,7 +42,7 @@ test("with two controllers, a service goes from pending to applied, and to faile
 
 test("the controller reports on circuits, and refuses what is forged or old", async () => {
   const tenant = await server.tenant();
-  const controller = await startController(tenant, ["192.0.2.14"]);
+  const controller = await start(tenant, ["192.0.2.14"]);
   await controller.steer("resume");
   await tenant.load(example("attachment-circuit"));
   await controller.printed("circuit on-ramp-east");

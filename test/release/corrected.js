@@ -1,0 +1,18 @@
+import { isDeepStrictEqual } from "node:util";
+
+/**
+ * The released answers that were wrong, and what stands in their place. An entry is
+ *
+ *   { why: "A sentence.", request: /^examples owner \/v1\/elements\//, at: /\/import-targets$/, now: ["0:64500:1"] }
+ *
+ * `request` matches "TENANT ROLE PATH", and `at` the place in the answer. `now` may be a matcher such as expect.any().
+ * An entry that explains no difference fails the test.
+ */
+export const CORRECTED = [];
+
+export const explains = ({ request, at, now }, change) =>
+  request.test(change.request) &&
+  at.test(change.at) &&
+  (now?.asymmetricMatch ? now.asymmetricMatch(change.now) : isDeepStrictEqual(now, change.now));
+
+export const uncorrected = (changes) => changes.filter((change) => !CORRECTED.some((entry) => explains(entry, change)));
