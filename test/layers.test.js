@@ -27,16 +27,32 @@ const LAYERS = [
 
 const layerOf = (file) => LAYERS.findIndex((prefixes) => prefixes.some((prefix) => file.startsWith(prefix)));
 
+/** An import, or an export from another module, be it of types only. */
+const STATIC = /^(?:import|export(?= (?:type )?[{*][^;]*? from ")) (?:[^;"]*? from )?"([^"]+)"/gm;
+const DYNAMIC = /\bimport\("([^"]+)"\)/g;
+
 function importsOf(pattern) {
-  return globSync(pattern, { cwd: root }).flatMap((file) =>
-    [...readFileSync(join(root, file), "utf8").matchAll(/^import (type )?[^;]*?"([^"]+)"[^;"]*("json" \})?;/gms)].map(
-      ([, isType, name]) => ({
-        file,
-        isType: Boolean(isType),
-        target: name.startsWith(".") ? join(dirname(file), name) : name,
-      }),
-    ),
-  );
+  return globSync(pattern, { cwd: root }).flatMap((file) => {
+    const text = readFileSync(join(root, file), "utf8");
+    return [...text.matchAll(STATIC), ...text.matchAll(DYNAMIC)].map(([, name]) => ({
+      file,
+      target: name.startsWith(".") ? join(dirname(file), name) : name,
+    }));
+  });
+}
+
+/** For each import that closes a circle, the files on that circle. */
+function circlesIn(imports) {
+  const targets = Map.groupBy(imports, ({ file }) => file);
+  const [visited, circles] = [new Set(), []];
+  function visit(file, trail) {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file].join(" -> "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const { target } of targets.get(file) ?? []) visit(target, [...trail, file]);
+  }
+  for (const file of targets.keys()) visit(file, []);
+  return circles;
 }
 
 const server = importsOf("{functions,yang,schema}/**/*.ts");
@@ -54,6 +70,12 @@ test("no file of the YANG engine imports itself by way of others, even for a typ
     return reached.has(file);
   });
   expect([imports.size > 20, circles]).toEqual([true, []]);
+});
+
+test.for(["cli", "client", "console", "functions", "schema", "yang"])("no imports run in a circle in %s/", (folder) => {
+  const imports = importsOf(`${folder}/**/*.{ts,tsx}`);
+  expect(imports.length).toBeGreaterThan(0);
+  expect(circlesIn(imports)).toEqual([]);
 });
 
 test("only the store knows the tables and drizzle", () => {

@@ -9,7 +9,7 @@ import { Section } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
 import { type Columns, Table } from "../ui/table.tsx";
 import { useCarried } from "./carried.tsx";
-import type { TabProps } from "./intent.tsx";
+import type { TabProps } from "./tab.ts";
 
 function Values({ title, values, origins }: { title: string; values: object; origins: Instance["origins"] }) {
   const valueAt = readerOf(JSON.stringify(values), "");

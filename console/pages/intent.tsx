@@ -16,10 +16,7 @@ import { Badge, CopyButton, Facts, Time } from "../ui/values.tsx";
 import { EffectiveValues } from "./effective.tsx";
 import { History } from "./history.tsx";
 import { Overview } from "./overview.tsx";
-
-export interface TabProps {
-  intent: StatusDetail;
-}
+import type { TabProps } from "./tab.ts";
 
 function Document({ intent: { path, sequence, status, sync } }: TabProps) {
   const load = useGet<object>(`/restconf/data${path}`, {}, { version: `${sequence} ${status} ${sync}` });

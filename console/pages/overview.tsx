@@ -13,7 +13,7 @@ import { type Columns, PagedTable, Table } from "../ui/table.tsx";
 import { TopologyView } from "../ui/topology.tsx";
 import { Badge, Codes, ElementLink, stateName } from "../ui/values.tsx";
 import { BGP_COLUMNS, type BgpValues, type Carried, CutShort, Segments, useCarried } from "./carried.tsx";
-import type { TabProps } from "./intent.tsx";
+import type { TabProps } from "./tab.ts";
 
 const FIRST_NODES = 20;
 
