@@ -6,6 +6,12 @@ import type { Miniflare } from "miniflare";
 /** This file is in cli/, and its bundle in dist/. */
 const root = join(import.meta.dirname, "..");
 
+/** As in wrangler.toml, which the installed package does not have. */
+export const RATE_LIMITS = {
+  FLOOD_LIMIT: { namespace_id: "8787001", simple: { limit: 200, period: 10 } },
+  SANDBOX_LIMIT: { namespace_id: "8787002", simple: { limit: 32, period: 60 } },
+} as const;
+
 export interface ServerOptions {
   /** 0 takes any free port. */
   port: number;
@@ -18,6 +24,7 @@ export interface ServerOptions {
   sweepMilliseconds?: number;
   /** Gets the Worker's log lines. By default they go to standard output. */
   onLog?: (line: string) => void;
+  rateLimits?: typeof RATE_LIMITS;
   /** Opens the runtime's inspector, for profiling. */
   inspectorPort?: number;
 }
@@ -82,6 +89,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       d1Databases: bindings,
       queueProducers: { DELIVERY: "wirebook-delivery" },
       queueConsumers: { "wirebook-delivery": { maxBatchSize: 1, maxBatchTimeout: 0, maxRetries: 0 } },
+      ratelimits: options.rateLimits ?? RATE_LIMITS,
       serviceBindings: { ASSETS: { disk: { path: join(root, "dist/console") } } },
     }),
   );

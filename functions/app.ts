@@ -4,6 +4,7 @@ import { problemReply } from "./api/problem.ts";
 import { drain } from "./http/body.ts";
 import type { AppContext, AppEnv } from "./http/context.ts";
 import { toRefusal } from "./http/failure.ts";
+import { repeatHealthInFlood } from "./http/health-flood.ts";
 import { pages } from "./http/pages.ts";
 import { refusal } from "./refusal.ts";
 import { errorReply } from "./restconf/reply.ts";
@@ -19,17 +20,24 @@ function fail(error: unknown, c: AppContext): Response {
 /** Hono would decode the path first, and a key that holds an encoded line break would then match no route. */
 const rawPath = ({ url }: Request): string => /^\w+:\/\/[^/]*([^?#]*)/.exec(url)?.[1] || "/";
 
+const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
+
 export const app = new Hono<AppEnv>({ getPath: rawPath })
   .use(async (c, next) => {
     const started = Date.now();
     const runtime = new Runtime(c.env, c.executionCtx);
     c.set("runtime", runtime);
-    await next();
+    const work = next().then(() => {
+      const session = c.get("session");
+      if (session) wakeUp(runtime, session.tenant.id, session.woken);
+    });
+    // Cloudflare cancels the work of a client that disconnects, unless waitUntil holds it.
+    if (!SAFE_METHODS.includes(c.req.method)) c.executionCtx.waitUntil(work);
+    await work;
     await drain(c.req.raw);
     const session = c.get("session");
     const { headers, status } = c.res;
     const { trips, rowsRead, rowsWritten } = runtime.meter;
-    if (session) wakeUp(runtime, session.tenant.id, session.woken);
     headers.set("X-Request-Id", runtime.id);
     headers.set("X-Content-Type-Options", "nosniff");
     headers.set("Wirebook-Cost", `trips=${trips}, rows-read=${rowsRead}, rows-written=${rowsWritten}`);
@@ -45,6 +53,7 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
       ...runtime.meter,
     });
   })
+  .get("/healthz", repeatHealthInFlood)
   .route("/", restconf)
   .route("/", pages)
   // Building the contracts of /v1 is a quarter of start-up, and RESTCONF, the queue and the sweep need none of them.

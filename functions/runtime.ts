@@ -17,6 +17,9 @@ export interface Bindings {
   DB: D1Database;
   DELIVERY: Queue<Wake>;
   ASSETS: Fetcher;
+  /** A configuration from before these two existed still runs, without their limits. */
+  FLOOD_LIMIT?: RateLimit;
+  SANDBOX_LIMIT?: RateLimit;
 }
 
 const configure = memoize((bindings: Bindings) => {
@@ -39,6 +42,7 @@ export class Runtime {
   readonly meter: Meter = { trips: 0, rowsRead: 0, rowsWritten: 0 };
   readonly bindings: Bindings;
   private readonly context: Pick<ExecutionContext, "waitUntil">;
+  private readonly databases = new Map<number, Database>();
 
   constructor(bindings: Bindings, context: Pick<ExecutionContext, "waitUntil">, id: string = newId("req")) {
     this.id = id;
@@ -59,12 +63,14 @@ export class Runtime {
 
   get shards(): Database[] {
     const { shards } = configure(this.bindings);
-    return [...shards].sort(([a], [b]) => a - b).map(([shard, d1]) => new Database(d1, shard, this.meter));
+    return [...shards.keys()].sort((a, b) => a - b).flatMap((shard) => this.shard(shard) ?? []);
   }
 
+  /** Always the same object, so that what is appended to its writes joins every one of them. */
   shard(shard: number): Database | undefined {
     const d1 = configure(this.bindings).shards.get(shard);
-    return d1 && new Database(d1, shard, this.meter);
+    if (d1 && !this.databases.has(shard)) this.databases.set(shard, new Database(d1, shard, this.meter));
+    return this.databases.get(shard);
   }
 
   /** Runs after the answer has gone, under the same request id and on a meter of its own. */

@@ -55,17 +55,22 @@ export const overQuota = (name: keyof Quotas, quotas: Quotas): Refusal =>
 const buckets = new Map<string, { level: number; at: number }>();
 const MAX_BUCKETS = 10_000;
 
-export function throttle(key: string, perSecond: number, burst: number): void {
+/** Takes one request from a bucket. If that is empty, returns the seconds until it is not. */
+export function takeFromBucket(key: string, perSecond: number, burst: number): number {
   const now = Date.now();
   const { level: before = burst, at = now } = buckets.get(key) ?? {};
   const level = Math.min(burst, before + ((now - at) / 1000) * perSecond);
-  if (level < 1) {
-    const seconds = String(Math.ceil((1 - level) / perSecond));
-    throw refusal(429, "resource-denied", `The rate limit is reached. Try again in ${seconds} s.`, "", {
-      "Retry-After": seconds,
-    });
-  }
+  if (level < 1) return Math.ceil((1 - level) / perSecond);
   // A Map keeps the order of insertion, so its first key is the one that has been idle longest.
   if (!buckets.delete(key) && buckets.size >= MAX_BUCKETS) buckets.delete(buckets.keys().next().value ?? "");
   buckets.set(key, { level: level - 1, at: now });
+  return 0;
+}
+
+export const rateLimited = (seconds: number, cause = "The rate limit is reached."): Refusal =>
+  refusal(429, "resource-denied", `${cause} Try again in ${seconds} s.`, "", { "Retry-After": String(seconds) });
+
+export function throttle(key: string, perSecond: number, burst: number): void {
+  const seconds = takeFromBucket(key, perSecond, burst);
+  if (seconds > 0) throw rateLimited(seconds);
 }

@@ -6,7 +6,9 @@ import { type Refusal, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
 import type { Database, Store } from "../store/database.ts";
 import type { Opener } from "../store/stored-record.ts";
-import { selectBearer, type TenantRow, type TokenRow } from "../store/tenants.ts";
+import type { TenantRow, TokenRow } from "../store/tenants.ts";
+import { findBearer, hasExpired } from "./bearers.ts";
+import { limitWrongTokens } from "./floods.ts";
 import { quotasOf, requireUnspent, throttle } from "./quotas.ts";
 
 export const PERMITTED = {
@@ -32,6 +34,9 @@ export interface Session {
 
 /** A token has 256 random bits, so one round of SHA-256 is enough to keep it from a reader of the database. */
 const hashOf = async (token: string): Promise<string> => (await sha256(token)).toHex();
+
+/** What `mintToken` makes. Anything else is not worth a query. */
+const TOKEN = /^wb_\d+_[0-9a-f]{64}$/;
 
 export async function mintToken(
   tenant: string,
@@ -95,16 +100,18 @@ async function identify(runtime: Runtime, request: Request): Promise<Session | "
   const token = presentedToken(request);
   if (!token)
     throw unauthenticated(request, "Send a token, as Authorization: Bearer TOKEN or as the password of Basic.");
-  const db = runtime.shard(shardOf(token));
-  const row = await db?.first(selectBearer(await hashOf(token)));
+  const db = TOKEN.test(token) ? runtime.shard(shardOf(token)) : undefined;
+  const row = db && (await findBearer(runtime, db, await hashOf(token)));
   if (!db || !row || row.state === "deleting") {
-    if (!(await isAdmin(runtime, token))) throw unauthenticated(request, "The token is wrong or has been revoked.");
-    runtime.caller = { token: "admin" };
-    return "admin";
+    if (await isAdmin(runtime, token)) {
+      runtime.caller = { token: "admin" };
+      return "admin";
+    }
+    if (db) await limitWrongTokens(runtime, request);
+    throw unauthenticated(request, "The token is wrong or has been revoked.");
   }
   runtime.caller = { tenant: row.id, token: row.tokenId };
-  if (Math.min(row.tokenExpiresAt ?? Infinity, row.expiresAt ?? Infinity) <= Date.now())
-    throw unauthenticated(request, "The token has expired.");
+  if (hasExpired(row)) throw unauthenticated(request, "The token has expired.");
   return sessionOf(runtime, db, row, row.role, row.tokenName, row.tokenId);
 }
 

@@ -13,11 +13,16 @@ export type BearerRow = TenantRow & {
   tokenExpiresAt: number | null;
 };
 
+const BEARER = "t.*, k.id AS tokenId, k.name AS tokenName, k.role, k.expiresAt AS tokenExpiresAt";
+const TOKENS = "tokens k CROSS JOIN tenants t ON t.id = k.tenant";
+
 export const selectBearer = (hash: string): Statement<BearerRow> =>
+  raw(`SELECT ${BEARER} FROM ${TOKENS} WHERE k.hash = ?1`, hash);
+
+export const selectBearers = (hashes: string[]): Statement<BearerRow & { hash: string }> =>
   raw(
-    `SELECT t.*, k.id AS tokenId, k.name AS tokenName, k.role, k.expiresAt AS tokenExpiresAt
-     FROM tokens k CROSS JOIN tenants t ON t.id = k.tenant WHERE k.hash = ?1`,
-    hash,
+    `SELECT ${BEARER}, k.hash FROM json_each(?1) j CROSS JOIN ${TOKENS} WHERE k.hash = j.value`,
+    JSON.stringify(hashes),
   );
 
 export const selectTenant = (id: string): Statement<TenantRow> => raw("SELECT * FROM tenants WHERE id = ?1", id);

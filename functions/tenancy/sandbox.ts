@@ -6,7 +6,8 @@ import snooping from "../../examples/snooping.json" with { type: "json" };
 import vpws from "../../examples/vpws.json" with { type: "json" };
 import { Decoder } from "../../yang/engine/decode.ts";
 import type { Edit } from "../../yang/engine/edit.ts";
-import { SANDBOX_QUOTAS, throttle } from "../auth/quotas.ts";
+import { limitSandboxRate } from "../auth/floods.ts";
+import { SANDBOX_QUOTAS } from "../auth/quotas.ts";
 import { sessionOf } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
 import { refusal } from "../refusal.ts";
@@ -22,12 +23,11 @@ import { chooseShard, createTenant, deleteTenant, requireTenant } from "./tenant
 /** Reserved for documentation (RFC 5398). */
 const SANDBOX_ASN = 64500;
 
-/** `client` is the caller's address, by which the rate is limited. */
-export async function createSandbox(runtime: Runtime, client: string): Promise<{ row: TenantRow; token: string }> {
+export async function createSandbox(runtime: Runtime, request: Request): Promise<{ row: TenantRow; token: string }> {
   const { WIREBOOK_DEMO, WIREBOOK_MAX_SANDBOXES, WIREBOOK_SANDBOX_SECONDS } = runtime.settings;
   if (!WIREBOOK_DEMO)
     throw refusal(404, "operation-not-supported", "This deployment offers no sandboxes. Ask its operator for a token.");
-  throttle(`sandbox ${client}`, 1 / 30, 30);
+  await limitSandboxRate(runtime, request);
   const db = chooseShard(runtime);
   const order = {
     name: "Sandbox",

@@ -17,7 +17,7 @@ async function tidy(runtime: Runtime, db: Database, now: number): Promise<void> 
   const [expired, aged] = await db.batch([
     selectDue("expiresAt", now, 100),
     selectDue("pruneAt", now, 200),
-    forgetKeys(now - IDEMPOTENCY_MS),
+    ...forgetKeys(now - IDEMPOTENCY_MS),
   ]);
   for (const { id } of expired) if (runtime.meter.trips < MAX_TRIPS) await deleteTenant(db, id);
   for (const { id, pruned } of aged) {

@@ -26,6 +26,8 @@ export const tenants = sqliteTable(
     intents: integer().notNull().default(0),
     bytes: integer().notNull().default(0),
     reservations: integer().notNull().default(0),
+    /** The sum of `size` over its rows in `idempotency`. */
+    answerBytes: integer().notNull().default(0),
   },
   (table) => [
     index("tenants_expiry").on(table.expiresAt).where(sql`expiresAt IS NOT NULL`),
@@ -64,6 +66,8 @@ export const idempotency = sqliteTable(
     /** Sealed, since an answer can hold a token. */
     answer: text(),
     startedAt: integer().notNull(),
+    /** What the row adds to its tenant's `answerBytes`. */
+    size: integer().notNull().default(0),
   },
   (table) => [primaryKey({ columns: [table.tenant, table.key] }), index("idempotency_age").on(table.startedAt)],
 );

@@ -1,5 +1,11 @@
 // The real Worker behind strict bindings. PUT /__faults makes them fail at the given rates.
+import { Hono } from "hono";
+import { authenticate } from "../../functions/auth/session.ts";
+import { bodyOf } from "../../functions/http/context.ts";
+import { idempotently } from "../../functions/http/idempotency.ts";
+import { Runtime } from "../../functions/runtime.ts";
 import worker from "../../functions/worker.ts";
+import { interrupted } from "./interruption.js";
 import { seeded } from "./random.js";
 import { strictD1 } from "./strict-d1.js";
 
@@ -33,8 +39,21 @@ function wrap(bindings) {
   return wrapped;
 }
 
+/** A route whose answer has any size, behind the real Idempotency-Key. */
+const sized = new Hono().post("/__answer", async (c) => {
+  c.set("runtime", new Runtime(c.env, c.executionCtx));
+  const session = await authenticate(c.get("runtime"), c.req.raw, "write");
+  c.set("session", session);
+  return idempotently(c, session.store.db, session.tenant.id, session.actorId, async () => {
+    const { text, times } = JSON.parse(new TextDecoder().decode(await bodyOf(c)));
+    return new Response(text.repeat(times));
+  });
+});
+
 export default {
   async fetch(request, bindings, context) {
+    if (request.headers.has("test-interruption")) return interrupted(worker, request, wrap(bindings), context);
+    if (request.url.endsWith("/__answer")) return sized.fetch(request, wrap(bindings), context);
     if (!request.url.endsWith("/__faults")) return worker.fetch(request, wrap(bindings), context);
     if (request.method === "PUT") {
       faults = await request.json();

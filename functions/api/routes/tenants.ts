@@ -140,7 +140,7 @@ export const tenantRoutes = [
     statuses: [201],
     response: CreatedTenant,
     async handle({ runtime, request }) {
-      const { row, token } = await createSandbox(runtime, request.headers.get("cf-connecting-ip") ?? "");
+      const { row, token } = await createSandbox(runtime, request);
       return { ...showTenant(runtime, row), token };
     },
   }),
