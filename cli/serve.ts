@@ -1,6 +1,6 @@
 // `wirebook serve`: a local server that keeps its data and its secrets in one directory.
 import { randomBytes } from "node:crypto";
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { Wirebook, WirebookError } from "../client/index.ts";
@@ -8,7 +8,7 @@ import { Settings } from "../schema/environment.ts";
 import { DataDirectory, DEFAULT_DATA } from "./data-directory.ts";
 import { isRunByNpm, onStop, tieWorkerdToThisProcess } from "./lifetime.ts";
 import { CommandError, EXIT } from "./output.ts";
-import { startServer } from "./server.ts";
+import { type Server, type ServerOptions, startServer } from "./server.ts";
 
 export interface ServeOptions {
   port: number;
@@ -49,16 +49,20 @@ function lock(data: DataDirectory): void {
   }
 }
 
+const generate = (data: DataDirectory, name: "admin-token" | "encryption-keys"): string =>
+  data.write(name, randomBytes(32).toString("hex"));
+
+/** They lack WIREBOOK_ENCRYPTION_KEYS if neither the environment nor the directory has a key. */
 function variablesOf(data: DataDirectory): Record<string, string> & { WIREBOOK_ADMIN_TOKEN: string } {
-  const kept = (name: "admin-token" | "encryption-keys"): string =>
-    data.read(name) ?? data.write(name, randomBytes(32).toString("hex"));
+  const keys = process.env.WIREBOOK_ENCRYPTION_KEYS || data.read("encryption-keys");
   const given = Object.entries(process.env).filter(([name, value]) => name.startsWith("WIREBOOK_") && value);
   const variables = {
     WIREBOOK_LOCAL: "true",
     WIREBOOK_DEMO: "true",
     ...Object.fromEntries(given),
-    WIREBOOK_ADMIN_TOKEN: process.env.WIREBOOK_ADMIN_TOKEN || kept("admin-token"),
-    WIREBOOK_ENCRYPTION_KEYS: process.env.WIREBOOK_ENCRYPTION_KEYS || kept("encryption-keys"),
+    WIREBOOK_ADMIN_TOKEN:
+      process.env.WIREBOOK_ADMIN_TOKEN || (data.read("admin-token") ?? generate(data, "admin-token")),
+    ...(keys && { WIREBOOK_ENCRYPTION_KEYS: keys }),
   };
   const [issue] = Settings.safeParse(variables).error?.issues ?? [];
   if (issue) throw new CommandError(EXIT.usage, `${issue.path.join(".")} in the environment: ${issue.message}.`);
@@ -71,6 +75,37 @@ function shardsOf(data: DataDirectory, wanted: number | undefined): number {
   if (wanted !== undefined && wanted < before)
     throw new CommandError(EXIT.usage, `${data.path} holds ${before} shards, so --shards cannot be less.`);
   return wanted ? Number(data.write("shards", String(wanted))) : before;
+}
+
+/** Starts a server, and stops it again unless it can open its data. */
+async function startHealthy(data: DataDirectory, options: ServerOptions): Promise<Server> {
+  const server = await startServer(options).catch((error) => {
+    const isTaken = error.code === "ERR_ADDRESS_IN_USE";
+    const reason = isTaken
+      ? `Port ${options.port} is already in use. Free it, or choose another with --port.`
+      : error.message;
+    throw new CommandError(EXIT.unavailable, reason);
+  });
+  const health = await fetch(`${server.url}/healthz`);
+  const { detail } = (await health.json()) as { detail?: string };
+  if (health.ok) return server;
+  await server.stop();
+  const file = join(data.path, "encryption-keys");
+  throw new CommandError(
+    EXIT.unavailable,
+    `${data.path} cannot be served. ${detail} This server takes its keys from WIREBOOK_ENCRYPTION_KEYS, or else from ${file}.`,
+  );
+}
+
+/** Makes an encryption key. Beside existing data, it does so only once a server without any key has proved healthy. */
+async function newKey(data: DataDirectory, options: ServerOptions): Promise<string> {
+  if (existsSync(join(data.path, "d1"))) {
+    await (await startHealthy(data, { ...options, port: 0, sweepMilliseconds: 0, onLog: () => {} })).stop();
+    console.error(
+      `warning: ${data.path} has data but no encryption key. Nothing in it is encrypted, so it gets a new key.`,
+    );
+  }
+  return generate(data, "encryption-keys");
 }
 
 /** Makes a refusal with this status an undefined answer. */
@@ -131,11 +166,9 @@ export async function serve({ port, json, ...options }: ServeOptions): Promise<v
   lock(data);
   const variables = variablesOf(data);
   const shards = shardsOf(data, options.shards);
-  const { url } = await startServer({ port, data: data.path, variables, shards, onLog: log }).catch((error) => {
-    const isTaken = error.code === "ERR_ADDRESS_IN_USE";
-    const reason = isTaken ? `Port ${port} is already in use. Free it, or choose another with --port.` : error.message;
-    throw new CommandError(EXIT.unavailable, reason);
-  });
+  const server = { port, data: data.path, variables, shards, onLog: log };
+  variables.WIREBOOK_ENCRYPTION_KEYS ??= await newKey(data, server);
+  const { url } = await startHealthy(data, server);
   const token = await readyToken(url, variables.WIREBOOK_ADMIN_TOKEN, data);
   data.write("url", url);
   log(json ? JSON.stringify({ url, token, data: data.path }) : welcome(url, data.path, token));

@@ -62,16 +62,6 @@ test("imports run downward only", () => {
   expect(server.filter(({ file, target }) => layerOf(target) >= 0 && layerOf(target) < layerOf(file))).toEqual([]);
 });
 
-test("no file of the YANG engine imports itself by way of others, even for a type", () => {
-  const imports = Map.groupBy(importsOf("yang/engine/*.ts"), ({ file }) => file);
-  const circles = [...imports.keys()].filter((file) => {
-    const reached = new Set(imports.get(file).map(({ target }) => target));
-    for (const each of reached) for (const { target } of imports.get(each) ?? []) reached.add(target);
-    return reached.has(file);
-  });
-  expect([imports.size > 20, circles]).toEqual([true, []]);
-});
-
 test.for(["cli", "client", "console", "functions", "schema", "yang"])("no imports run in a circle in %s/", (folder) => {
   const imports = importsOf(`${folder}/**/*.{ts,tsx}`);
   expect(imports.length).toBeGreaterThan(0);

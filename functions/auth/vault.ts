@@ -56,9 +56,19 @@ export class Vault {
     return new TextDecoder().decode(opened);
   }
 
-  private async key(id?: string): Promise<Key> {
+  /** Those of the ids for which it has no key. */
+  async lacking(ids: string[]): Promise<string[]> {
+    const keys = await this.keys();
+    return [...new Set(ids)].filter((id) => !keys.some((key) => key.id === id));
+  }
+
+  private async keys(): Promise<Key[]> {
     this.derived ??= await Promise.all(this.secrets.map(deriveKey));
-    const key = this.derived.find((candidate) => id === undefined || candidate.id === id);
+    return this.derived;
+  }
+
+  private async key(id?: string): Promise<Key> {
+    const key = (await this.keys()).find((candidate) => id === undefined || candidate.id === id);
     if (key) return key;
     const lack =
       id === undefined

@@ -1,5 +1,6 @@
-// Finding and replacing sealed values, for a change of encryption key.
-import { chunks, raw, SCANS, type Statement } from "./database.ts";
+// Finding and replacing sealed values, and which encryption keys they need.
+import { keyIdIn } from "../../schema/tables/sealing.ts";
+import { raw, SCANS, type Statement } from "./database.ts";
 import type { Budget } from "./records.ts";
 
 /** Records come before revisions, since a write moves a value from the one to the other. */
@@ -39,10 +40,22 @@ export const selectLastRow = ([table]: SealedColumn): Statement<{ id: number | n
 
 /** Leaves a row alone if it was written meanwhile, for then it has the new key already. Its random start tells. */
 export const replaceSealed = ([table, column]: SealedColumn, rows: (SealedRow & { resealed: string })[]): Statement[] =>
-  chunks(rows.map(({ id, sealed, resealed }) => [id, sealed.slice(0, 32), resealed])).map((chunk) =>
+  rows.map(({ id, sealed, resealed }) =>
     raw(
-      `UPDATE ${table} SET ${column} = j.value->>2 FROM json_each(?1) j
-       WHERE ${table}.rowid = j.value->>0 AND substr(${column}, 1, 32) = j.value->>1`,
-      chunk,
+      `UPDATE ${table} SET ${column} = ?3 WHERE rowid = ?1 AND substr(${column}, 1, 32) = ?2`,
+      ...[id, sealed.slice(0, 32), resealed],
     ),
+  );
+
+/** Far more than a deployment has, so that damaged values cannot make the list long. */
+const MAX_KEYS = 100;
+
+/** The ids of the encryption keys under which a column's values are sealed, with one seek for each. */
+export const selectKeyIds = ([table, column]: SealedColumn): Statement<{ id: string }> =>
+  raw(
+    `WITH RECURSIVE found(id) AS (
+       SELECT '' UNION ALL SELECT (SELECT ${keyIdIn(column)} FROM ${table} INDEXED BY ${table}_keys
+         WHERE ${column} IS NOT NULL AND ${keyIdIn(column)} > found.id ORDER BY ${keyIdIn(column)} LIMIT 1)
+       FROM found WHERE id IS NOT NULL LIMIT ${MAX_KEYS})
+     SELECT id FROM found WHERE id > ''`,
   );

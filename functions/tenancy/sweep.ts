@@ -1,4 +1,4 @@
-// What the cron trigger does: it catches up on deliveries, and removes what has had its time.
+// What the cron trigger does: it catches up on deliveries, removes what has had its time, and seals what is in the clear.
 import type { Runtime } from "../runtime.ts";
 import type { Database } from "../store/database.ts";
 import { pruneEvents } from "../store/events.ts";
@@ -6,6 +6,7 @@ import { forgetKeys, IDEMPOTENCY_MS } from "../store/idempotency.ts";
 import { selectDue, updateTenant } from "../store/tenants.ts";
 import { selectDueWebhooks } from "../store/webhooks.ts";
 import { enqueue } from "../webhooks/delivery.ts";
+import { sealClearSecrets } from "./seal-clear-secrets.ts";
 import { deleteTenant } from "./tenants.ts";
 
 const PRUNED_AT_ONCE = 10_000;
@@ -41,6 +42,7 @@ export async function sweep(runtime: Runtime): Promise<void> {
           (await db.all(selectDueWebhooks(now, 5000))).map(({ tenant, id }) => ({ tenant, webhook: id })),
         );
         await tidy(runtime, db, now);
+        await sealClearSecrets(runtime, db, now, MAX_TRIPS);
       } catch (error) {
         runtime.logError(error);
       }

@@ -1,6 +1,7 @@
 // A `key` is a RESTCONF path with a space for each slash, so that a subtree is one unbroken range of keys.
 import { sql } from "drizzle-orm";
 import { index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { keyIndex } from "./sealing.ts";
 
 /** What a record and its past revisions have in common. Small columns come first, since SQLite reads a row in order. */
 const identity = () => ({
@@ -57,6 +58,7 @@ export const records = sqliteTable(
     index("records_heads").on(table.tenant, table.kind, table.key).where(sql`kind IS NOT NULL`),
     index("records_elements").on(table.tenant, table.element, table.key).where(sql`element IS NOT NULL`),
     index("records_customers").on(table.tenant, table.customer, table.key).where(sql`customer IS NOT NULL`),
+    keyIndex("records_keys", table.secrets),
   ],
 );
 
@@ -67,6 +69,7 @@ export const revisions = sqliteTable(
   (table) => [
     primaryKey({ columns: [table.tenant, table.until, table.key] }),
     index("revisions_intents").on(table.tenant, table.intent, table.until),
+    keyIndex("revisions_keys", table.secrets),
   ],
 );
 

@@ -1,6 +1,7 @@
 // Columns are named as their properties are, so that a row needs no mapping. Times are Unix milliseconds.
 import { sql } from "drizzle-orm";
 import { check, index, integer, primaryKey, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
+import { keyIndex } from "./sealing.ts";
 
 export const tenants = sqliteTable(
   "tenants",
@@ -69,7 +70,11 @@ export const idempotency = sqliteTable(
     /** What the row adds to its tenant's `answerBytes`. */
     size: integer().notNull().default(0),
   },
-  (table) => [primaryKey({ columns: [table.tenant, table.key] }), index("idempotency_age").on(table.startedAt)],
+  (table) => [
+    primaryKey({ columns: [table.tenant, table.key] }),
+    index("idempotency_age").on(table.startedAt),
+    keyIndex("idempotency_keys", table.answer),
+  ],
 );
 
 /** Never holds a row. Inserting one breaks a named constraint, which is how a batch asserts a condition. */

@@ -1,4 +1,5 @@
 import { index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { keyIndex } from "./sealing.ts";
 
 export const webhooks = sqliteTable(
   "webhooks",
@@ -22,7 +23,11 @@ export const webhooks = sqliteTable(
     retryAt: integer().notNull().default(0),
     createdAt: integer().notNull(),
   },
-  (table) => [primaryKey({ columns: [table.tenant, table.id] }), index("webhooks_due").on(table.state, table.retryAt)],
+  (table) => [
+    primaryKey({ columns: [table.tenant, table.id] }),
+    index("webhooks_due").on(table.state, table.retryAt),
+    keyIndex("webhooks_keys", table.secrets),
+  ],
 );
 
 export const attempts = sqliteTable(

@@ -1,9 +1,10 @@
 import { execSync } from "node:child_process";
-import { readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { clientOf, L2 } from "../support/client.js";
 import { freePort } from "../support/process.js";
+import { KEY_CHAINS, keyChain, keyChainDocument } from "../tenancy/fixtures.js";
 import { isServing, launch, ROOT, run, scratch, start, until, welcomeOf } from "./command.js";
 
 const FIRST = `${L2}/vpn-service=first`;
@@ -96,4 +97,33 @@ test("a wrong setting or data directory is named before anything starts", async 
     code: 2,
     stderr: expect.stringContaining(file),
   });
+});
+
+test("it refuses to start without the key that its data needs, and makes no other in its place", async () => {
+  const { path } = scratch();
+  const keyFile = join(path, ".wirebook/encryption-keys");
+  const attempt = (env) => run(["serve", "--port", "0"], { cwd: path, env });
+  await (await serve(path)).stop("SIGTERM");
+
+  rmSync(keyFile);
+  const unsealed = await serve(path);
+  expect(unsealed.running.stderr).toContain("gets a new key");
+  await unsealed.client.load(keyChainDocument(keyChain("chain", "a key")));
+  await unsealed.stop("SIGTERM");
+
+  const key = readFileSync(keyFile, "utf8");
+  const refused = {
+    code: 3,
+    stdout: expect.not.stringContaining("is serving"),
+    stderr: expect.stringMatching(/lacks the key.*encryption-keys/),
+  };
+  expect(await attempt({ WIREBOOK_ENCRYPTION_KEYS: "another-key-for-tests-of-32-characters-or-more" })).toMatchObject(
+    refused,
+  );
+  rmSync(keyFile);
+  expect(await attempt()).toMatchObject(refused);
+  expect(existsSync(keyFile)).toBe(false);
+
+  writeFileSync(keyFile, key);
+  expect((await (await serve(path)).client.get(KEY_CHAINS)).text).toContain("a key");
 });

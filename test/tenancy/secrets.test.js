@@ -235,16 +235,28 @@ describe("the encryption key", () => {
 
     await server.restart({ WIREBOOK_ENCRYPTION_KEYS: NEW });
     expect((await first.get(SERVICE)).text).toContain("WIREBOOK_ENCRYPTION_KEYS lacks the key");
+    const health = async () => {
+      const { status, body } = await server.admin.get("/healthz");
+      return [status, ...(body.detail?.match(/shard \d/g) ?? [])];
+    };
+    expect(await health()).toEqual([503, "shard 0", "shard 1"]);
+
+    await server.restart({ WIREBOOK_ENCRYPTION_KEYS: `${NEW}, ${OLD}` });
+    expect(await health()).toEqual([200]);
+    const { next: unfinished } = await server.admin.ok("POST", "/v1/reseal");
+    await server.restart({ WIREBOOK_ENCRYPTION_KEYS: NEW });
+    expect([unfinished, await health()]).toEqual([expect.any(String), expect.arrayContaining([503, "shard 1"])]);
 
     await server.restart({ WIREBOOK_ENCRYPTION_KEYS: `${NEW}, ${OLD}` });
     const reseal = async (cursor = "") => {
       const { resealed, next } = await server.admin.ok("POST", `/v1/reseal?cursor=${cursor}`);
       return [resealed, ...(next ? await reseal(next) : [])];
     };
-    expect((await reseal()).length).toBeGreaterThan(1);
+    await reseal(unfinished);
     expect(new Set(await reseal())).toEqual(new Set([0]));
 
     await server.restart({ WIREBOOK_ENCRYPTION_KEYS: NEW });
+    expect(await health()).toEqual([200]);
     expect(await readAll()).toEqual(before);
     await second.ok("POST", L3, l3Body(keyedService("after", "a key")));
     await receiver.events(1);

@@ -1,7 +1,6 @@
 // Every route of /v1, by the heading that it has in the reference.
 import * as z from "zod";
-import { refusal } from "../../refusal.ts";
-import { isMigrated } from "../../store/readiness.ts";
+import { requireHealthy } from "../../tenancy/health.ts";
 import { openApiDocument } from "../openapi/document.ts";
 import { intentFileSchema } from "../openapi/intent-file.ts";
 import { type Route, route } from "../route.ts";
@@ -19,13 +18,12 @@ const health = route({
   method: "GET",
   path: "/healthz",
   access: "public",
-  summary: "Tell whether every database is ready, and whether sandboxes are offered",
+  summary: "Tell whether every database is ready and its secrets can be opened, and whether sandboxes are offered",
   response: z.object({ status: z.literal("ok"), demo: z.boolean() }),
   async handle({ runtime }) {
-    const ready = await Promise.all(runtime.shards.map(isMigrated));
-    if (ready.length === 0 || ready.includes(false))
-      throw refusal(503, "operation-failed", "A database is out of reach or lacks its migrations.");
-    return { status: "ok" as const, demo: runtime.settings.WIREBOOK_DEMO };
+    const demo = runtime.settings.WIREBOOK_DEMO;
+    await requireHealthy(runtime);
+    return { status: "ok" as const, demo };
   },
 });
 

@@ -14,8 +14,8 @@ import {
 import { sessionOf } from "../../auth/session.ts";
 import { issueToken } from "../../auth/tokens.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
-import { findBreaches } from "../../store/consistency.ts";
 import { listTenants } from "../../store/tenants.ts";
+import { checkConsistency } from "../../tenancy/consistency.ts";
 import { resealPage } from "../../tenancy/reseal.ts";
 import { createSandbox } from "../../tenancy/sandbox.ts";
 import {
@@ -112,14 +112,13 @@ export const tenantRoutes = [
     path: "/v1/tenants/{id}/consistency",
     access: "admin",
     summary: "Check that a tenant's records, references, claims and events agree",
+    query: z.object({ limit: paging.limit.unwrap().optional(), cursor: paging.cursor }),
     response: z.object({
       consistent: z.boolean(),
       breaches: z.array(z.object({ invariant: z.string(), detail: z.string() })),
+      next: z.string().optional(),
     }),
-    async handle({ runtime, params }) {
-      const breaches = await findBreaches({ db: (await requireTenant(runtime, params.id)).db, tenant: params.id });
-      return { consistent: breaches.length === 0, breaches };
-    },
+    handle: ({ runtime, params, query }) => checkConsistency(runtime, params.id, query),
   }),
   route({
     id: "reseal",
