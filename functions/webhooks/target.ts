@@ -1,4 +1,4 @@
-// Where a webhook may go. In production, the global_fetch_strictly_public flag also stops a public name with a private address.
+// Where a webhook may go. Only the URL is judged: a Worker cannot see the address that a name resolves to.
 import ipaddr from "ipaddr.js";
 
 const INTERNAL =

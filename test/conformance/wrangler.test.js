@@ -29,11 +29,13 @@ const node = async (...args) => (await promisify(execFile)(process.execPath, arg
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
 test("a dry run of the deployment bundles the Worker with its bindings", async () => {
-  const output = await node("scripts/deploy.ts", "--dry-run");
+  const output = await node("scripts/deploy.ts", "--dry-run", "--location", "weur");
   for (const binding of [
     "env.DB (wirebook)",
     "env.DELIVERY (wirebook-delivery)",
     "env.ASSETS",
+    "env.FLOOD_LIMIT",
+    "env.SANDBOX_LIMIT",
     'env.WIREBOOK_DEMO ("false")',
   ])
     expect(output).toContain(binding);
@@ -42,8 +44,11 @@ test("a dry run of the deployment bundles the Worker with its bindings", async (
 
 test("Wrangler has every command and flag that the deploy script uses, and the messages that it goes by", async () => {
   const account = fakeAccount();
-  expect(account.deploy().status).toBe(0);
-  for (const args of account.state().commands) {
+  const other = fakeAccount();
+  expect(account.deploy({}, "--location=weur").status).toBe(0);
+  expect(other.deploy({}, "--jurisdiction=eu").status).toBe(0);
+  const creations = other.state().commands.filter((args) => args.includes("--jurisdiction=eu"));
+  for (const args of [...account.state().commands, ...creations]) {
     const words = args.filter((word) => /^(d1|[a-z]+)$/.test(word) && !["wirebook", "json"].includes(word));
     const help = await node(WRANGLER, ...words, "--help");
     expect(help).toContain(`wrangler ${words.join(" ")}`);

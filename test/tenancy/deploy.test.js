@@ -1,6 +1,9 @@
 // The deploy script's sequence, against a stand-in for Wrangler.
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { RATE_LIMITS } from "../../cli/server.ts";
 import { Settings } from "../../schema/environment.ts";
 import { fakeAccount } from "./fake-account.js";
 
@@ -64,4 +67,58 @@ test("it says how to sign in", () => {
     status: 1,
     output: expect.stringContaining("wrangler login"),
   });
+});
+
+const SAFEGUARDS = {
+  preview_urls: false,
+  limits: { cpu_ms: 300_000 },
+  ratelimits: Object.entries(RATE_LIMITS).map(([name, limit]) => ({ name, ...limit })),
+};
+
+test("the Worker goes up by its database, without preview URLs and with its limits, and a later shard joins them", () => {
+  const account = fakeAccount();
+  expect(account.deploy({}, "--location", "oc")).toEqual(SUCCESS);
+  account.addShard("DB_1", "wirebook-1");
+  expect(account.deploy()).toEqual(SUCCESS);
+  expect(account.state()).toMatchObject({
+    databases: { wirebook: { location: "oc" }, "wirebook-1": { location: "oc" } },
+    uploaded: { ...SAFEGUARDS, placement: { region: "aws:ap-southeast-2" } },
+  });
+  expect(readdirSync(dirname(account.config)).filter((name) => name.includes("deploy"))).toEqual([]);
+});
+
+test("a jurisdiction overrides the location, and holds for later shards", () => {
+  const account = fakeAccount();
+  expect(account.deploy({}, "--jurisdiction", "eu", "--location", "weur").output).toContain("in eeur, not weur");
+  account.addShard("DB_1", "wirebook-1");
+  expect(account.deploy()).toEqual(SUCCESS);
+  expect(account.state()).toMatchObject({
+    databases: { wirebook: { jurisdiction: "eu" }, "wirebook-1": { jurisdiction: "eu" } },
+    uploaded: { placement: { region: "gcp:europe-central2" } },
+  });
+});
+
+test.each([
+  ["--jurisdiction=eu", "wirebook is not in the jurisdiction eu"],
+  ["--jurisdiction=mars", "one of eu, fedramp, us"],
+  ["--location=mars", "one of weur, eeur"],
+])("%s is refused for a database that has no jurisdiction, and nothing is changed", (flag, cause) => {
+  const databases = { wirebook: { location: "wnam" } };
+  const account = fakeAccount({ databases });
+  expect(account.deploy({}, flag)).toEqual({ status: 1, output: expect.stringContaining(cause) });
+  expect([account.state().databases, account.state().queues, uploads(account)]).toEqual([databases, [], []]);
+});
+
+test("an operator's own configuration keeps its placement, and gets the safeguards that it lacks", () => {
+  const account = fakeAccount();
+  const bare = readFileSync(account.config, "utf8").replace(/^preview_urls.*|^\[+(rate)?limits\]+\n(.+\n)+/gm, "");
+  expect(bare).not.toMatch(/preview_urls|cpu_ms|FLOOD_LIMIT/);
+  writeFileSync(account.config, `${bare}\n[placement]\nregion = "azure:uksouth"\n`);
+  expect(account.deploy()).toEqual(SUCCESS);
+  expect(account.state().uploaded).toMatchObject({ ...SAFEGUARDS, placement: { region: "azure:uksouth" } });
+});
+
+test("the Ansible example sends a user agent that Cloudflare does not refuse", () => {
+  const { all } = parse(readFileSync(new URL("../../examples/ansible/inventory.yml", import.meta.url), "utf8"));
+  expect(all.hosts.wirebook.ansible_httpapi_http_agent).toMatch(/^(?!Python-urllib)./);
 });

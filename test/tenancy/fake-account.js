@@ -17,16 +17,18 @@ export function fakeAccount(initial = {}) {
   const state = () => JSON.parse(readFileSync(file, "utf8"));
   return {
     state,
+    config,
     change: (changes) => writeFileSync(file, JSON.stringify({ ...state(), ...changes })),
     addShard: (binding, name) =>
       appendFileSync(config, `\n[[d1_databases]]\nbinding = "${binding}"\ndatabase_name = "${name}"\n`),
-    deploy(variables = {}) {
+    deploy(variables = {}, ...flags) {
       const args = [
         "scripts/deploy.ts",
         "--config",
         config,
         "--wrangler",
         join(import.meta.dirname, "fake-wrangler.js"),
+        ...flags,
       ];
       const env = { PATH: process.env.PATH, HOME: directory, WRANGLER_SEND_METRICS: "false", ...variables };
       const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, env, encoding: "utf8" });

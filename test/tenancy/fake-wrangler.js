@@ -8,12 +8,11 @@ const config = process.argv.at(-1);
 const file = join(dirname(config), "account.json");
 const account = JSON.parse(readFileSync(file, "utf8"));
 const command = args.join(" ");
+const text = readFileSync(config, "utf8");
 const bindings = Object.fromEntries(
-  [...readFileSync(config, "utf8").matchAll(/binding = "(.*)"\ndatabase_name = "(.*)"/g)].map(([, binding, name]) => [
-    binding,
-    name,
-  ]),
+  [...text.matchAll(/binding\W+(\w+)\W+database_name\W+([\w-]+)/g)].map(([, binding, name]) => [binding, name]),
 );
+const option = (name) => args.find((word) => word.startsWith(`--${name}=`))?.split("=")[1];
 const print = (value) => console.log(JSON.stringify(value, null, 2));
 
 function fail(message) {
@@ -25,10 +24,14 @@ const databaseOf = (binding) =>
 
 const COMMANDS = {
   "whoami --json": () => (account.signedOut ? fail('{"loggedIn":false}') : print({ loggedIn: true })),
-  "d1 list --json": () => print(Object.keys(account.databases).map((name) => ({ name }))),
+  "d1 list --json": () =>
+    print(Object.entries(account.databases).map(([name, { jurisdiction = null }]) => ({ name, jurisdiction }))),
   "d1 create": (name) => {
     if (account.databases[name]) fail("A database with that name already exists");
-    account.databases[name] = {};
+    const jurisdiction = option("jurisdiction");
+    // Without either, it is created near the operator, who is in western North America.
+    const location = jurisdiction ? { eu: "eeur" }[jurisdiction] : (option("location") ?? "wnam");
+    account.databases[name] = { location, jurisdiction };
   },
   "queues info": (name) => account.queues.includes(name) || fail(`Queue "${name}" does not exist.`),
   "queues create": (name) =>
@@ -36,10 +39,13 @@ const COMMANDS = {
   "d1 migrations apply": (binding, where) => {
     databaseOf(binding).migrated = where === "--remote";
   },
-  "d1 execute": (binding) =>
-    databaseOf(binding).migrated
-      ? print([{ results: databaseOf(binding).tenants ?? [] }])
-      : fail("no such table: tenants"),
+  "d1 execute": (binding) => {
+    const { migrated, tenants = [], location } = databaseOf(binding);
+    if (!command.includes("tenants"))
+      print([{ results: [{ 1: 1 }], meta: { served_by_region: location?.toUpperCase() } }]);
+    else if (migrated) print([{ results: tenants }]);
+    else fail("no such table: tenants");
+  },
   "secret list": () =>
     account.secrets
       ? print(Object.keys(account.secrets).map((name) => ({ name })))
@@ -47,6 +53,7 @@ const COMMANDS = {
   deploy: (flag, path) => {
     if (!Object.keys(bindings).every((binding) => databaseOf(binding).migrated))
       fail("The code would run before its migrations.");
+    account.uploaded = JSON.parse(text);
     account.secrets = { ...account.secrets, ...(flag === "--secrets-file" && JSON.parse(readFileSync(path, "utf8"))) };
   },
 };
