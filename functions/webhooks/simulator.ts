@@ -4,7 +4,7 @@ import { sessionOf } from "../auth/session.ts";
 import { Refusal } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import { recordReport } from "../status/reports.ts";
-import type { Store } from "../store/database.ts";
+import { type Store, violates } from "../store/database.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { sleep } from "../time.ts";
 import type { Sent } from "./send.ts";
@@ -31,8 +31,8 @@ export async function simulate(
       status: "op-up",
       message: "Simulated: no device was configured.",
     }).catch((error) => {
-      // The intent has been deleted since, or a real controller has reported on a later change.
-      if (!(error instanceof Refusal)) throw error;
+      // The intent or the sandbox has been deleted since, or a real controller has reported on a later change.
+      if (!(error instanceof Refusal || violates(error, "tenant_gone"))) throw error;
     });
   }
   return { sequence, type: event.type, at, milliseconds: Date.now() - at, status: 204, error: null, reply: null };
