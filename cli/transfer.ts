@@ -1,11 +1,14 @@
 // `wirebook export` and `wirebook import`. The file is a JSON array of the API's pages, one on each line.
 import { createReadStream, createWriteStream, existsSync, rmSync, statSync } from "node:fs";
 import { rename } from "node:fs/promises";
-import { createInterface } from "node:readline";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import type { List } from "../client/index.ts";
+import { MAX_BODY_BYTES } from "../functions/http/body.ts";
+import { inImportOrder } from "../functions/tenancy/import-order.ts";
+import { cutIntoPages, IMPORT_LIMITS } from "../functions/tenancy/page-size.ts";
 import type { TransferItem } from "../schema/contracts/transfer.ts";
+import { countValues } from "../yang/engine/json-text.ts";
 import { decodeText } from "../yang/engine/text.ts";
 import { type ConnectionOptions, connect } from "./connection.ts";
 import { readBytes } from "./files.ts";
@@ -65,12 +68,27 @@ export async function exportTenant(file: string, options: ConnectionOptions): Pr
   else print(`Exported ${tally} to ${file}.`);
 }
 
-async function* pagesByLine(file: string): AsyncGenerator<unknown> {
+/** Only a line feed ends a line. Node's readline also takes U+2028 and U+2029, which JSON leaves unescaped. */
+async function* linesOf(file: string): AsyncGenerator<string> {
   // Decoding strictly, since a replaced byte would be a silent change.
   const decoder = new TextDecoder("utf-8", { fatal: true });
-  const input = createReadStream(file).map((bytes) => decoder.decode(bytes, { stream: true }));
-  for await (const line of createInterface({ input, crlfDelay: Infinity }))
-    if (!/^[[\]]?$/.test(line)) yield JSON.parse(line.replace(/,$/, ""));
+  let line = "";
+  for await (const bytes of createReadStream(file)) {
+    const [rest, ...others] = decoder.decode(bytes, { stream: true }).split("\n");
+    line += rest;
+    for (const start of others) {
+      yield line;
+      line = start;
+    }
+  }
+  yield line + decoder.decode();
+}
+
+async function* pagesByLine(file: string): AsyncGenerator<unknown> {
+  for await (const line of linesOf(file)) {
+    const text = line.trim();
+    if (!/^[[\]]?$/.test(text)) yield JSON.parse(text.replace(/,$/, ""));
+  }
 }
 
 /** Reads the pages anew at each call: by line where the file is as it was written, so that it need not fit in memory. */
@@ -103,17 +121,27 @@ async function survey(file: string, pages: () => AsyncIterable<unknown> | unknow
   }
 }
 
+/** A page goes as it came, unless release 0.1.0 made it larger than a request may be. */
+function* bodiesOf({ items }: Page): Generator<string> {
+  const whole = JSON.stringify({ items });
+  if (Buffer.byteLength(whole) <= MAX_BODY_BYTES && countValues(whole) <= IMPORT_LIMITS.values) return yield whole;
+  const ordered: TransferItem[] = items.every((item) => item.type === "record") ? inImportOrder(items) : items;
+  for (const part of cutIntoPages(ordered)) yield JSON.stringify({ items: part });
+}
+
 export async function importTenant(file: string, options: ConnectionOptions): Promise<void> {
   const client = connect(options);
   const pages = await openPages(file);
   const [whole, done] = [await survey(file, pages), new Tally()];
   for await (const page of pages() as AsyncIterable<Page>) {
     if (page.items.length === 0) continue;
-    await client.request("POST", "/v1/import", { body: { items: page.items } }).catch((error) => {
+    try {
+      for (const body of bodiesOf(page)) await client.request("POST", "/v1/import", { body });
+    } catch (error) {
       endProgress();
       note(`Stopped after ${done.total} of ${count(whole.total, "item")}. Importing the file again is safe.`);
       throw error;
-    });
+    }
     done.add(page);
     progress(`Importing: ${done.total} of ${count(whole.total, "item")}`);
   }

@@ -4,6 +4,7 @@ import { isMembers, type Members, quote } from "../../yang/engine/data.ts";
 import { foreignValue } from "../../yang/engine/foreign.ts";
 import { nearest } from "../../yang/engine/hints.ts";
 import { Input } from "../../yang/engine/input.ts";
+import type { JsonLimits } from "../../yang/engine/json-text.ts";
 import type { SchemaNode } from "../../yang/engine/schema.ts";
 import { contentTypeOf } from "../http/body.ts";
 import { invalid, type Objection, Refusal } from "../refusal.ts";
@@ -67,11 +68,15 @@ export function readQuery<Value>(schema: z.ZodType<Value> | undefined, url: stri
 }
 
 /** The body is JSON whatever Content-Type says, since `curl -d` calls everything a form. No body is an empty object. */
-export const readBody = <Value>(schema: z.ZodType<Value>, request: Request, bytes: Uint8Array): Value =>
-  check(
-    schema,
-    bytes.length === 0 ? {} : foreignValue(new Input({}).parse(bytes, "json", contentTypeOf(request).charset)),
-  );
+export function readBody<Value>(
+  schema: z.ZodType<Value>,
+  request: Request,
+  bytes: Uint8Array,
+  limits?: JsonLimits,
+): Value {
+  if (bytes.length === 0) return check(schema, {});
+  return check(schema, foreignValue(new Input({}).parse(bytes, "json", contentTypeOf(request).charset, limits)));
+}
 
 export function readDatastore(input: Input, root: SchemaNode, request: Request, bytes: Uint8Array): Members {
   const { type, charset } = contentTypeOf(request);

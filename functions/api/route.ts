@@ -1,5 +1,6 @@
 // A route of /v1: its contract, who may call it, and its handler. The OpenAPI document is made from the same table.
 import type { z } from "zod";
+import type { JsonLimits } from "../../yang/engine/json-text.ts";
 import type { Permission, Session } from "../auth/session.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -26,6 +27,8 @@ export interface Route<Who extends Access = Access, Query = unknown, Body = unkn
   summary: string;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /** In place of those of an ordinary body. */
+  bodyLimits?: JsonLimits;
   /** The route reads YANG data in JSON or XML by itself: a whole datastore of the network or device models. */
   yangBody?: "network" | "device";
   /** The statuses of success, the usual one first. By default 200, or 204 without a response. */

@@ -25,7 +25,7 @@ async function serve(c: AppContext, route: Route, encoded: Record<string, string
 
   const run = async (): Promise<Response> => {
     const query = readQuery(route.query, request.url);
-    const body = route.body && readBody(route.body, request, await bodyOf(c));
+    const body = route.body && readBody(route.body, request, await bodyOf(c), route.bodyLimits);
     const params = decodeParams(encoded);
     const answer = await route.handle({ request, runtime, session, params, query, body, bytes: () => bodyOf(c) });
     const [status] = statusesOf(route);

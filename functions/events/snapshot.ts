@@ -26,6 +26,11 @@ const containers = (): string[] =>
 /** Which container, and from which key in it. */
 export type WalkPosition = [container: number, key: string];
 
+export const positionOf = ({ steps, row }: StoredRecord): WalkPosition => [
+  containers().indexOf(steps[0]?.node.schemaPath ?? ""),
+  row.key,
+];
+
 export async function walkTenant(
   session: Session,
   sequence: number,
@@ -74,11 +79,11 @@ export async function readSnapshot(
 ): Promise<Snapshot> {
   const [sequence, ...position] = decodeCursor(cursor, session.tenant.sequence, 0, "");
   const { records, next } = await walkTenant(session, sequence, position, limit, audience.open);
-  const whole = [...records];
+  let whole = records;
   const unfinished = next && records.find(({ path, cut }) => cut.compound && isWithin(toPath(next[1].trimEnd()), path));
   if (unfinished) {
     const [, end] = subtree(unfinished.path);
-    whole.push(...(await readAllAt(session, [next[1], end], sequence, audience.open)));
+    whole = records.concat(await readAllAt(session, [next[1], end], sequence, audience.open));
     // Below a network node there are circuits, which are intents of their own and still to come.
     if (isService(unfinished)) next[1] = end;
   }

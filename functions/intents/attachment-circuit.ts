@@ -60,7 +60,7 @@ export function circuitPath(reference: CircuitReference | undefined, from = ""):
   return entryPath(`${entryPath(`${entryPath(NETWORKS, network)}/node`, node)}/ietf-ac-ntw:ac`, name);
 }
 
-const parentsOf = ({ path, value }: Placed<Circuit>): string[] =>
+export const parentsOf = ({ path, value }: Placed<Circuit>): string[] =>
   isInNetwork(path)
     ? distinct([circuitPath((value as NetworkCircuit)["parent-ref"], path)])
     : ((value as ServiceCircuit)["parent-ref"] ?? []).map((name) => entryPath(SERVICE_CIRCUITS, name));

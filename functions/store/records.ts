@@ -107,7 +107,7 @@ export async function readPageAt(
   const replaced = `SELECT rowid AS id, size, 0 AS "range" FROM revisions
     WHERE tenant = ?1 AND until > ?6 AND sequence <= ?6 AND key >= ?4 AND key < ?5 ORDER BY key`;
   const sources = await db.batch([
-    selectRanges(tenant, [range], budget, true),
+    selectRanges(tenant, [range], budget),
     raw<ContentRow>(budgeted("revisions", CONTENT, replaced), tenant, budget.rows, budget.bytes, ...range, sequence),
   ]);
   const [horizon] = sources.flatMap((rows) => (isSpent(rows, budget) ? [rows.at(-1)?.key ?? ""] : [])).sort();

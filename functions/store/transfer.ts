@@ -3,15 +3,32 @@ import { RANKS_PER_COMMIT } from "./commits.ts";
 import { chunks, raw, type Statement } from "./database.ts";
 import { CONTENT, type ContentRow } from "./records.ts";
 
-/** The records with these keys, as of a sequence. Those that are still current come with their holds. */
-export const selectKeysAt = (tenant: string, keys: string[], sequence: number): Statement<ContentRow>[] =>
+const selectAt = <Row>(tenant: string, keys: string[], sequence: number, now: string, past = now): Statement<Row>[] =>
   chunks(keys).flatMap((chunk) =>
     [
-      `SELECT ${CONTENT}, r.holds FROM json_each(?2) j CROSS JOIN records r
+      `SELECT ${now} FROM json_each(?2) j CROSS JOIN records r
        ON r.tenant = ?1 AND r.key = j.value WHERE r.sequence <= ?3`,
-      `SELECT ${CONTENT} FROM revisions r
+      `SELECT ${past} FROM revisions r
        WHERE r.tenant = ?1 AND r.until > ?3 AND r.sequence <= ?3 AND +r.key IN (SELECT value FROM json_each(?2))`,
-    ].map((sql) => raw<ContentRow>(sql, tenant, chunk, sequence)),
+    ].map((sql) => raw<Row>(sql, tenant, chunk, sequence)),
+  );
+
+/** The records with these keys, as of a sequence. */
+export const selectKeysAt = (tenant: string, keys: string[], sequence: number): Statement<ContentRow>[] =>
+  selectAt(tenant, keys, sequence, CONTENT);
+
+/** The same without their content. `holds` is in bytes, and an estimate for a past revision, which keeps none. */
+export const selectOutlinesAt = (
+  tenant: string,
+  keys: string[],
+  sequence: number,
+): Statement<Pick<ContentRow, "key" | "rank" | "size"> & { holds: number }>[] =>
+  selectAt(
+    tenant,
+    keys,
+    sequence,
+    "r.key, r.rank, r.size, coalesce(octet_length(r.holds), 0) AS holds",
+    "r.key, r.rank, r.size, 4 * r.size AS holds",
   );
 
 /** A rank below zero, so that imported records keep their order and come before those that are created later. */

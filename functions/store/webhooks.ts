@@ -14,6 +14,9 @@ const webhook = (tenant: string, id: string) => and(eq(webhooks.tenant, tenant),
 export const selectWebhook = (tenant: string, id: string): Statement<WebhookRow> =>
   built(orm.select().from(webhooks).where(webhook(tenant, id)));
 
+export const selectWebhookIds = (tenant: string): Statement<{ id: string }> =>
+  built(orm.select({ id: webhooks.id }).from(webhooks).where(eq(webhooks.tenant, tenant)));
+
 export const listWebhooks = (tenant: string, above: string, limit: number): Statement<WebhookRow> =>
   built(
     orm

@@ -4,15 +4,15 @@ import type { List } from "../../schema/contracts/common.ts";
 import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
 import { defaultPools } from "../allocation/extent.ts";
 import { releaseExpired } from "../allocation/reservations.ts";
-import { openerOf, type Session } from "../auth/session.ts";
+import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
-import { type WalkPosition, walkTenant } from "../events/snapshot.ts";
+import type { WalkPosition } from "../events/snapshot.ts";
 import { listPools, listReservations, selectPools } from "../store/pools.ts";
-import { portableRank } from "../store/transfer.ts";
 import { listWebhooks } from "../store/webhooks.ts";
 import { toTimestamp } from "../time.ts";
 import { openSecrets, SIMULATED } from "../webhooks/secrets.ts";
-import { laterTargets } from "./later-targets.ts";
+import { countFitting, firstPage, type Size, sizeOf } from "./page-size.ts";
+import { recordPage } from "./record-pages.ts";
 
 type Stage = (
   session: Session,
@@ -36,17 +36,22 @@ async function headerOf({ store: { db }, tenant }: Session): Promise<TransferIte
 
 const settings: Stage = async (session, _, [, above], limit) => {
   const pools = await session.store.db.all(listPools(session.tenant.id, above, limit));
-  const items = pools.map(
-    ({ name, kind, extent }): TransferItem => ({ type: "pool", name, kind: kind as PoolKind, ...JSON.parse(extent) }),
+  const items = firstPage(
+    pools.map(
+      ({ name, kind, extent }): TransferItem => ({ type: "pool", name, kind: kind as PoolKind, ...JSON.parse(extent) }),
+    ),
   );
-  if (above === "") items.unshift(await headerOf(session));
-  return { items, next: pools.length === limit ? [0, pools.at(-1)?.name ?? ""] : undefined };
+  const isLast = items.length === pools.length && pools.length < limit;
+  return {
+    items: above === "" ? [await headerOf(session), ...items] : items,
+    next: isLast ? undefined : [0, pools[items.length - 1]?.name ?? ""],
+  };
 };
 
 const reservations: Stage = async ({ store }, _, [, above], limit) => {
   await releaseExpired(store);
   const rows = await store.db.all(listReservations(store.tenant, undefined, above, limit));
-  const items = rows.map(
+  const all = rows.map(
     ({ id, pool, holder, value, scope, expiresAt }): TransferItem => ({
       type: "allocation",
       id,
@@ -57,40 +62,33 @@ const reservations: Stage = async ({ store }, _, [, above], limit) => {
       ...(expiresAt && { "expires-at": toTimestamp(expiresAt) }),
     }),
   );
-  return { items, next: rows.length === limit ? [0, rows.at(-1)?.id ?? ""] : undefined };
+  const items = firstPage(all);
+  const isLast = items.length === rows.length && rows.length < limit;
+  return { items, next: isLast ? undefined : [0, rows[items.length - 1]?.id ?? ""] };
 };
 
-const intents: Stage = async (session, sequence, from, limit) => {
-  const { records, next } = await walkTenant(session, sequence, from, limit, openerOf(session));
-  const early = next?.[1] ? await laterTargets(session, sequence, records, next[1]) : [];
-  const items = [...records, ...early].map(
-    ({ path, config, assigned, row }): TransferItem => ({
-      type: "record",
-      path,
-      rank: portableRank(row.rank, sequence),
-      config,
-      ...(Object.keys(assigned).length > 0 && { assigned: assigned as ItemOf<"record">["assigned"] }),
-    }),
-  );
-  return { items, next };
-};
+/** A filter can have 600 KB. */
+const WEBHOOKS_AT_ONCE = 10;
 
-const webhooks: Stage = async ({ store: { db, tenant }, runtime }) => {
-  const items: TransferItem[] = [];
-  for (const row of await db.all(listWebhooks(tenant, "", -1))) {
-    if (row.url !== SIMULATED)
-      items.push({
-        type: "webhook",
-        id: row.id,
-        url: row.url,
-        ...JSON.parse(row.filter),
-        secret: (await openSecrets(runtime.vault, row)).current,
-      });
+const webhooks: Stage = async ({ store: { db, tenant }, runtime }, _, [, from], limit) => {
+  const items: ItemOf<"webhook">[] = [];
+  const sizes: Size[] = [];
+  for (let above = from; ; ) {
+    const rows = await db.all(listWebhooks(tenant, above, WEBHOOKS_AT_ONCE));
+    for (const row of rows.filter(({ url }) => url !== SIMULATED)) {
+      const { current: secret } = await openSecrets(runtime.vault, row);
+      const item: ItemOf<"webhook"> = { type: "webhook", id: row.id, url: row.url, ...JSON.parse(row.filter), secret };
+      sizes.push(sizeOf(item));
+      if (items.length === limit || countFitting(sizes) < sizes.length)
+        return { items, next: [0, items.at(-1)?.id ?? ""] };
+      items.push(item);
+    }
+    if (rows.length < WEBHOOKS_AT_ONCE) return { items };
+    above = rows.at(-1)?.id ?? "";
   }
-  return { items };
 };
 
-const STAGES = [settings, reservations, intents, webhooks];
+const STAGES: Stage[] = [settings, reservations, recordPage, webhooks];
 
 export async function exportPage(
   session: Session,

@@ -1,5 +1,6 @@
-// Takes the pages of an export. Each page lands whole or not at all, and sending one again changes nothing.
+// Takes the pages of an export. One that fits a commit lands whole or not at all. Sending one again changes nothing.
 import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
+import { FaultError } from "../../yang/engine/data.ts";
 import { Decoder } from "../../yang/engine/decode.ts";
 import { formatPath, parsePath } from "../../yang/engine/path.ts";
 import { parseValue } from "../../yang/engine/values.ts";
@@ -17,8 +18,10 @@ import { deletePool, insertPool, selectPools, selectReservations } from "../stor
 import type { Assigned } from "../store/stored-record.ts";
 import { limitRows, selectOccupied, updateTenant } from "../store/tenants.ts";
 import { restoreRanks } from "../store/transfer.ts";
-import { listWebhooks } from "../store/webhooks.ts";
+import { selectWebhookIds } from "../store/webhooks.ts";
 import { addWebhooks, requireTarget } from "../webhooks/endpoints.ts";
+import { inImportOrder } from "./import-order.ts";
+import { cutIntoPages, MAX_LOAD } from "./page-size.ts";
 
 /** RDs are built on the ASN and values drawn from the pools, so these give way only in a tenant that holds nothing. */
 async function importSettings(
@@ -64,9 +67,8 @@ async function importSettings(
 }
 
 /** A reservation keeps its id, by which its holder releases it, unless the tenant already uses that id. */
-async function importAllocations({ store, quotas }: Session, items: ItemOf<"allocation">[]): Promise<void> {
+async function restoreAllocations({ store, quotas }: Session, items: ItemOf<"allocation">[]): Promise<void> {
   const ids = items.flatMap(({ id }) => id ?? []);
-  if (new Set(ids).size < ids.length) throw invalid("items: an allocation's id is listed twice.");
   const used = new Set((await store.db.all(selectReservations(store.tenant, ids))).map(({ id }) => id));
   const requests = items.map(({ type: _, id, "expires-at": end, ...request }) => ({
     ...request,
@@ -75,6 +77,13 @@ async function importAllocations({ store, quotas }: Session, items: ItemOf<"allo
   }));
   const live = requests.filter(({ expiresAt = Infinity }) => expiresAt > Date.now());
   if (live.length > 0) await reserve(store, live, quotas);
+}
+
+/** Only a page that no export of today gives is too much for one batch. */
+async function importAllocations(session: Session, items: ItemOf<"allocation">[]): Promise<void> {
+  const ids = items.flatMap(({ id }) => id ?? []);
+  if (new Set(ids).size < ids.length) throw invalid("items: an allocation's id is listed twice.");
+  for (const part of cutIntoPages(items, 3 * MAX_LOAD)) await restoreAllocations(session, part);
 }
 
 function checkAssigned({ node, path }: RecordLocation, assigned: Assigned): [string, Assigned[string]][] {
@@ -88,8 +97,7 @@ function checkAssigned({ node, path }: RecordLocation, assigned: Assigned): [str
   });
 }
 
-async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<void> {
-  requireUnspent(session.tenant);
+function decodeRecords(items: ItemOf<"record">[]) {
   const decoder = new Decoder({ keepForeign: true });
   const records = items.map(({ path: text, rank, config, assigned = {} }) => {
     const steps = readPath(text);
@@ -98,20 +106,55 @@ async function importRecords(session: Session, items: ItemOf<"record">[]): Promi
     const members = decoder.members(location.node, config, location.path);
     if (location.node.keys.some(({ member }, index) => members[member] !== steps.at(-1)?.keys?.[index]))
       throw invalid("The keys in config differ from those in path.", location.path);
-    return { steps, key: toKey(location.path), rank, config: members, given: checkAssigned(location, assigned) };
+    return { steps, path: location.path, rank, config: members, given: checkAssigned(location, assigned) };
   });
   if (decoder.faults.length > 0) throw new Refusal(decoder.faults);
+  return records;
+}
+
+async function commitRecords(session: Session, records: ReturnType<typeof decodeRecords>): Promise<void> {
   const { sequence } = await commit(session, {
     edits: [{ operation: "merge", path: [], value: assemble(records) }],
     given: new Map(records.flatMap(({ given }) => given)),
   });
-  const ranks = records.flatMap(({ key, rank }): [string, number][] => (rank === undefined ? [] : [[key, rank]]));
+  const ranks = records.flatMap(({ path, rank }): [string, number][] =>
+    rank === undefined ? [] : [[toKey(path), rank]],
+  );
   if (sequence) await session.store.db.batch(restoreRanks(session.tenant.id, sequence, ranks));
+}
+
+/** Tells whether the records have landed. If not, they are too much for one commit, and fewer may do. */
+async function tryRecords(session: Session, items: ItemOf<"record">[]): Promise<boolean> {
+  try {
+    await commitRecords(session, decodeRecords(items));
+    return true;
+  } catch (error) {
+    const fault = error instanceof FaultError ? error.fault : error instanceof Refusal && error.objections[0];
+    // A fault with a path is about one record, which no split would mend.
+    if (fault && fault.tag === "too-big" && fault.path === "" && items.length > 1) return false;
+    throw error;
+  }
+}
+
+async function importInHalves(session: Session, ordered: ItemOf<"record">[]): Promise<void> {
+  const middle = Math.ceil(ordered.length / 2);
+  for (const half of [ordered.slice(0, middle), ordered.slice(middle)])
+    if (!(await tryRecords(session, half))) await importInHalves(session, half);
+}
+
+/** What a commit must read beside its records shows only when it is tried, so any page can turn out too wide. */
+async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<void> {
+  requireUnspent(session.tenant);
+  if (await tryRecords(session, items)) return;
+  await importInHalves(
+    session,
+    inImportOrder(items.map((item) => ({ ...item, path: formatPath(readPath(item.path)) }))),
+  );
 }
 
 /** They start paused, so that the old and the new tenant never drive one controller at once. */
 async function importWebhooks(session: Session, items: ItemOf<"webhook">[]): Promise<void> {
-  const known = new Set((await session.store.db.all(listWebhooks(session.tenant.id, "", -1))).map(({ id }) => id));
+  const known = new Set((await session.store.db.all(selectWebhookIds(session.tenant.id))).map(({ id }) => id));
   const fresh = [...new Map(items.map((item) => [item.id, item])).values()].filter(({ id }) => !known.has(id));
   if (fresh.length === 0) return;
   await addWebhooks(

@@ -1,50 +1,88 @@
 // A circuit's parent, or a policy that another calls, may sort after it and so fall on a later page of an export.
 // It then comes early as well, or the page could not be imported.
-import { isWithin } from "../../yang/engine/path.ts";
 import { openerOf, type Session } from "../auth/session.ts";
-import { makeDraft } from "../commit/draft.ts";
-import { EMPTY_LEDGER } from "../commit/ledger.ts";
-import { unpackHolds } from "../store/holds.ts";
 import { toKey, toPath } from "../store/keys.ts";
-import { assemble, locationOf, locationsOn } from "../store/layout.ts";
-import type { RecordRow } from "../store/records.ts";
 import { type StoredRecord, toRecords } from "../store/stored-record.ts";
-import { selectKeysAt } from "../store/transfer.ts";
+import { selectKeysAt, selectOutlinesAt } from "../store/transfer.ts";
+import { prerequisitesOf, takesPlaceholder } from "./import-order.ts";
+import { countFitting, loadOfPath, type Size } from "./page-size.ts";
 
-type Read = (paths: string[]) => Promise<StoredRecord[]>;
-
-const withAncestors = (path: string): string[] => locationsOn(locationOf(path).steps).map((location) => location.path);
-
-/** A record that has changed since the export began has lost its list of references, so they are found anew. */
-async function targetsOf(records: StoredRecord[], read: Read): Promise<string[]> {
-  const holdsOf = ({ row }: StoredRecord): string | null | undefined => (row as Partial<RecordRow>).holds;
-  const listed = records.flatMap((record) => unpackHolds(record.path, holdsOf(record)).references);
-  const superseded = records.filter(({ row }) => !("holds" in row));
-  const value = assemble(await read(superseded.flatMap(({ path }) => withAncestors(path))));
-  const { edited } = makeDraft(EMPTY_LEDGER, [{ operation: "merge", path: [], value }]);
-  return [...listed, ...[...edited.values()].flatMap(({ references }) => references)].map(({ target }) => target);
+/** A record without its content. Its values are not counted until that is read. */
+export interface Outline extends Size {
+  path: string;
+  rank: number;
+  holds: number;
+  isPlaceholder: boolean;
+  needs: string[];
 }
 
-/** `next` is the key that the following page starts at. Other top-level containers come in the order of their references. */
+/** Each costs two round trips. A circuit's ancestors always fit. */
+const MAX_LEVELS = 20;
+
+/** In the order of the paths, less those that have no record. */
+export async function readOutlines(
+  { store: { db, tenant } }: Session,
+  sequence: number,
+  paths: string[],
+  placeholders = false,
+): Promise<Outline[]> {
+  const rows = await db.flat(selectOutlinesAt(tenant, paths.map(toKey), sequence));
+  const byPath = new Map(rows.map((row) => [toPath(row.key), row]));
+  return paths.flatMap((path) => {
+    const row = byPath.get(path);
+    if (!row) return [];
+    const isPlaceholder = placeholders && takesPlaceholder(path);
+    const load = loadOfPath(path) + (isPlaceholder ? 2 * path.length : row.size + row.holds);
+    return [{ path, rank: row.rank, holds: row.holds, isPlaceholder, needs: [], load, values: 0 }];
+  });
+}
+
+/** By path. Placeholders have none. */
+export async function readContents(
+  session: Session,
+  sequence: number,
+  outlines: Outline[],
+): Promise<Map<string, StoredRecord>> {
+  const { db, tenant } = session.store;
+  const keys = outlines.flatMap(({ path, isPlaceholder }) => (isPlaceholder ? [] : toKey(path)));
+  const records = await toRecords(await db.flat(selectKeysAt(tenant, keys, sequence)), openerOf(session));
+  return new Map(records.map((record) => [record.path, record]));
+}
+
+/** Reads a page's worth at a time and keeps none of it, since together they may not fit in memory. */
+async function learnNeeds(session: Session, sequence: number, outlines: Outline[]): Promise<void> {
+  for (const left = [...outlines]; left.length > 0; ) {
+    const some = left.splice(0, countFitting(left));
+    const contents = await readContents(session, sequence, some);
+    for (const outline of some) {
+      const record = contents.get(outline.path);
+      if (record) outline.needs = prerequisitesOf(record.path, record.config);
+    }
+  }
+}
+
+/**
+ * What a page needs of the records that follow it, always in the same order. With `placeholders`, a chain of policies
+ * or bearers ends at its first link. Undefined if their load passes `room`, or the chain is too long to follow.
+ */
 export async function laterTargets(
   session: Session,
   sequence: number,
   page: StoredRecord[],
-  next: string,
-): Promise<StoredRecord[]> {
-  const { db, tenant } = session.store;
-  const read: Read = async (paths) =>
-    toRecords(
-      (await db.batch(selectKeysAt(tenant, [...new Set(paths)].map(toKey), sequence))).flat(),
-      openerOf(session),
-    );
-  const container = toPath(next).split("/", 2).join("/");
-  const found = new Map<string, StoredRecord>();
-  const isDue = (path: string): boolean => isWithin(path, container) && toKey(path) >= next && !found.has(path);
-  for (let records = page; records.length > 0; ) {
-    const targets = await targetsOf(records, read);
-    records = await read(targets.filter(isDue).flatMap(withAncestors).filter(isDue));
-    for (const record of records) found.set(record.path, record);
+  { placeholders, room }: { placeholders: boolean; room: number },
+): Promise<Outline[] | undefined> {
+  const last = page.at(-1);
+  const within = page.filter(({ steps }) => steps[0]?.node === last?.steps[0]?.node);
+  const seen = new Set<string>();
+  const isDue = (path: string): boolean => toKey(path) > (last?.row.key ?? "") && seen.size < seen.add(path).size;
+  const levels: Outline[][] = [];
+  let due = within.flatMap(({ path, config }) => prerequisitesOf(path, config)).filter(isDue);
+  for (let left = room; due.length > 0; ) {
+    const level = await readOutlines(session, sequence, due, placeholders);
+    for (const { load } of level) left -= load;
+    if (left < 0 || levels.push(level) > MAX_LEVELS) return undefined;
+    await learnNeeds(session, sequence, level);
+    due = level.flatMap(({ needs }) => needs).filter(isDue);
   }
-  return [...found.values()];
+  return levels.flat();
 }

@@ -48,4 +48,14 @@ export const TransferItem = z
 export type TransferItem = z.infer<typeof TransferItem>;
 export type ItemOf<Type> = Extract<TransferItem, { type: Type }>;
 
-export const ImportPage = z.strictObject({ items: z.array(TransferItem).max(5000), next: z.unknown().optional() });
+export const ImportPage = z.strictObject({
+  // Release 0.1.0 put all that a record refers to on its page, however long the chain.
+  items: z
+    .array(TransferItem)
+    .max(100_000)
+    .refine(
+      (items) => items.length <= 5000 || items.every(({ type }) => type === "record"),
+      "Expected at most 5000 items, unless all are records",
+    ),
+  next: z.unknown().optional(),
+});

@@ -18,9 +18,13 @@ export function foreignModule(schema: Schema, member: string): string | undefine
 export function foreignValue(raw: unknown): Value {
   if (raw instanceof RawText) return raw.text;
   if (raw instanceof RawNumber) return String(Number(raw.text)) === raw.decimal ? Number(raw.text) : raw.text;
-  if (Array.isArray(raw)) return raw.map(foreignValue) as Value;
-  if (!isMembers(raw)) return raw as Value;
-  return Object.fromEntries(Object.entries(raw).map(([name, value]) => [name, foreignValue(value)]));
+  if (!Array.isArray(raw) && !isMembers(raw)) return raw as Value;
+  const before: unknown[] = Object.values(raw);
+  const after = before.map(foreignValue);
+  // Most of it is plain already, and a copy would double the memory of a large body.
+  if (after.every((value, index) => value === before[index])) return raw as Value;
+  if (Array.isArray(raw)) return after as Value;
+  return Object.fromEntries(Object.keys(raw).map((name, index) => [name, after[index]]));
 }
 
 /** Objects merge. An array is replaced, since nothing says what its keys are. */

@@ -1,7 +1,7 @@
 // One document on its way in: bytes to raw values, in JSON or XML, with each repair noted.
 import { isMembers, type Members } from "./data.ts";
 import { type DecodeOptions, Decoder, MAX_REPAIRS } from "./decode.ts";
-import { parseJson } from "./json-text.ts";
+import { type JsonLimits, parseJson } from "./json-text.ts";
 import type { OnRepair } from "./path.ts";
 import type { SchemaNode } from "./schema.ts";
 import { decodeText, malformed } from "./text.ts";
@@ -35,14 +35,14 @@ export class Input {
     this.decoder = new Decoder({ ...options, onRepair: this.onRepair });
   }
 
-  parse(bytes: Uint8Array, format: Format, charset?: string): Document {
+  parse(bytes: Uint8Array, format: Format, charset?: string, limits?: JsonLimits): Document {
     const text = decodeText(bytes, charset, this.onRepair);
     const first = /\S/.exec(text)?.[0];
     if (!first) throw malformed("The body is empty.");
     if (first === (format === "xml" ? "{" : "<"))
       throw malformed(`The body is declared as ${format.toUpperCase()} but is not. Correct its Content-Type.`);
     if (format === "xml") return parseXml(text);
-    const value = parseJson(text);
+    const value = parseJson(text, limits);
     if (!isMembers(value))
       throw malformed('The body must be a JSON object, such as {"ietf-l2vpn-ntw:vpn-service": [...]}.');
     return value;

@@ -7,6 +7,13 @@ import { lineAndColumn, malformed } from "./text.ts";
 /** Parsed, a value costs many times its text, so the byte limit alone would not bound memory. */
 export const MAX_VALUES = 600_000;
 
+export interface JsonLimits {
+  depth: number;
+  values: number;
+}
+
+export const BODY_LIMITS: JsonLimits = { depth: MAX_DEPTH, values: MAX_VALUES };
+
 const PROBLEMS: Record<string, string> = {
   InvalidSymbol: "this is no JSON value; strings and names take double quotes",
   InvalidNumberFormat: "the number is malformed",
@@ -23,18 +30,18 @@ const PROBLEMS: Record<string, string> = {
   InvalidEscapeCharacter: String.raw`the escape is unknown; write a backslash as \\`,
 };
 
-export const tooDeep = (): FaultError =>
+export const tooDeep = (limit = MAX_DEPTH): FaultError =>
   new FaultError({
     path: "",
     tag: "too-big",
-    message: `The body is nested deeper than the limit of ${MAX_DEPTH} levels.`,
+    message: `The body is nested deeper than the limit of ${limit} levels.`,
   });
 
-export const tooMany = (): FaultError =>
+export const tooMany = (limit = MAX_VALUES): FaultError =>
   new FaultError({
     path: "",
     tag: "too-big",
-    message: `The body holds more than the limit of ${MAX_VALUES} values. Send it in pages.`,
+    message: `The body holds more than the limit of ${limit} values. Send it in pages.`,
   });
 
 function endOfString(text: string, opening: number): number {
@@ -46,8 +53,8 @@ function endOfString(text: string, opening: number): number {
   return text.length;
 }
 
-/** Enforces the limits, counts the members, and tells whether every number is a small plain integer. */
-function survey(text: string): { members: number; exact: boolean } {
+/** Bounds the depth, counts members and values, and tells whether every number is a small plain integer. */
+function survey(text: string, maxDepth: number): { members: number; values: number; exact: boolean } {
   let [members, values, depth, digits, exact] = [0, 0, 0, 0, true];
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -63,12 +70,14 @@ function survey(text: string): { members: number; exact: boolean } {
     else if (code === 0x7d || code === 0x5d) depth--;
     else if (code === 0x7b || code === 0x5b) {
       values++;
-      if (++depth > MAX_DEPTH) throw tooDeep();
+      if (++depth > maxDepth) throw tooDeep(maxDepth);
     }
   }
-  if (values > MAX_VALUES) throw tooMany();
-  return { members, exact };
+  return { members, values, exact };
 }
+
+/** As the limit on a body counts them. */
+export const countValues = (text: string): number => survey(text, Infinity).values;
 
 function countMembers(value: unknown): number {
   let count = 0;
@@ -78,7 +87,7 @@ function countMembers(value: unknown): number {
   return count;
 }
 
-function parseExactly(text: string): unknown {
+function parseExactly(text: string, maxDepth: number): unknown {
   const top: unknown[] = [];
   const open: object[] = [top];
   let name = "";
@@ -90,7 +99,7 @@ function parseExactly(text: string): unknown {
   };
   const begin = (value: object): void => {
     add(value);
-    if (open.push(value) > MAX_DEPTH + 1) throw tooDeep();
+    if (open.push(value) > maxDepth + 1) throw tooDeep(maxDepth);
   };
   const fail = (offset: number, problem: string): never => {
     throw malformed(`The JSON is broken at ${lineAndColumn(text, offset)}: ${problem}.`);
@@ -119,8 +128,9 @@ function parseExactly(text: string): unknown {
   return top[0];
 }
 
-export function parseJson(text: string): unknown {
-  const { members, exact } = survey(text);
+export function parseJson(text: string, limits = BODY_LIMITS): unknown {
+  const { members, values, exact } = survey(text, limits.depth);
+  if (values > limits.values) throw tooMany(limits.values);
   if (exact) {
     // JSON.parse is several times faster, and right unless a duplicate member made it drop one.
     try {
@@ -130,5 +140,5 @@ export function parseJson(text: string): unknown {
       // The exact parser says where and why.
     }
   }
-  return parseExactly(text);
+  return parseExactly(text, limits.depth);
 }

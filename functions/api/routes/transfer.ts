@@ -3,6 +3,7 @@ import { integer, listOf, PageQuery } from "../../../schema/contracts/common.ts"
 import { ImportPage, TransferItem } from "../../../schema/contracts/transfer.ts";
 import { exportPage } from "../../tenancy/export.ts";
 import { importPage } from "../../tenancy/import.ts";
+import { IMPORT_LIMITS } from "../../tenancy/page-size.ts";
 import { route } from "../route.ts";
 
 export const transferRoutes = [
@@ -23,6 +24,7 @@ export const transferRoutes = [
     access: "manage",
     summary: "Take one page of an export, with its assigned values",
     body: ImportPage,
+    bodyLimits: IMPORT_LIMITS,
     response: z.object({ imported: z.int() }),
     async handle({ session, body: { items } }) {
       await importPage(session, items);
