@@ -4,7 +4,7 @@ import { dirname, join, resolve } from "node:path";
 
 export const DEFAULT_DATA = ".wirebook";
 
-type Name = "admin-token" | "encryption-keys" | "shards" | "tenant" | "token" | "url";
+type Name = "admin-token" | "compacted" | "encryption-keys" | "shards" | "tenant" | "token" | "url";
 
 export class DataDirectory {
   readonly path: string;

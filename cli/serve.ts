@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { Wirebook, WirebookError } from "../client/index.ts";
 import { Settings } from "../schema/environment.ts";
+import { compactAfterSealing } from "./compact.ts";
 import { DataDirectory, DEFAULT_DATA } from "./data-directory.ts";
 import { isRunByNpm, onStop, tieWorkerdToThisProcess } from "./lifetime.ts";
 import { CommandError, EXIT } from "./output.ts";
@@ -164,6 +165,7 @@ export async function serve({ port, json, ...options }: ServeOptions): Promise<v
   const typedIn = (isRunByNpm && process.env.INIT_CWD) || ".";
   const data = new DataDirectory(options.data ? resolve(typedIn, options.data) : DEFAULT_DATA);
   lock(data);
+  compactAfterSealing(data);
   const variables = variablesOf(data);
   const shards = shardsOf(data, options.shards);
   const server = { port, data: data.path, variables, shards, onLog: log };

@@ -1,5 +1,7 @@
 // The consistency check, on which every other test relies, finds each kind of damage and invents none.
 import { expect, test } from "vitest";
+import { Runtime } from "../../functions/runtime.ts";
+import { checkConsistency } from "../../functions/tenancy/consistency.ts";
 import { L2 } from "../support/client.js";
 import { AUTO, l2Body, l2Document, l2Node, l2Service, segmentDocument } from "../support/intents.js";
 import { useServer } from "../support/server.js";
@@ -112,6 +114,19 @@ test("one GET checks a tenant of several steps to its end", async () => {
     expect.arrayContaining([{ invariant: "record-orphaned", detail: `${L2}/vpn-service=s999` }]),
     undefined,
   ]);
+});
+
+test("a request that runs out of queries does not call the tenant consistent", async () => {
+  const tenant = await smallTenant();
+  // It runs in Node, to start near the limit without millions of rows. Node 24 lacks this method.
+  Uint8Array.prototype.toBase64 ??= function () {
+    return Buffer.from(this).toString("base64url");
+  };
+  const runtime = new Runtime({ DB: await server.miniflare.getD1Database("DB") }, {}, "req_test");
+  runtime.meter.trips = 945;
+  const { next, ...verdict } = await checkConsistency(runtime, tenant.id, {});
+  expect(verdict).toMatchObject({ consistent: false, breaches: [{ invariant: "check-unfinished" }] });
+  expect(await check(tenant, `?cursor=${next}`)).toEqual(CONSISTENT);
 });
 
 test("a cursor that it did not give out is refused", async () => {

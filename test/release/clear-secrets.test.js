@@ -1,5 +1,9 @@
 // Release 0.1.0 stored vendor keys under BFD's authentication in the clear.
+import { globSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { compactAfterSealing } from "../../cli/compact.ts";
+import { DataDirectory } from "../../cli/data-directory.ts";
 import { L3 } from "../support/client.js";
 import { dump, runSql, tablesWith, times } from "../tenancy/fixtures.js";
 import { frozenRelease, useFrozenServer } from "./support.js";
@@ -55,6 +59,19 @@ describe("the sweep", () => {
     await server.sweep();
     expect(await inClear(server)).toEqual([]);
     expect(await readAll()).toEqual(before);
+  });
+
+  test("leaves them in SQLite's files, until a local server compacts those at its next start", async () => {
+    const filesWithKeys = () =>
+      globSync("d1/*/*", { cwd: server.data }).filter((file) => readFileSync(join(server.data, file)).includes(MARK));
+    const before = await vendor.ok("GET", "/v1/events?include-secrets=true");
+    await server.stop();
+    expect(filesWithKeys()).not.toEqual([]);
+    compactAfterSealing(new DataDirectory(server.data));
+    server.stop = () => {};
+    await server.restart();
+    expect(filesWithKeys()).toEqual([]);
+    expect(await vendor.ok("GET", "/v1/events?include-secrets=true")).toEqual(before);
   });
 });
 
