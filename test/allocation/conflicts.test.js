@@ -1,34 +1,26 @@
 import { describe, expect, test } from "vitest";
+import { refused, stored } from "../support/answers.js";
 import {
+  bgpService,
   common,
+  DISCOVERY,
   dot1q,
   l2Document,
   l2Service,
   l3Document,
   l3Node,
   l3Service,
-  segmentDocument,
-  targets,
-} from "../support/intents.js";
-import { useServer } from "../support/server.js";
-import {
-  bgpService,
-  DISCOVERY,
-  l2Path,
-  l3Path,
-  lastSequence,
   nodeBody,
   pe,
-  putL2,
-  putL3,
-  refused,
-  rollBack,
+  qinq,
   segmentBody,
-  segmentPath,
-  stored,
-  warningsOn,
-  yangPatch,
-} from "./support.js";
+  segmentDocument,
+  targets,
+  untagged,
+} from "../support/intents.js";
+import { l2Path, l3Path, segmentPath } from "../support/paths.js";
+import { edit, lastSequence, putL2, putL3, rollBack, warningsOn, yangPatch } from "../support/requests.js";
+import { useServer } from "../support/server.js";
 
 const server = useServer();
 
@@ -60,10 +52,6 @@ function together(a, b) {
 const access = (connection, port = "eth0") => ({ id: "a", "interface-id": port, connection });
 const l2On = (id, ...rest) => l2Service(id, { nodes: [pe(1, [access(...rest)])] });
 const l3On = (id, ...rest) => l3Service(id, { nodes: [l3Node("pe1", "192.0.2.1", { accesses: [access(...rest)] })] });
-const qinq = (inner, leaf = "encap-type") => ({
-  encapsulation: { [leaf]: common("qinq"), qinq: { "svlan-id": 100, "cvlan-id": inner } },
-});
-const untagged = (leaf = "encap-type") => ({ encapsulation: { [leaf]: common("untagged-int") } });
 const tunnel = (type, value) => ({ "l2-tunnel-service": { type: `ietf-l3vpn-ntw:${type}`, [type]: value } });
 
 function pseudowire(id, from, to, vcId) {
@@ -123,7 +111,7 @@ async function expectHeld(tenant, a, b) {
   await clashes(tenant.put(path, body));
   await clashes(tenant.put(`${path}?dry-run=true`, body));
   await clashes(tenant.patch(path, body));
-  await clashes(yangPatch(tenant, [["replace", path, body]]));
+  await clashes(yangPatch(tenant, [edit("replace", path, body)]));
   if (document) {
     await clashes(tenant.patch("", { "ietf-restconf:data": document }));
     await clashes(tenant.put("", { "ietf-restconf:data": together(holder.document, document) }));
@@ -134,16 +122,11 @@ async function expectHeld(tenant, a, b) {
   const replace = (...intents) =>
     yangPatch(
       tenant,
-      intents.map((one) => ["replace", one.path, one.body]),
+      intents.map((one) => edit("replace", one.path, one.body)),
     );
   await stored(replace(b(1), a(2)));
   await refused(tenant.put(holder.path, holder.body), 409, "in-use", path);
-  await stored(
-    yangPatch(tenant, [
-      ["replace", holder.path, holder.body],
-      ["delete", path],
-    ]),
-  );
+  await stored(yangPatch(tenant, [edit("replace", holder.path, holder.body), edit("delete", path)]));
 }
 
 describe.for(Object.keys(ROWS))("%s", (row) => {

@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
+import { stored } from "../support/answers.js";
 import { costOf } from "../support/client.js";
-import { l2Service } from "../support/intents.js";
+import { fromPool, l2Service } from "../support/intents.js";
+import { addPool, range, reserve, reserveAll } from "../support/pools.js";
+import { times } from "../support/repeat.js";
+import { putL2 } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { addPool, fromPool, putL2, range, reserve, reserveAll, stored, times } from "./support.js";
 
 /** docs/allocation.md quotes a run with 100,000. */
 const IN_USE = Number(process.env.VALUES_IN_USE ?? 5000);

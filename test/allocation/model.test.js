@@ -1,10 +1,14 @@
 // Random histories against a model that knows only the rules: who holds which number, and that a draw takes the lowest.
 import { expect, test } from "vitest";
+import { leaves } from "../support/answers.js";
 import { L2 } from "../support/client.js";
-import { l2Body, l2Service } from "../support/intents.js";
+import { fromPool, l2Body, l2Service } from "../support/intents.js";
+import { l2Path } from "../support/paths.js";
+import { addPool, range, reserve } from "../support/pools.js";
 import { seeded } from "../support/random.js";
+import { times } from "../support/repeat.js";
+import { edit, putL2, yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { addPool, fromPool, l2Path, leaves, putL2, range, reserve, times, yangPatch } from "./support.js";
 
 const server = useServer();
 const STEPS = 100;
@@ -60,8 +64,8 @@ function actions(tenant, model, random) {
       const [from, to, wish] = [anyId(), anyId(), anyWish()];
       if (!model.services.has(from) || model.services.has(to)) return "skipped";
       const held = model.answer(to, wish, from);
-      const create = ["create", l2Path(to), l2Body(service(to, wish))];
-      const { status } = await yangPatch(tenant, [create, ["delete", l2Path(from)]]);
+      const create = edit("create", l2Path(to), l2Body(service(to, wish)));
+      const { status } = await yangPatch(tenant, [create, edit("delete", l2Path(from))]);
       expect(status).toBe(held ? 200 : 409);
       if (held) model.services.set(to, held).delete(from);
       return status;

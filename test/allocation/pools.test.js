@@ -1,23 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { refused, stored } from "../support/answers.js";
 import { costOf } from "../support/client.js";
-import { l2Service } from "../support/intents.js";
+import { fromPool, l2Service } from "../support/intents.js";
+import { l2Path } from "../support/paths.js";
+import { addPool, prefix, range, reserve, reserveAll, usedIn } from "../support/pools.js";
 import { seeded } from "../support/random.js";
+import { times } from "../support/repeat.js";
+import { putL2, read } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  addPool,
-  fromPool,
-  l2Path,
-  prefix,
-  putL2,
-  range,
-  read,
-  refused,
-  reserve,
-  reserveAll,
-  stored,
-  times,
-  usedIn,
-} from "./support.js";
 
 const server = useServer();
 const ESI = "00:00:00:00:00:00:00:00";

@@ -1,37 +1,19 @@
 import { describe, expect, test, vi } from "vitest";
-import { AUTO, common, dot1q, l2Service, l3Node, l3Service, targets } from "../support/intents.js";
+import { refused, stored } from "../support/answers.js";
+import { AUTO, common, dot1q, fromPool, l2Service, l3Node, l3Service, pe, targets } from "../support/intents.js";
+import { l2Path } from "../support/paths.js";
+import { addPool, prefix, range, reserve, reserveAll, tenantWithPool, usedIn } from "../support/pools.js";
+import { times } from "../support/repeat.js";
+import { putL2, putL3, read } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  addPool,
-  fromPool,
-  l2Path,
-  pe,
-  prefix,
-  putL2,
-  putL3,
-  range,
-  read,
-  refused,
-  reserve,
-  reserveAll,
-  stored,
-  times,
-  usedIn,
-} from "./support.js";
 
 const server = useServer();
-
-async function tenantWith(kind, extent) {
-  const tenant = await server.tenant();
-  await addPool(tenant, "p", kind, extent);
-  return tenant;
-}
 
 const find = (tenant, query) => tenant.list(`/v1/allocations?${new URLSearchParams(query)}`);
 const lapse = ({ "expires-at": end }) => vi.waitUntil(() => Date.now() > Date.parse(end) + 1000, { timeout: 10_000 });
 
 test("a holder that asks again gets the same value, even from a full pool", async () => {
-  const tenant = await tenantWith("vlan", range(7, 7));
+  const tenant = await tenantWithPool(server, "vlan", range(7, 7));
   const first = await reserve(tenant, "p", "a");
   expect([first.status, first.body.value]).toEqual([201, "7"]);
   for (const members of [{}, { value: 7 }, { value: null, scope: null, ttl: null }]) {
@@ -44,7 +26,7 @@ test("a holder that asks again gets the same value, even from a full pool", asyn
 });
 
 test("a specific value must be in the pool and free", async () => {
-  const tenant = await tenantWith("rd", range("0:1:1", "0:1:9"));
+  const tenant = await tenantWithPool(server, "rd", range("0:1:1", "0:1:9"));
   expect((await reserve(tenant, "p", "a", { value: "1:5" })).body.value).toBe("0:1:5");
   await stored(putL2(tenant, l2Service("gold", { profile: { rd: "0:1:6" } })));
   await refused(reserve(tenant, "p", "b", { value: "0:1:5" }), 409, "in-use", '"a"');
@@ -57,7 +39,7 @@ test("a specific value must be in the pool and free", async () => {
 });
 
 test.for(["reservation", "service"])("a reserved value in use stays taken when the %s goes first", async (first) => {
-  const tenant = await tenantWith("rd", range("0:1:1", "0:1:1"));
+  const tenant = await tenantWithPool(server, "rd", range("0:1:1", "0:1:1"));
   const { id, value } = (await reserve(tenant, "p", "order")).body;
   await stored(putL2(tenant, l2Service("gold", { profile: { rd: value } })));
   const paths = [`/v1/allocations/${id}`, l2Path("gold")];
@@ -69,7 +51,7 @@ test.for(["reservation", "service"])("a reserved value in use stays taken when t
 });
 
 test("a reservation lapses after its ttl, unless it is renewed", async () => {
-  const tenants = await Promise.all(times(3, () => tenantWith("rd", range("0:1:1", "0:1:900"))));
+  const tenants = await Promise.all(times(3, () => tenantWithPool(server, "rd", range("0:1:1", "0:1:900"))));
   const brief = [];
   for (const tenant of tenants) {
     await stored(reserve(tenant, "p", "renewed", { value: "0:1:2", ttl: 600 }));
@@ -89,7 +71,7 @@ test("a reservation lapses after its ttl, unless it is renewed", async () => {
 
 describe("scopes", () => {
   test("each is a space of its own, and the pool shows their use", async () => {
-    const tenant = await tenantWith("ipv4-prefix", prefix("10.0.0.0/29", 31));
+    const tenant = await tenantWithPool(server, "ipv4-prefix", prefix("10.0.0.0/29", 31));
     const values = [];
     for (const [holder, scope] of [["a", "red"], ["b", "red"], ["a", "blue/1"], ["a"]])
       values.push((await reserve(tenant, "p", holder, { scope })).body.value);
@@ -105,7 +87,7 @@ describe("scopes", () => {
   });
 
   test("on a port, the VLANs that intents use are taken", async () => {
-    const tenant = await tenantWith("vlan", range(10, 20));
+    const tenant = await tenantWithPool(server, "vlan", range(10, 20));
     const access = (id, connection) => ({ id, "interface-id": "ge-0/0/1", connection });
     const qinq = { encapsulation: { "encap-type": common("qinq"), qinq: { "svlan-id": 12, "cvlan-id": 13 } } };
     await stored(putL2(tenant, l2Service("two", { nodes: [pe(1, [access("a", dot1q(10)), access("b", qinq)])] })));
@@ -120,7 +102,7 @@ describe("scopes", () => {
 });
 
 test("several at once are all or none, and given values come before drawn ones", async () => {
-  const tenant = await tenantWith("vlan", range(1, 3));
+  const tenant = await tenantWithPool(server, "vlan", range(1, 3));
   await addPool(tenant, "links", "ipv4-prefix", prefix("10.0.0.0/30", 31));
   const link = { pool: "links", holder: "order" };
   const vlans = (count) => times(count, (index) => ({ pool: "p", holder: `h${index}` }));
@@ -140,7 +122,7 @@ test("several at once are all or none, and given values come before drawn ones",
 
 describe("looking up holders", () => {
   test("by pool, value and holder finds reservations and intents alike", async () => {
-    const tenant = await tenantWith("rd", range("0:1:1", "0:1:9"));
+    const tenant = await tenantWithPool(server, "rd", range("0:1:1", "0:1:9"));
     const gold = l2Path("gold");
     await stored(putL2(tenant, l2Service("gold", { profile: { ...fromPool("p"), "vpn-target": targets("0:1:1") } })));
     await stored(putL2(tenant, l2Service("blue", { profile: { rd: "0:1:3" } })));
@@ -172,14 +154,14 @@ describe("looking up holders", () => {
   });
 
   test("finds the prefixes that overlap a value", async () => {
-    const tenant = await tenantWith("ipv4-prefix", prefix("10.0.0.0/16", 24));
+    const tenant = await tenantWithPool(server, "ipv4-prefix", prefix("10.0.0.0/16", 24));
     for (const holder of ["a", "b"]) await stored(reserve(tenant, "p", holder));
     const holders = async (value) => (await find(tenant, { value })).map(({ holder }) => holder);
     expect([await holders("10.0.1.7/32"), await holders("10.0.0.0/8")]).toEqual([["b"], ["a", "b"]]);
   });
 
   test("pages through every scope, each value once", async () => {
-    const tenant = await tenantWith("vlan", { ranges: [...range(1, 2).ranges, ...range(9, 20).ranges] });
+    const tenant = await tenantWithPool(server, "vlan", { ranges: [...range(1, 2).ranges, ...range(9, 20).ranges] });
     const wishes = [undefined, "pe1/a", "pe1/a.1", "pé2/b"].flatMap((scope) =>
       times(5, (index) => ({ pool: "p", holder: `h${index}`, scope })),
     );

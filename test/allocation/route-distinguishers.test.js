@@ -1,40 +1,27 @@
 import { describe, expect, test } from "vitest";
-import { AUTO, l2Document, l2Node, l2Service, l3Node, l3Service } from "../support/intents.js";
-import { startReceiver } from "../support/receiver.js";
-import { useServer } from "../support/server.js";
+import { leaves, refused, stored } from "../support/answers.js";
 import {
-  addPool,
+  AUTO,
   DISCOVERY,
   fromPool,
-  l2Path,
-  l3Path,
-  lastSequence,
-  leaves,
+  l2Document,
+  l2Node,
+  l2Service,
+  l3Node,
+  l3Service,
   nodeBody,
   pe,
-  putL2,
-  putL3,
-  range,
-  read,
-  refused,
-  reserve,
-  rollBack,
-  stored,
-  usedIn,
-  yangPatch,
-} from "./support.js";
+} from "../support/intents.js";
+import { l2Path, l3Path } from "../support/paths.js";
+import { addPool, drawing, range, reserve, tenantWithRds, usedIn } from "../support/pools.js";
+import { startReceiver } from "../support/receiver.js";
+import { edit, lastSequence, putL2, putL3, read, rollBack, yangPatch } from "../support/requests.js";
+import { useServer } from "../support/server.js";
 
 const server = useServer();
 const PE = "192.0.2.1";
 const rdsOn = async (tenant, neId) => (await tenant.ok("GET", `/v1/elements/${neId}`)).services.map(({ rd }) => rd);
 const rdOf = async (tenant, id) => (await read(tenant, l2Path(id), "auto-assigned-rd"))[0];
-const drawing = (id, members) => l2Service(id, { profile: fromPool("p"), ...members });
-
-async function tenantWithRds(count) {
-  const tenant = await server.tenant();
-  await addPool(tenant, "p", "rd", range("0:1:1", `0:1:${count}`));
-  return tenant;
-}
 
 /** Every place in the two models that has an RD choice. */
 const LEVELS = {
@@ -51,7 +38,7 @@ const discovery = (choice) => ({ "bgp-auto-discovery": choice });
 
 test.for(Object.keys(LEVELS))("each mode on %s shows in its leaf, the webhook and the element", async (level) => {
   const [put, pathOf, build] = LEVELS[level];
-  const tenant = await tenantWithRds(9);
+  const tenant = await tenantWithRds(server, 9);
   await addPool(tenant, "suffixes", "rd-suffix", range(700, 709));
   const receiver = await startReceiver();
   await tenant.ok("POST", "/v1/webhooks", { url: receiver.url });
@@ -115,7 +102,7 @@ describe("a suffix", () => {
 
 describe("a drawn RD", () => {
   test("stays through later writes although the pool is full, and returns when its holder goes", async () => {
-    const tenant = await tenantWithRds(2);
+    const tenant = await tenantWithRds(server, 2);
     for (const id of ["a", "b"]) await stored(putL2(tenant, drawing(id)));
     await refused(putL2(tenant, drawing("c")), 409, "resource-denied", '"p"');
     await stored(putL2(tenant, drawing("b", { "vpn-name": "B", nodes: [pe(1)] })));
@@ -126,7 +113,7 @@ describe("a drawn RD", () => {
   });
 
   test("is not consumed by a dry run or a refused write", async () => {
-    const tenant = await tenantWithRds(1);
+    const tenant = await tenantWithRds(server, 1);
     const { body } = await putL2(tenant, drawing("a"), "?dry-run=true");
     expect(body.allocations).toMatchObject([{ value: "0:1:1", pool: "p" }]);
     expect((await putL2(tenant, drawing("a", { "vpn-type": "none" }))).status).toBe(400);
@@ -135,29 +122,29 @@ describe("a drawn RD", () => {
   });
 
   test("avoids what the same commit sets by hand", async () => {
-    const tenant = await tenantWithRds(9);
+    const tenant = await tenantWithRds(server, 9);
     const given = [1, 2, 3, 5].map((number) => l2Service(`z${number}`, { profile: { rd: `0:1:${number}` } }));
     await tenant.load(l2Document(drawing("a"), drawing("b"), ...given));
     expect([await rdOf(tenant, "a"), await rdOf(tenant, "b")]).toEqual(["0:1:4", "0:1:6"]);
   });
 
   test("passes from one service to the next in one commit, in a full pool", async () => {
-    const tenant = await tenantWithRds(1);
+    const tenant = await tenantWithRds(server, 1);
     await stored(putL2(tenant, drawing("old")));
-    const create = ["create", l2Path("new"), { "ietf-l2vpn-ntw:vpn-service": [drawing("new")] }];
-    await stored(yangPatch(tenant, [create, ["delete", l2Path("old")]]));
+    const create = edit("create", l2Path("new"), { "ietf-l2vpn-ntw:vpn-service": [drawing("new")] });
+    await stored(yangPatch(tenant, [create, edit("delete", l2Path("old"))]));
     expect(await rdOf(tenant, "new")).toBe("0:1:1");
   });
 
   test("is not one that the commit gives back while it is still reserved", async () => {
-    const tenant = await tenantWithRds(1);
+    const tenant = await tenantWithRds(server, 1);
     await stored(reserve(tenant, "p", "order"));
     await stored(putL2(tenant, l2Service("a", { profile: { rd: "0:1:1" } })));
     await refused(putL2(tenant, drawing("a")), 409, "resource-denied", '"p"');
   });
 
   test("comes back with a rollback if it is still free, and is drawn anew if not", async () => {
-    const tenant = await tenantWithRds(9);
+    const tenant = await tenantWithRds(server, 9);
     for (const id of ["a", "b"]) await stored(putL2(tenant, drawing(id)));
     const sequence = await lastSequence(tenant);
     for (const id of ["a", "b"]) await tenant.ok("DELETE", l2Path(id));

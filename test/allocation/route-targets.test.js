@@ -1,26 +1,24 @@
 import { describe, expect, test } from "vitest";
-import { AUTO, common, dot1q, l2Service, l3Node, l3Service, targets } from "../support/intents.js";
-import { useServer } from "../support/server.js";
+import { refused, stored } from "../support/answers.js";
 import {
-  addPool,
+  AUTO,
   bgpService,
+  common,
   DISCOVERY,
-  l2Path,
-  l3Path,
+  dot1q,
+  l2Service,
+  l3Node,
+  l3Service,
   pe,
-  putL2,
-  putL3,
-  range,
-  read,
-  refused,
-  reserve,
-  stored,
-  usedIn,
-  warningsOn,
-} from "./support.js";
+  RT_AUTO,
+  targets,
+} from "../support/intents.js";
+import { l2Path, l3Path } from "../support/paths.js";
+import { addPool, range, reserve, usedIn } from "../support/pools.js";
+import { putL2, putL3, read, warningsOn } from "../support/requests.js";
+import { useServer } from "../support/server.js";
 
 const server = useServer();
-const RT_AUTO = { "wirebook-allocation:rt-auto": AUTO };
 
 async function targetsOn(tenant, number) {
   const [service] = (await tenant.ok("GET", `/v1/elements/192.0.2.${number}`)).services;

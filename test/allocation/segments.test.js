@@ -1,26 +1,11 @@
 // Expected ESIs are laid out by hand from RFC 7432, 5.
 import { describe, expect, test } from "vitest";
-import { AUTO, l2Document, l2Node, segmentDocument } from "../support/intents.js";
+import { leaves, refused, stored } from "../support/answers.js";
+import { AUTO, bgpService, l2Document, l2Node, nodeBody, onSegment, pe, segmentDocument } from "../support/intents.js";
+import { l2Path, segmentPath } from "../support/paths.js";
+import { addPool, range, usedIn } from "../support/pools.js";
+import { lastSequence, putL2, putSegment, read, warningsOn } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  addPool,
-  bgpService,
-  l2Path,
-  lastSequence,
-  leaves,
-  nodeBody,
-  onSegment,
-  pe,
-  putL2,
-  putSegment,
-  range,
-  read,
-  refused,
-  segmentPath,
-  stored,
-  usedIn,
-  warningsOn,
-} from "./support.js";
 
 const server = useServer();
 const LEAF = "auto-ethernet-segment-identifier";

@@ -1,21 +1,10 @@
 import { expect, test } from "vitest";
-import { AUTO, segmentDocument } from "../support/intents.js";
+import { leaves, refused, stored } from "../support/answers.js";
+import { AUTO, bgpService, nodeBody, onSegment, pe, segmentDocument } from "../support/intents.js";
+import { l2Path } from "../support/paths.js";
+import { addPool, range, usedIn } from "../support/pools.js";
+import { putL2, warningsOn } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  addPool,
-  bgpService,
-  l2Path,
-  leaves,
-  nodeBody,
-  onSegment,
-  pe,
-  putL2,
-  range,
-  refused,
-  stored,
-  usedIn,
-  warningsOn,
-} from "./support.js";
 
 const server = useServer();
 const [LOCAL, REMOTE] = [{ "local-vsi-auto": AUTO }, { "remote-vsi-auto": AUTO }];

@@ -2,12 +2,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { AUTO, l2Body, l2Document, l2Node, l2Service } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
 import { freePort } from "../support/process.js";
 import { example, useServer } from "../support/server.js";
 import { ROOT, run, scratch } from "./command.js";
 
 const server = useServer();
-const GOLD = `${L2}/vpn-service=gold`;
 const [pe1, pe2] = [l2Node("pe1", "192.0.2.1"), l2Node("pe2", "192.0.2.2")];
 const gold = (mtu, nodes) => l2Service("gold", { profile: { "rd-auto": AUTO, "svc-mtu": mtu }, nodes });
 

@@ -3,8 +3,9 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { clientOf, L2 } from "../support/client.js";
+import { keyChain, keyChainDocument } from "../support/keys.js";
+import { KEY_CHAINS } from "../support/paths.js";
 import { freePort } from "../support/process.js";
-import { KEY_CHAINS, keyChain, keyChainDocument } from "../tenancy/fixtures.js";
 import { isServing, launch, ROOT, run, scratch, start, until, welcomeOf } from "./command.js";
 
 const FIRST = `${L2}/vpn-service=first`;

@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { expectRefusal, repairsOf, valueAt } from "../restconf/support.js";
+import { expectRefusal, repairsOf } from "../support/answers.js";
 import { L2, L3, STRICT } from "../support/client.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { libyang, SHARED, sharedExample } from "./libyang.js";
 

@@ -2,7 +2,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { read, segmentPath } from "../allocation/support.js";
+import { segmentPath } from "../support/paths.js";
+import { read } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 
 const server = useServer();

@@ -1,11 +1,13 @@
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
 import { L2, STRICT } from "../support/client.js";
+import { wrapped } from "../support/intents.js";
 import { spawnServer } from "../support/process.js";
 import { startReceiver } from "../support/receiver.js";
+import { configOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
 import { comparable, libyang, libyangEach, sharedExample, VALID_EXAMPLES } from "./libyang.js";
-import { configOf, statusesFor, tryChange, verdictOn, wrapped } from "./writes.js";
+import { statusesFor, tryChange, verdictOn } from "./writes.js";
 
 const server = useServer();
 

@@ -1,12 +1,14 @@
 // Generated documents through the running server, where the tree is cut into records and references are rows.
 import { describe, expect, test } from "vitest";
 import { STRICT } from "../support/client.js";
+import { wrapped } from "../support/intents.js";
 import { seeded } from "../support/random.js";
+import { configOf } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { generateCases } from "./generator/cases.js";
 import { fullDocuments, UNSETTABLE, unsetBy } from "./generator/documents.js";
 import { comparable, libyangEach } from "./libyang.js";
-import { configOf, statusesFor, tryChange, verdictOn, wrapped } from "./writes.js";
+import { statusesFor, tryChange, verdictOn } from "./writes.js";
 
 const server = useServer();
 const SEED = Number(process.env.SEED ?? 1);

@@ -1,10 +1,11 @@
 // What the RFCs' own examples come to, and libyang's verdict on what Wirebook adds to them.
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { about, accessPath, GOLD, nodePath, PE1, PE3, pseudowires } from "../intents/parts.js";
-import { BOTH, IGMP, iptv, MLD, SNOOPING } from "../intents/snooping-parts.js";
-import { common, l2Document, l2Node, l2Service } from "../support/intents.js";
+import { common, l2Document, l2Node, l2Service, PE1, PE3, pseudowires } from "../support/intents.js";
+import { about, accessPath, GOLD, nodePath } from "../support/paths.js";
+import { elementOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
+import { BOTH, IGMP, iptv, MLD, SNOOPING } from "../support/snooping.js";
 import { libyang, libyangEach, sharedExample, VALID_EXAMPLES } from "./libyang.js";
 
 const server = useServer();
@@ -14,8 +15,6 @@ async function holding(document) {
   await tenant.load(document);
   return tenant;
 }
-
-const elementOf = (tenant, neId) => tenant.ok("GET", `/v1/elements/${encodeURIComponent(neId)}`);
 
 test("RFC 9182 A.3 gives PE1 to PE4 the route limits 10, 100, 1000 and 1000", async () => {
   const tenant = await holding(sharedExample("valid/l3-override"));

@@ -1,7 +1,7 @@
 // The RFCs' examples, exported one record to a page and imported on another shard.
 import { expect, test } from "vitest";
 import { useServer } from "../support/server.js";
-import { exportPages, importInto, stateOf } from "../tenancy/transfer.js";
+import { exportPages, importInto, stateOf } from "../support/transfer.js";
 import { sharedExample, VALID_EXAMPLES } from "./libyang.js";
 
 const server = useServer({ shards: 2 });

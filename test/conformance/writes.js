@@ -4,11 +4,7 @@ import { isMembers } from "../../yang/engine/data.ts";
 import { formatStep, stepTo } from "../../yang/engine/path.ts";
 import { networkSchema } from "../../yang/models.ts";
 import { STRICT } from "../support/client.js";
-
-export const wrapped = (document) => ({ "ietf-restconf:data": document });
-
-/** The tenant's configuration, as a document. */
-export const configOf = async (tenant) => (await tenant.ok("GET", "?content=config"))["ietf-restconf:data"];
+import { wrapped } from "../support/intents.js";
 
 const onlyDifference = (before, after) => {
   const names = Object.keys({ ...before, ...after }).filter((name) => !isDeepStrictEqual(before[name], after[name]));

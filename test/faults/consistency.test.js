@@ -3,9 +3,10 @@ import { expect, test } from "vitest";
 import { Runtime } from "../../functions/runtime.ts";
 import { checkConsistency } from "../../functions/tenancy/consistency.ts";
 import { L2 } from "../support/client.js";
+import { runSql } from "../support/database.js";
 import { AUTO, l2Body, l2Document, l2Node, l2Service, segmentDocument } from "../support/intents.js";
+import { times } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
-import { runSql, times } from "../tenancy/fixtures.js";
 
 const server = useServer();
 const CONSISTENT = { consistent: true, breaches: [] };

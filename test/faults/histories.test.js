@@ -2,15 +2,16 @@
 // Each write carries a mark of its own. The events then show which writes landed, and in what order.
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { L2, SEGMENTS } from "../support/client.js";
+import { SEGMENTS } from "../support/client.js";
 import { AUTO, l2Body, l2Node, l2Service } from "../support/intents.js";
+import { l2Path } from "../support/paths.js";
 import { spawnServer } from "../support/process.js";
 import { seeded } from "../support/random.js";
+import { yangPatch } from "../support/requests.js";
 
 const CLIENTS = 6;
 const STEPS = 50;
 const NAMES = ["a", "b", "c", "d", "e"];
-const pathOf = (name) => `${L2}/vpn-service=${name}`;
 const serviceIn = (body) => body["ietf-l2vpn-ntw:vpn-service"][0];
 
 function service(name, mark, segment) {
@@ -22,31 +23,19 @@ function service(name, mark, segment) {
   });
 }
 
-const yangPatch = (tenant, edits) =>
-  tenant.patch(
-    "",
-    {
-      "ietf-yang-patch:yang-patch": {
-        "patch-id": "p",
-        edit: edits.map((edit, index) => ({ "edit-id": String(index), ...edit })),
-      },
-    },
-    { "content-type": "application/yang-patch+json" },
-  );
-
 /** Each returns the response, and says in `write` what must hold if it lands. */
 const OPERATIONS = [
   function replace(tenant, random, write) {
     const name = random.pick(NAMES);
     write.events = 1;
-    return tenant.put(pathOf(name), l2Body(service(name, write.mark, random.pick(["es1", "es2", undefined]))));
+    return tenant.put(l2Path(name), l2Body(service(name, write.mark, random.pick(["es1", "es2", undefined]))));
   },
   async function conditional(tenant, random, write) {
     const name = random.pick(NAMES);
-    const read = await tenant.get(pathOf(name));
+    const read = await tenant.get(l2Path(name));
     if (read.status !== 200) return { status: 404 };
     Object.assign(write, { events: 1, follows: serviceIn(read.body)["vpn-description"] });
-    return tenant.patch(pathOf(name), l2Body({ "vpn-id": name, "vpn-description": write.mark }), {
+    return tenant.patch(l2Path(name), l2Body({ "vpn-id": name, "vpn-description": write.mark }), {
       "if-match": read.headers.get("etag"),
     });
   },
@@ -56,7 +45,7 @@ const OPERATIONS = [
     return yangPatch(tenant, [
       ...[NAMES[first], NAMES[first + 1]].map((name) => ({
         operation: "replace",
-        target: pathOf(name),
+        target: l2Path(name),
         value: l2Body(service(name, write.mark, segment)),
       })),
       {
@@ -68,7 +57,7 @@ const OPERATIONS = [
   },
   function remove(tenant, random, write) {
     write.deletes = random.pick([
-      ...NAMES.map(pathOf),
+      ...NAMES.map(l2Path),
       `${SEGMENTS}/ethernet-segment=es1`,
       `${SEGMENTS}/ethernet-segment=es2`,
     ]);

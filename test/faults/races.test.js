@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
+import { statusesOf } from "../support/answers.js";
 import { costOf, L2, SEGMENTS } from "../support/client.js";
 import { AUTO, l2Body, l2Node, l2Service, segmentDocument } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { times } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
 
 const server = useServer();
-const GOLD = `${L2}/vpn-service=gold`;
-const times = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
-const statuses = (responses) => responses.map(({ status }) => status).sort();
+const inParallel = (count, make) => Promise.all(times(count, make));
 
 async function withGold() {
   const tenant = await server.tenant();
@@ -21,10 +22,10 @@ async function withGold() {
 test("twenty parallel edits of one record all land", async () => {
   const tenant = await withGold();
   const accesses = `${GOLD}/vpn-nodes/vpn-node=pe/vpn-network-accesses`;
-  const responses = await times(20, (index) =>
+  const responses = await inParallel(20, (index) =>
     tenant.post(accesses, { "ietf-l2vpn-ntw:vpn-network-access": [{ id: `a${index}` }] }),
   );
-  expect(statuses(responses)).toEqual(Array(20).fill(201));
+  expect(statusesOf(responses)).toEqual(Array(20).fill(201));
   expect((await tenant.ok("GET", `${accesses}/vpn-network-access`))["ietf-l2vpn-ntw:vpn-network-access"]).toHaveLength(
     20,
   );
@@ -41,7 +42,7 @@ test("twenty parallel edits of one service, on its profiles and its nodes, all l
           },
         };
   expect(
-    statuses(await times(20, (index) => tenant.patch(GOLD, l2Body({ "vpn-id": "gold", ...addition(index) })))),
+    statusesOf(await inParallel(20, (index) => tenant.patch(GOLD, l2Body({ "vpn-id": "gold", ...addition(index) })))),
   ).toEqual(Array(20).fill(204));
   const [service] = (await tenant.ok("GET", GOLD))["ietf-l2vpn-ntw:vpn-service"];
   expect(service["vpn-nodes"]["vpn-node"]).toHaveLength(11);
@@ -56,7 +57,7 @@ test("twenty parallel edits of one service, on its profiles and its nodes, all l
 
 test("writers of different nodes and services never start again", async () => {
   const tenant = await withGold();
-  const responses = await times(30, (index) =>
+  const responses = await inParallel(30, (index) =>
     index % 2
       ? tenant.post(`${GOLD}/vpn-nodes`, { "ietf-l2vpn-ntw:vpn-node": [l2Node(`n${index}`, `192.0.2.${index}`)] })
       : tenant.post(L2, l2Body(l2Service(`s${index}`))),
@@ -67,34 +68,34 @@ test("writers of different nodes and services never start again", async () => {
 test("of parallel writes on one ETag, to different nodes too, exactly one lands", async () => {
   const tenant = await withGold();
   const etag = (await tenant.get(GOLD)).headers.get("etag");
-  const responses = await times(12, (index) =>
+  const responses = await inParallel(12, (index) =>
     tenant.patch(GOLD, l2Body({ "vpn-id": "gold", "vpn-nodes": { "vpn-node": [l2Node(`n${index}`, "192.0.2.9")] } }), {
       "if-match": etag,
     }),
   );
-  expect(statuses(responses)).toEqual([204, ...Array(11).fill(412)]);
+  expect(statusesOf(responses)).toEqual([204, ...Array(11).fill(412)]);
 });
 
 test("a new reference and the deletion of its target never both land", async () => {
   const tenant = await server.tenant();
   await tenant.load(segmentDocument(...Array.from({ length: 15 }, (_, index) => ({ name: `es${index}` }))));
-  const outcomes = await times(15, async (index) => {
+  const outcomes = await inParallel(15, async (index) => {
     const accesses = [{ id: "a", group: [{ "group-id": "g", "ethernet-segment-identifier": `es${index}` }] }];
     const create = () =>
       tenant.post(L2, l2Body(l2Service(`s${index}`, { nodes: [l2Node("pe", "192.0.2.1", { accesses })] })));
     const remove = () => tenant.delete(`${SEGMENTS}/ethernet-segment=es${index}`);
-    return statuses(await Promise.all(index % 2 ? [create(), remove()] : [remove(), create()])).join();
+    return statusesOf(await Promise.all(index % 2 ? [create(), remove()] : [remove(), create()])).join();
   });
   expect(outcomes.filter((outcome) => outcome !== "201,409" && outcome !== "204,409")).toEqual([]);
 });
 
 test("a node that is added while its service's profile is removed never dangles", async () => {
   const tenant = await server.tenant();
-  const outcomes = await times(15, async (index) => {
+  const outcomes = await inParallel(15, async (index) => {
     const service = `${L2}/vpn-service=s${index}`;
     await tenant.ok("POST", L2, l2Body(l2Service(`s${index}`)));
     const add = tenant.post(`${service}/vpn-nodes`, { "ietf-l2vpn-ntw:vpn-node": [l2Node("pe", "192.0.2.1")] });
-    return statuses(await Promise.all([add, tenant.delete(`${service}/global-parameters-profiles`)])).join();
+    return statusesOf(await Promise.all([add, tenant.delete(`${service}/global-parameters-profiles`)])).join();
   });
   expect(outcomes.filter((outcome) => outcome !== "201,409" && outcome !== "204,409")).toEqual([]);
 });

@@ -1,8 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { verdictOf, warnedOf } from "../support/answers.js";
+import { bearerDocument, circuitRef, networkDocument, onCircuit, requestDocument, sap } from "../support/circuits.js";
 import { L2, SEGMENTS } from "../support/client.js";
 import {
   common,
   dot1q,
+  l2Access,
   l2Body,
   l2Document,
   l2Node,
@@ -10,38 +13,21 @@ import {
   l3Document,
   l3Node,
   l3Service,
-  segmentDocument,
-} from "../support/intents.js";
-import { useServer } from "../support/server.js";
-import {
-  about,
-  BLUE,
-  circuitPath,
-  circuitRef,
-  GOLD,
-  l2Access,
-  NETWORK,
-  networkDocument,
-  nodePath,
   PE1,
   PE2,
-  REQUESTS,
-  requestDocument,
-  sap,
+  segmentDocument,
   staticIpv4,
-  verdictOf,
-  warnedOf,
-  write,
-} from "./parts.js";
+} from "../support/intents.js";
+import { about, BLUE, circuitPath, GOLD, NETWORK, nodePath, REQUESTS } from "../support/paths.js";
+import { write } from "../support/requests.js";
+import { useServer } from "../support/server.js";
 
 const server = useServer();
 const SAP = `${NETWORK}/node=${PE1}/ietf-sap-ntw:service=ietf-vpn-common%3Avpls/sap=s`;
 const BEARER = "/ietf-bearer-svc:bearers/bearer=fibre%209";
 const tagged = (name, vlan, members) => ({ name, "l2-connection": dot1q(vlan), ...members });
 const child = (name, parent, members) => ({ name, "parent-ref": circuitRef(parent), ...members });
-const naming = (name) => ({ "ietf-ac-glue:ac-ntw-ref": circuitRef(name) });
 const vpls = (id, ...accesses) => l2Service(id, { nodes: [l2Node("pe1", PE1, { accesses })] });
-const bearers = (...bearer) => ({ "ietf-bearer-svc:bearers": { bearer } });
 
 async function holding(document) {
   const tenant = await server.tenant();
@@ -232,7 +218,7 @@ describe("VLANs", () => {
         circuits: [tagged("parent", 550), child("child", "parent")],
         saps: [sap("s", "e1", "parent")],
       }),
-      ...l2Document(vpls("gold", l2Access("a", "e1", 550, naming("child")))),
+      ...l2Document(vpls("gold", l2Access("a", "e1", 550, onCircuit("child")))),
     });
     expect(verdictOf(await tenant.delete(`${circuitPath("child")}/parent-ref`))).toEqual([409, "vlan-in-use"]);
     expect(verdictOf(await tenant.put(GOLD, l2Body(vpls("gold", l2Access("a", "e1", 550)))))).toEqual([
@@ -272,7 +258,7 @@ describe("links", () => {
     "lag-interface": { "lag-interface-id": "lag1", lacp: { "member-link-list": { "member-link": [{ name: "e7" }] } } },
   };
   const document = {
-    ...bearers({ name: "fibre 9" }, { name: "strand", "bearer-parent-ref": "fibre 9" }),
+    ...bearerDocument({ name: "fibre 9" }, { name: "strand", "bearer-parent-ref": "fibre 9" }),
     ...requestDocument([request("order"), { name: "extra", "parent-ref": ["order"] }]),
     ...networkDocument({
       circuits: [tagged("parent", 550, { "svc-ref": "order" }), child("east", "parent"), child("west", "parent")],
@@ -280,7 +266,7 @@ describe("links", () => {
     }),
     ...segmentDocument({ name: "es" }),
     ...l2Document(
-      vpls("gold", { id: "a", ...naming("east") }),
+      vpls("gold", { id: "a", ...onCircuit("east") }),
       vpls("silver", l2Access("a", "e1", 7), { id: "b", connection: lag, group }),
     ),
     ...l3Document(
@@ -355,7 +341,7 @@ describe("links", () => {
 
   test("a bearer that a group profile names carries the profile's circuits", async () => {
     const tenant = await holding({
-      ...bearers({ name: "fibre 9" }),
+      ...bearerDocument({ name: "fibre 9" }),
       ...requestDocument([{ name: "order", "group-profile-ref": ["p"] }], [request("p")]),
       ...l2Document(vpls("gold", { id: "a", "ietf-ac-glue:ac-svc-ref": "order" })),
     });

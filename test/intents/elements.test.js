@@ -1,20 +1,25 @@
 import { crc32 } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { Element } from "../../schema/contracts/intents.ts";
+import { networkDocument } from "../support/circuits.js";
 import { SEGMENTS } from "../support/client.js";
 import {
   common,
+  l2Access,
   l2Document,
   l2Node,
   l2Service,
   l3Document,
   l3Node,
   l3Service,
+  PE1,
+  PE2,
+  PE3,
   segmentDocument,
   targets,
 } from "../support/intents.js";
+import { about, GOLD } from "../support/paths.js";
 import { useServer } from "../support/server.js";
-import { about, GOLD, l2Access, networkDocument, PE1, PE2, PE3 } from "./parts.js";
 
 const server = useServer();
 

@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Element } from "../../schema/contracts/intents.ts";
+import { warnedOf } from "../support/answers.js";
 import { STRICT } from "../support/client.js";
+import { about } from "../support/paths.js";
 import { example, useServer } from "../support/server.js";
-import { about, warnedOf } from "./parts.js";
 
 const server = useServer();
 const DIRECTORY = new URL("../../examples/", import.meta.url);

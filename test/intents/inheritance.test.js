@@ -2,16 +2,20 @@ import { describe, expect, test } from "vitest";
 import {
   AUTO,
   common,
+  family,
   l2Document,
   l2Node,
   l2Service,
   l3Document,
   l3Node,
   l3Service,
+  PE1,
+  PE2,
+  PE3,
   targets,
 } from "../support/intents.js";
+import { about, accessPath, BLUE, GOLD, nodePath } from "../support/paths.js";
 import { useServer } from "../support/server.js";
-import { about, accessPath, BLUE, family, GOLD, nodePath, PE1, PE2, PE3 } from "./parts.js";
 
 const server = useServer();
 

@@ -1,28 +1,25 @@
 // For each rule: [rule, what is wrong, the end of the path that is blamed, a document made from the two values, failing, passing].
+
+import { circuitRef, networkDocument, requestDocument } from "../support/circuits.js";
 import {
   AUTO,
   common,
   dot1q,
+  family,
+  l2Access,
   l2Document,
   l2Node,
   l2Service,
   l3Document,
   l3Node,
   l3Service,
-  segmentDocument,
-  targets,
-} from "../support/intents.js";
-import {
-  circuitRef,
-  family,
-  l2Access,
-  networkDocument,
   PE1,
   PE2,
   pseudowires,
-  requestDocument,
+  segmentDocument,
   staticIpv4,
-} from "./parts.js";
+  targets,
+} from "../support/intents.js";
 
 const RT = "0:64500:1";
 const BGP = { "rd-auto": AUTO, "vpn-target": targets(RT) };

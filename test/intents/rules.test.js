@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { CONFLICTS, ERROR_RULES, WARNING_RULES } from "../../functions/intents/rules.ts";
+import { verdictOf, warnedOf } from "../support/answers.js";
+import { about } from "../support/paths.js";
+import { write } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { about, verdictOf, warnedOf, write } from "./parts.js";
 import { ERRORS, WARNINGS } from "./rule-examples.js";
 
 const server = useServer();

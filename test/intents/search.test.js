@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
+import { networkDocument } from "../support/circuits.js";
 import {
   common,
   l2Document,
@@ -7,10 +8,12 @@ import {
   l3Document,
   l3Node,
   l3Service,
+  PE1,
+  PE2,
   segmentDocument,
 } from "../support/intents.js";
+import { BLUE, GOLD } from "../support/paths.js";
 import { useServer } from "../support/server.js";
-import { BLUE, GOLD, networkDocument, PE1, PE2 } from "./parts.js";
 
 const server = useServer();
 let tenant;

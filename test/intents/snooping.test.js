@@ -1,8 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { common, l2Body, l2Document, l2Node, l2Service } from "../support/intents.js";
+import { verdictOf } from "../support/answers.js";
+import { common, l2Body, l2Document, l2Node, l2Service, PE1, PE2, PE3 } from "../support/intents.js";
+import { accessPath, GOLD, nodePath } from "../support/paths.js";
+import { write } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { accessPath, GOLD, nodePath, PE1, PE2, PE3, verdictOf, write } from "./parts.js";
-import { BOTH, DRAFT, IGMP, instancesIn, iptv, learned, MLD, report, SNOOPING } from "./snooping-parts.js";
+import { BOTH, DRAFT, IGMP, instancesIn, iptv, learned, MLD, report, SNOOPING } from "../support/snooping.js";
 
 const server = useServer();
 const NODE = nodePath(GOLD, "pe1");

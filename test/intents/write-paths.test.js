@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { verdictOf, warnedOf } from "../support/answers.js";
 import { L2, L3 } from "../support/client.js";
 import {
   AUTO,
@@ -11,22 +12,15 @@ import {
   l3Document,
   l3Node,
   l3Service,
-  targets,
-} from "../support/intents.js";
-import { useServer } from "../support/server.js";
-import {
-  about,
-  accessPath,
-  BLUE,
-  GOLD,
-  nodePath,
   PE1,
   PE2,
   pseudowires,
   staticIpv4,
-  verdictOf,
-  warnedOf,
-} from "./parts.js";
+  targets,
+} from "../support/intents.js";
+import { about, accessPath, BLUE, GOLD, nodePath } from "../support/paths.js";
+import { yangPatch } from "../support/requests.js";
+import { useServer } from "../support/server.js";
 
 const server = useServer();
 const ACCESS = accessPath(BLUE, "pe1", "a");
@@ -34,17 +28,6 @@ const IPV4 = `${ACCESS}/ip-connection/ipv4`;
 const access = (customer, id = "a") => ({ id, ...staticIpv4("10.0.0.1", 29, customer) });
 const blue = (customer) => l3Service("blue", { nodes: [l3Node("pe1", PE1, { accesses: [access(customer)] })] });
 const localAddress = { "ietf-l3vpn-ntw:local-address": "10.0.0.2" };
-const yangPatch = (tenant, path, ...edits) =>
-  tenant.patch(
-    path,
-    {
-      "ietf-yang-patch:yang-patch": {
-        "patch-id": "p",
-        edit: edits.map((edit, at) => ({ "edit-id": `e${at}`, ...edit })),
-      },
-    },
-    { "content-type": "application/yang-patch+json" },
-  );
 
 test.for([
   ["PUT of the datastore", (tenant) => tenant.put("", { "ietf-restconf:data": l3Document(blue("10.0.0.1")) })],
@@ -71,7 +54,7 @@ test.for([
   ],
   [
     "a YANG Patch",
-    (tenant) => yangPatch(tenant, IPV4, { operation: "merge", target: "/local-address", value: localAddress }),
+    (tenant) => yangPatch(tenant, [{ operation: "merge", target: "/local-address", value: localAddress }], IPV4),
   ],
 ])("an error refuses %s", async ([, attempt]) => {
   const tenant = await server.tenant();
@@ -95,13 +78,15 @@ test("only the result of a YANG Patch is judged", async () => {
   await tenant.load(l3Document(blue("10.0.0.2")));
   const swapped = await yangPatch(
     tenant,
+    [
+      { operation: "merge", target: "/local-address", value: localAddress },
+      {
+        operation: "merge",
+        target: "/address=1/customer-address",
+        value: { "ietf-l3vpn-ntw:customer-address": "10.0.0.1" },
+      },
+    ],
     IPV4,
-    { operation: "merge", target: "/local-address", value: localAddress },
-    {
-      operation: "merge",
-      target: "/address=1/customer-address",
-      value: { "ietf-l3vpn-ntw:customer-address": "10.0.0.1" },
-    },
   );
   expect(swapped.status).toBe(200);
 });

@@ -5,7 +5,8 @@ import { describe, expect, test } from "vitest";
 import { compactAfterSealing } from "../../cli/compact.ts";
 import { DataDirectory } from "../../cli/data-directory.ts";
 import { L3 } from "../support/client.js";
-import { dump, runSql, tablesWith, times } from "../tenancy/fixtures.js";
+import { dump, runSql, tablesWith } from "../support/database.js";
+import { times } from "../support/repeat.js";
 import { frozenRelease, useFrozenServer } from "./support.js";
 
 const MARK = "bfd-vendor-key";

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { run } from "../cli/command.js";
 import { L2, L3, SEGMENTS } from "../support/client.js";
 import { AUTO, dot1q, l2Body, l2Node, l2Service, l3Body } from "../support/intents.js";
+import { about } from "../support/paths.js";
 import { startReceiver } from "../support/receiver.js";
 import { differences } from "./answers.js";
 import { uncorrected } from "./corrected.js";
@@ -17,7 +18,7 @@ const KEY_CHAIN = "/ietf-key-chain:key-chains/key-chain=core";
 
 const answerOf = (tenant, path) => answers.find((one) => one.tenant === tenant && one.path === path).answer;
 const released = (path, tenant = "examples") => answerOf(tenant, path).body;
-const revisionPath = (path, sequence) => `/v1/intents/revision?path=${encodeURIComponent(path)}&sequence=${sequence}`;
+const revisionPath = (path, sequence) => `${about("revision", path)}&sequence=${sequence}`;
 
 /** Compares a body with the released answer to a path, or with the part of that answer that `pick` returns. */
 function expectAsReleased(body, path, { tenant = "examples", pick = (whole) => whole } = {}) {

@@ -1,20 +1,11 @@
 import { expect, test } from "vitest";
+import { expectRefusal } from "../support/answers.js";
 import { L2 } from "../support/client.js";
 import { l2Body, l2Node } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  below,
-  expectRefusal,
-  GET_XML,
-  GOLD,
-  gold,
-  L2_NAMESPACE,
-  PE1,
-  readXml,
-  SEND_XML,
-  valueAt,
-  withGold,
-} from "./support.js";
+import { below, GET_XML, gold, L2_NAMESPACE, PE1, readXml, SEND_XML, withGold } from "./support.js";
 
 const server = useServer();
 const KEEP = { "foreign-data": "keep" };

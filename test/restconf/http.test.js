@@ -1,21 +1,20 @@
 import { describe, expect, test } from "vitest";
+import { expectRefusal, repairsOf } from "../support/answers.js";
 import { L2, STRICT } from "../support/client.js";
 import { common, l2Body, l2Document, l2Service } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import {
   below,
-  expectRefusal,
   GET_XML,
-  GOLD,
   gold,
   L2_NAMESPACE,
   l2,
   namespace,
   PE1,
   readXml,
-  repairsOf,
   SEND_XML,
-  valueAt,
   withGold,
   XML_TYPE,
 } from "./support.js";

@@ -1,21 +1,12 @@
 // Input as people send it: accepted with a warning by default, and refused under strict handling.
 import { describe, expect, test } from "vitest";
+import { expectRefusal, repairsOf, warningsOf } from "../support/answers.js";
 import { L2, L3, SEGMENTS, STRICT } from "../support/client.js";
 import { AUTO, common, l2Body, l2Document, l2Node, l2Service, l3Body, l3Service, targets } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  expectRefusal,
-  GOLD,
-  gold,
-  L2_NAMESPACE,
-  l2,
-  PROFILE,
-  repairsOf,
-  SEND_XML,
-  valueAt,
-  warningsOf,
-  withGold,
-} from "./support.js";
+import { gold, L2_NAMESPACE, l2, PROFILE, SEND_XML, withGold } from "./support.js";
 
 const server = useServer();
 const CONFIG = `${GOLD}?content=config`;

@@ -2,10 +2,13 @@ import { once } from "node:events";
 import { request } from "node:http";
 import { json } from "node:stream/consumers";
 import { beforeAll, describe, expect, test } from "vitest";
+import { expectRefusal } from "../support/answers.js";
 import { L2 } from "../support/client.js";
 import { l2Body, l2Service } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { expectRefusal, GOLD, L2_NAMESPACE, SEND_XML, valueAt } from "./support.js";
+import { L2_NAMESPACE, SEND_XML } from "./support.js";
 
 const server = useServer();
 const LIMIT = 8 * 1024 * 1024;

@@ -4,8 +4,10 @@ import { beforeAll, expect, test } from "vitest";
 import { parseJson } from "../../yang/engine/json-text.ts";
 import { L2 } from "../support/client.js";
 import { l2Body } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import { ACCESS, below, GET_XML, GOLD, gold, PROFILE, readXml, SEND_XML, valueAt, withGold } from "./support.js";
+import { ACCESS, below, GET_XML, gold, PROFILE, readXml, SEND_XML, withGold } from "./support.js";
 
 const server = useServer();
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 100);

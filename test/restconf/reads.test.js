@@ -1,22 +1,11 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { expectRefusal } from "../support/answers.js";
 import { L2, SEGMENTS, STRICT } from "../support/client.js";
 import { AUTO, l2Body, l2Node, l2Service } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  ACCESS,
-  below,
-  expectRefusal,
-  GET_XML,
-  GOLD,
-  gold,
-  l2,
-  namespace,
-  PE1,
-  PROFILE,
-  readXml,
-  valueAt,
-  withGold,
-} from "./support.js";
+import { ACCESS, below, GET_XML, gold, l2, namespace, PE1, PROFILE, readXml, withGold } from "./support.js";
 
 const server = useServer();
 const members = { "vpn-name": "Gold", profile: { "rd-auto": AUTO, multicast: { enabled: false } } };

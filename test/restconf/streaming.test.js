@@ -3,8 +3,9 @@ import { createHash } from "node:crypto";
 import { beforeAll, describe, expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { AUTO, l2Document, l2Node, l2Service, l3Document, l3Service, segmentDocument } from "../support/intents.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { GET_XML, l2, readXml, valueAt } from "./support.js";
+import { GET_XML, l2, readXml } from "./support.js";
 
 const server = useServer();
 const range = (count, make) => Array.from({ length: count }, (_, index) => make(String(index).padStart(4, "0")));

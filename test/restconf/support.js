@@ -1,10 +1,9 @@
-// Paths, bodies and assertions that the RESTCONF tests share.
+// The service that the RESTCONF tests use, and their XML.
 import { SaxesParser } from "saxes";
-import { expect } from "vitest";
 import { L2 } from "../support/client.js";
 import { l2Body, l2Node, l2Service } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
 
-export const GOLD = `${L2}/vpn-service=gold`;
 export const PROFILE = `${GOLD}/global-parameters-profiles/global-parameters-profile=main`;
 export const PE1 = `${GOLD}/vpn-nodes/vpn-node=pe1`;
 export const ACCESS = `${PE1}/vpn-network-accesses/vpn-network-access=a`;
@@ -30,26 +29,6 @@ export async function withGold(server, members, settings) {
   await tenant.ok("POST", L2, l2Body(gold(members)));
   return tenant;
 }
-
-/** The value of the one member of a GET's body. */
-export const valueAt = async (tenant, path) => Object.values(await tenant.ok("GET", path))[0];
-
-/** Returns the first error. `message` is a part of its message, or a pattern. */
-export function expectRefusal(response, status, tag, message = "") {
-  expect([response.status, response.errors?.[0]["error-tag"]], response.text).toEqual([status, tag]);
-  expect(response.errors[0]["error-message"]).toMatch(message);
-  return response.errors[0];
-}
-
-/** The Wirebook-Warning headers, read as docs/restconf.md describes them. */
-export const warningsOf = ({ headers }) =>
-  [
-    ...(headers.get("wirebook-warning") ?? "").matchAll(
-      /([\w-]+); message=("(?:\\.|[^"\\])*"); path=("(?:\\.|[^"\\])*")/g,
-    ),
-  ].map(([, rule, message, path]) => ({ rule, message: JSON.parse(message), path: JSON.parse(path) }));
-
-export const repairsOf = (response) => warningsOf(response).filter(({ rule }) => rule === "repair");
 
 /** One well-formed document as { name, uri, attributes, text, children, prefixes }, by a reader that knows nothing of YANG. */
 export function readXml(text) {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { expectRefusal } from "../support/answers.js";
 import { L2, L3, SEGMENTS } from "../support/client.js";
 import {
   AUTO,
@@ -11,8 +12,10 @@ import {
   l3Service,
   segmentDocument,
 } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { ACCESS, expectRefusal, GOLD, gold, l2, PE1, PROFILE, valueAt, withGold } from "./support.js";
+import { ACCESS, gold, l2, PE1, PROFILE, withGold } from "./support.js";
 
 const server = useServer();
 const NETWORK = "/ietf-network:networks/network=n";

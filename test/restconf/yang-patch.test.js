@@ -1,31 +1,16 @@
 import { expect, test } from "vitest";
+import { expectRefusal } from "../support/answers.js";
 import { L2, SEGMENTS, STRICT } from "../support/client.js";
 import { l2Body, l2Node, l2Service } from "../support/intents.js";
+import { GOLD } from "../support/paths.js";
+import { valueAt, yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import {
-  ACCESS,
-  below,
-  expectRefusal,
-  GOLD,
-  gold,
-  L2_NAMESPACE,
-  l2,
-  namespace,
-  readXml,
-  valueAt,
-  withGold,
-} from "./support.js";
+import { ACCESS, below, gold, L2_NAMESPACE, l2, namespace, readXml, withGold } from "./support.js";
 
 const server = useServer();
 const STATUS = "ietf-yang-patch:yang-patch-status";
-const patchOf = (edits) => ({
-  "ietf-yang-patch:yang-patch": {
-    "patch-id": "p",
-    edit: edits.map((edit, index) => ({ "edit-id": `e${index + 1}`, ...edit })),
-  },
-});
 const send = (tenant, path, edits, type = "application/yang-patch+json") =>
-  tenant.patch(path, patchOf(edits), { "content-type": type, ...STRICT });
+  yangPatch(tenant, edits, path, { "content-type": type, ...STRICT });
 const rename = { operation: "merge", target: "/vpn-name", value: l2("vpn-name", "New") };
 
 test("all seven operations apply in order, as one commit", async () => {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { onTestFinished, vi } from "vitest";
+import { until } from "./repeat.js";
 
 /**
  * A real HTTP receiver on loopback, for the current test. `answer` gets each delivery and returns a status,
@@ -32,4 +33,25 @@ export async function startReceiver(answer = () => 204) {
     },
   };
   return receiver;
+}
+
+/** A receiver that is registered as an endpoint. */
+export async function subscribe(tenant, answer, settings) {
+  const receiver = await startReceiver(answer);
+  const { id, secret } = await tenant.ok("POST", "/v1/webhooks", { url: receiver.url, ...settings });
+  const path = `/v1/webhooks/${id}`;
+  const read = () => tenant.ok("GET", path);
+  return Object.assign(receiver, {
+    secret,
+    path,
+    read,
+    sequences: () => receiver.deliveries.map(({ event }) => event.data.sequence),
+    attempts: () => tenant.list(`${path}/attempts`),
+    steer: (action, body) => tenant.ok("POST", `${path}/${action}`, body),
+    /** Waits until nothing is left to deliver, and returns the events that came. */
+    async drained(timeout) {
+      await until(async () => (await read()).backlog === 0, timeout);
+      return receiver.deliveries.map(({ event }) => event);
+    },
+  });
 }

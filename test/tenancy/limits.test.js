@@ -1,13 +1,14 @@
 // Quotas and the rate limit.
 import { describe, expect, test, vi } from "vitest";
+import { statusesOf } from "../support/answers.js";
 import { L2 } from "../support/client.js";
 import { AUTO, l2Body, l2Document, l2Service } from "../support/intents.js";
 import { startReceiver } from "../support/receiver.js";
+import { times } from "../support/repeat.js";
+import { usageOf } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { statusesOf, times } from "./fixtures.js";
 
 const server = useServer();
-const usageOf = async (tenant) => (await tenant.ok("GET", "/v1/tenant")).usage;
 const described = (id, length) => l2Service(id, { "vpn-description": "x".repeat(length) });
 const byId = (path) => (answer) => `${path}/${answer.body.id}`;
 const byLocation = ({ headers }) => new URL(headers.get("location"), server.url).pathname;

@@ -2,8 +2,10 @@
 import { describe, expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { l2Body, l2Document, l2Service } from "../support/intents.js";
+import { keyChain, keyChainDocument } from "../support/keys.js";
+import { KEY_CHAINS } from "../support/paths.js";
+import { yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { KEY_CHAINS, keyChain, keyChainDocument, yangPatch } from "./fixtures.js";
 
 const server = useServer();
 const identifiers = (id) => ({ "valid-provider-identifiers": { "qos-profile-identifier": [{ id }] } });
@@ -56,12 +58,11 @@ describe.each(MARKED)("$path", ({ document, path, intent = path }) => {
       await writer.patch(top, document("two")),
       await writer.put(top, document("two")),
       await writer.put("", { "ietf-restconf:data": l2Document(l2Service("first")) }),
-      await yangPatch(
-        writer,
+      await yangPatch(writer, [
         { operation: "create", target: `${L2}/vpn-service=b`, value: l2Body(l2Service("b")) },
         { operation: "remove", target: top },
-      ),
-      await yangPatch(writer, { operation: "merge", target: top, value: document("two") }),
+      ]),
+      await yangPatch(writer, [{ operation: "merge", target: top, value: document("two") }]),
       await writer.post("/v1/intents/rollback", { path: intent, sequence: 1 }),
     );
     for (const [index, { status, text }] of denials.entries())

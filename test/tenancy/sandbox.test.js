@@ -1,9 +1,12 @@
 // Demo mode.
 import { expect, test, vi } from "vitest";
+import { statusesOf } from "../support/answers.js";
 import { clientOf, L2 } from "../support/client.js";
+import { dump, runSql, tablesWith } from "../support/database.js";
 import { l2Body, l2Document, l2Node, l2Service } from "../support/intents.js";
+import { about } from "../support/paths.js";
+import { times } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
-import { dump, runSql, statusesOf, tablesWith, times } from "./fixtures.js";
 
 const server = useServer({ variables: { WIREBOOK_DEMO: "true", WIREBOOK_MAX_SANDBOXES: "6" } });
 const create = () => clientOf(server).post("/v1/sandboxes");
@@ -23,8 +26,7 @@ test("a sandbox holds a network with no warning, which a labelled simulator repo
   expect(new Set(intents.map(({ kind }) => kind))).toEqual(
     new Set(["l2vpn", "l3vpn", "ethernet-segment", "attachment-circuit", "bearer", "network"]),
   );
-  for (const { path } of intents)
-    expect(await tenant.list(`/v1/intents/warnings?path=${encodeURIComponent(path)}`)).toEqual([]);
+  for (const { path } of intents) expect(await tenant.list(about("warnings", path))).toEqual([]);
 
   await tenant.ok("POST", L2, l2Body(l2Service("mine", { nodes: [l2Node("pe1", "192.0.2.1")] })));
   await vi.waitFor(async () => {

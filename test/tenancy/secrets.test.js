@@ -4,23 +4,16 @@ import { Webhook } from "standardwebhooks";
 import { describe, expect, test, vi } from "vitest";
 import { isSecret } from "../../yang/engine/secrets.ts";
 import { networkSchema } from "../../yang/models.ts";
+import { sapNetwork } from "../support/circuits.js";
 import { L3, STRICT } from "../support/client.js";
+import { dump, runSql, tablesWith } from "../support/database.js";
 import { l3Body, l3Document } from "../support/intents.js";
+import { keyChain, keyChainDocument, keyedService, keyPath } from "../support/keys.js";
+import { about, KEY_CHAINS } from "../support/paths.js";
 import { startReceiver } from "../support/receiver.js";
+import { times } from "../support/repeat.js";
+import { yangPatch } from "../support/requests.js";
 import { ADMIN_TOKEN, useServer, VARIABLES } from "../support/server.js";
-import {
-  dump,
-  KEY_CHAINS,
-  keyChain,
-  keyChainDocument,
-  keyedService,
-  keyPath,
-  runSql,
-  sapNetwork,
-  tablesWith,
-  times,
-  yangPatch,
-} from "./fixtures.js";
 
 const server = useServer({ shards: 2 });
 /** Every key in this file starts with it. */
@@ -159,7 +152,7 @@ test("a reader is shown no key by any read, where a controller is", async () => 
 
 test("a dry run and a rollback list a key's change, without the key", async () => {
   const tenant = await tenantWithHistory();
-  const [{ sequence }] = (await tenant.list(`/v1/intents/history?path=${encodeURIComponent(SERVICE)}`)).slice(-1);
+  const [{ sequence }] = (await tenant.list(about("history", SERVICE))).slice(-1);
   const changed = await tenant.put(`${keyPath("gold")}?dry-run=true`, keyBody(`${MARK}-bgp-next`));
   expect(changed.body.changes).toEqual([{ "edit-id": "1", operation: "replace", target: keyPath("gold") }]);
   for (const { status, body, text } of [
@@ -190,7 +183,7 @@ test("no error or warning quotes a key", async () => {
     ),
     tenant.patch("", hexadecimal(MARK)),
     tenant.patch("", l3Document(keyedService("both", MARK, { "md5-keychain": "chain" }))),
-    yangPatch(tenant, { operation: "create", target: keyPath("gold"), value: keyBody(MARK) }),
+    yangPatch(tenant, [{ operation: "create", target: keyPath("gold"), value: keyBody(MARK) }]),
     tenant.post("/v1/import", { items: [{ type: "webhook", id: "wh_1", url: "https://example.net", secret: MARK }] }),
   ];
   const repaired = [tenant.put(keyPath("gold"), keyBody(987654321)), tenant.patch("", hexadecimal("AB:CD:EF:98"))];

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { Settings } from "../../schema/environment.ts";
 import { clientOf, L3 } from "../support/client.js";
 import { l3Body, l3Service } from "../support/intents.js";
+import { keyedService } from "../support/keys.js";
 import { ADMIN_TOKEN, useServer } from "../support/server.js";
-import { keyedService } from "./fixtures.js";
 
 const server = useServer();
 

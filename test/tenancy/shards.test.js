@@ -1,12 +1,15 @@
 // Two databases, and moving a tenant between them.
 import { Webhook } from "standardwebhooks";
 import { describe, expect, test } from "vitest";
+import { sapNetwork } from "../support/circuits.js";
 import { L2, SEGMENTS } from "../support/client.js";
+import { dump, tablesWith } from "../support/database.js";
 import { AUTO, l2Body, l2Document, l2Node, l2Service, l3Document, segmentDocument } from "../support/intents.js";
+import { keyChain, keyChainDocument, keyedService } from "../support/keys.js";
 import { startReceiver } from "../support/receiver.js";
+import { times } from "../support/repeat.js";
 import { example, useServer } from "../support/server.js";
-import { dump, keyChain, keyChainDocument, keyedService, sapNetwork, tablesWith, times } from "./fixtures.js";
-import { exportPages, importInto, stateOf } from "./transfer.js";
+import { exportPages, importInto, stateOf } from "../support/transfer.js";
 
 const server = useServer({ shards: 2, variables: { WIREBOOK_RETRY_BASE_MS: "1500" } });
 const auto = (id) => l2Service(id, { profile: { "rd-auto": AUTO } });

@@ -1,9 +1,11 @@
 import { describe, expect, test, vi } from "vitest";
 import { clientOf, L2, L3 } from "../support/client.js";
+import { dump, runSql, tablesWith } from "../support/database.js";
 import { l2Body, l2Service, l3Body } from "../support/intents.js";
+import { keyedService } from "../support/keys.js";
 import { startReceiver } from "../support/receiver.js";
+import { times } from "../support/repeat.js";
 import { ADMIN_TOKEN, example, useServer } from "../support/server.js";
-import { dump, keyedService, runSql, tablesWith, times } from "./fixtures.js";
 
 const server = useServer({ sweepMilliseconds: 0 });
 const basic = (text) => `Basic ${Buffer.from(text).toString("base64")}`;

@@ -5,8 +5,8 @@ import { expect, test, vi } from "vitest";
 import { networkSchema } from "../../yang/models.ts";
 import { STRICT } from "../support/client.js";
 import { startReceiver } from "../support/receiver.js";
+import { yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { yangPatch } from "./fixtures.js";
 
 const server = useServer();
 const MARK = "s3cr3t";
@@ -123,7 +123,7 @@ test("no vendor key gets to a reader, an event, a diff, a message, the log or th
     await ask(tenant, [400], "PUT", path, value, STRICT);
     await ask(tenant, [400], "PATCH", path, element(`a<${MARK}>`), { "content-type": XML });
     for (const target of [path, `${path}/acme:keys`, `${path}/acme:keys/key=1`]) {
-      const { status, text } = await yangPatch(tenant, { operation: "replace", target, value });
+      const { status, text } = await yangPatch(tenant, [{ operation: "replace", target, value }]);
       expect(status).toBeGreaterThanOrEqual(400);
       look(`YANG Patch of ${target}`, text);
     }

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
+import { serviceIn } from "../support/answers.js";
 import { L2 } from "../support/client.js";
 import { l2Body, l2Node, l2Service } from "../support/intents.js";
 import { spawnServer } from "../support/process.js";
 import { seeded } from "../support/random.js";
-import { EAST, serviceIn, subscribe, WEST } from "./support.js";
+import { subscribe } from "../support/receiver.js";
+import { EAST, WEST } from "./support.js";
 
 const SEED = Number(process.env.SEED ?? 6);
 const [WRITERS, COMMITS, KILLS] = [4, 1000, 3];

@@ -2,9 +2,12 @@ import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { startController } from "../support/controller.js";
-import { AUTO, l2Node, targets } from "../support/intents.js";
+import { AUTO, l2Node, nodeBody, targets } from "../support/intents.js";
+import { GOLD, nodePath } from "../support/paths.js";
+import { until } from "../support/repeat.js";
+import { summaryOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import { EAST, GOLD, gold, nodeBody, nodePath, summaryOf, until, WEST } from "./support.js";
+import { EAST, gold, WEST } from "./support.js";
 
 const server = useServer();
 const BROKEN = "198.51.100.2";
@@ -25,7 +28,7 @@ test("with two controllers, a service goes from pending to applied, and to faile
   expect((await summaryOf(tenant)).status).toBe("op-up");
   await west.printed(`${WEST} must carry: \n    l2vpn gold rd 0:64500:1 import [0:64500:7] export [0:64500:7]`);
 
-  await tenant.ok("PUT", nodePath("far"), nodeBody(l2Node("far", BROKEN)));
+  await tenant.ok("PUT", nodePath(GOLD, "far"), nodeBody(l2Node("far", BROKEN)));
   await reaches("failed");
   const { status, nodes } = await summaryOf(tenant);
   expect([status, nodes[2].message]).toEqual(["op-down", `${BROKEN} is unreachable`]);

@@ -1,21 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { serviceIn } from "../support/answers.js";
 import { L2 } from "../support/client.js";
-import { AUTO, l2Body, l2Document, l2Node, l2Service, segmentDocument } from "../support/intents.js";
+import { AUTO, l2Body, l2Document, l2Node, l2Service, nodeBody, segmentDocument } from "../support/intents.js";
+import { GOLD, nodePath } from "../support/paths.js";
 import { seeded } from "../support/random.js";
+import { subscribe } from "../support/receiver.js";
+import { createServices, eventsOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import {
-  createServices,
-  EAST,
-  eventsOf,
-  GOLD,
-  gold,
-  nodeBody,
-  nodePath,
-  nodesIn,
-  serviceIn,
-  subscribe,
-  WEST,
-} from "./support.js";
+import { EAST, gold, nodesIn, WEST } from "./support.js";
 
 const server = useServer();
 const outline = (event) => [
@@ -37,7 +29,7 @@ describe("a domain", () => {
     const { tenant, west, east } = await twoDomains();
     const describing = (id) => ({ "vpn-node-id": id, description: `of ${id}` });
     await tenant.ok("POST", L2, gold());
-    await tenant.ok("PATCH", nodePath("east"), nodeBody(describing("east")));
+    await tenant.ok("PATCH", nodePath(GOLD, "east"), nodeBody(describing("east")));
     await tenant.ok(
       "PATCH",
       GOLD,
@@ -63,10 +55,10 @@ describe("a domain", () => {
     const { tenant, west, east } = await twoDomains();
     const rename = (name) => tenant.ok("PATCH", GOLD, l2Body({ "vpn-id": "gold", "vpn-name": name }));
     await createServices(tenant, "gold");
-    await tenant.ok("PUT", nodePath("nowhere"), nodeBody(l2Node("nowhere")));
+    await tenant.ok("PUT", nodePath(GOLD, "nowhere"), nodeBody(l2Node("nowhere")));
     await rename("before");
-    await tenant.ok("PUT", nodePath("west"), nodeBody(l2Node("west", WEST)));
-    await tenant.ok("DELETE", nodePath("west"));
+    await tenant.ok("PUT", nodePath(GOLD, "west"), nodeBody(l2Node("west", WEST)));
+    await tenant.ok("DELETE", nodePath(GOLD, "west"));
     await rename("after");
     await tenant.ok("DELETE", GOLD);
 
@@ -82,7 +74,7 @@ describe("a domain", () => {
   test("sees a node that moves to another domain as deleted, and that one sees it created", async () => {
     const { tenant, west, east } = await twoDomains();
     await tenant.ok("POST", L2, gold());
-    await tenant.ok("PATCH", nodePath("west"), nodeBody({ "vpn-node-id": "west", "ne-id": EAST }));
+    await tenant.ok("PATCH", nodePath(GOLD, "west"), nodeBody({ "vpn-node-id": "west", "ne-id": EAST }));
     const [[, left], [, arrived]] = [await west.drained(), await east.drained()];
     expect(outline(left)).toEqual(["l2vpn.updated", [], ["delete /vpn-nodes/vpn-node=west"]]);
     expect(outline(arrived)).toEqual(["l2vpn.updated", ["west", "east"], ["create /vpn-nodes/vpn-node=west"]]);
@@ -93,9 +85,9 @@ describe("a domain", () => {
   test("hears of reports on its own nodes and on the whole service", async () => {
     const { tenant, west, east } = await twoDomains({ events: ["*.status"] });
     await tenant.ok("POST", L2, gold({ nodes: [l2Node("west", WEST), l2Node("east", EAST), l2Node("nowhere")] }));
-    for (const path of [nodePath("west"), nodePath("nowhere"), GOLD])
+    for (const path of [nodePath(GOLD, "west"), nodePath(GOLD, "nowhere"), GOLD])
       await tenant.ok("POST", "/v1/reports", { path, sequence: 1, status: path === GOLD ? "op-up" : "op-down" });
-    expect((await west.drained()).map(({ data }) => data.report.path)).toEqual([nodePath("west"), GOLD]);
+    expect((await west.drained()).map(({ data }) => data.report.path)).toEqual([nodePath(GOLD, "west"), GOLD]);
     expect((await east.drained()).map(outline)).toEqual([
       [
         "l2vpn.status",

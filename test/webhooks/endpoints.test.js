@@ -4,9 +4,10 @@ import { Webhook } from "standardwebhooks";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { L2, L3 } from "../support/client.js";
 import { l2Document, l2Service, l3Body, l3Service } from "../support/intents.js";
-import { startReceiver } from "../support/receiver.js";
+import { startReceiver, subscribe } from "../support/receiver.js";
+import { until } from "../support/repeat.js";
+import { createServices } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { createServices, subscribe, until } from "./support.js";
 
 const server = useServer({ sweepMilliseconds: 0, variables: { WIREBOOK_RETRY_BASE_MS: "20" } });
 const LATER = { status: 503, headers: { "retry-after": "3600" } };

@@ -1,39 +1,22 @@
 import { describe, expect, test } from "vitest";
+import { serviceIn, stored } from "../support/answers.js";
 import { L2, L3, SEGMENTS } from "../support/client.js";
 import { AUTO, l2Body, l2Document, l2Node, l2Service, l3Body, l3Service } from "../support/intents.js";
+import { GOLD, nodePath } from "../support/paths.js";
 import { seeded } from "../support/random.js";
+import { subscribe } from "../support/receiver.js";
+import { until } from "../support/repeat.js";
+import { createServices, eventsOf, lastSequence, yangPatch } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import {
-  createServices,
-  eventsOf,
-  GOLD,
-  gold,
-  latest,
-  nodePath,
-  nodesIn,
-  serviceIn,
-  subscribe,
-  until,
-} from "./support.js";
+import { gold, nodesIn } from "./support.js";
 
 const server = useServer();
 const NODE = "/ietf-network:networks/network=core/node=192.0.2.14";
+const applyPatch = (tenant, edits) => stored(yangPatch(tenant, edits));
 const titles = (events) => events.map(({ type, data }) => `${type} ${data.path.split("=").at(-1)}`);
-const yangPatch = (tenant, edit) =>
-  tenant.ok(
-    "PATCH",
-    "",
-    {
-      "ietf-yang-patch:yang-patch": {
-        "patch-id": "p",
-        edit: edit.map((one, index) => ({ "edit-id": `${index}`, ...one })),
-      },
-    },
-    { "content-type": "application/yang-patch+json" },
-  );
 
 async function eventsFrom(tenant, write) {
-  const after = await latest(tenant);
+  const after = await lastSequence(tenant);
   await write();
   return eventsOf(tenant, `after=${after}`);
 }
@@ -88,14 +71,14 @@ describe("within a commit", () => {
     const binding = `${NODE}/ietf-sap-ntw:service=ietf-vpn-common:l3vpn/sap=paris-9/ietf-ac-ntw:ac=spare`;
     const reference = { "ac-ref": "spare", "node-ref": "192.0.2.14", "network-ref": "core" };
     const added = await eventsFrom(tenant, () =>
-      yangPatch(tenant, [
+      applyPatch(tenant, [
         { operation: "create", target: binding, value: { "ietf-ac-ntw:ac": [reference] } },
         { operation: "create", target: circuit, value: { "ietf-ac-ntw:ac": [{ name: "spare" }] } },
       ]),
     );
     expect(titles(added)).toEqual(["attachment-circuit.created spare", "network.updated 192.0.2.14"]);
     const removed = await eventsFrom(tenant, () =>
-      yangPatch(
+      applyPatch(
         tenant,
         [circuit, binding].map((target) => ({ operation: "delete", target })),
       ),
@@ -151,7 +134,7 @@ test("`changes`, sent as a YANG Patch, turn a copy of the old intent into the ne
   const operations = new Set();
   for (let round = 0; round < 25; round++) {
     for (const { data } of await eventsFrom(tenant, () => tenant.ok("PUT", GOLD, l2Body(version())))) {
-      await yangPatch(mirror, data.changes);
+      await applyPatch(mirror, data.changes);
       for (const { operation } of data.changes) operations.add(operation);
     }
     expect(await read(mirror)).toEqual(await read(tenant));
@@ -175,7 +158,7 @@ describe("past 256 KB", () => {
     await tenant.ok("PUT", GOLD, sized(250));
     await tenant.ok("PUT", GOLD, sized(270));
     await tenant.ok("PUT", GOLD, sized(1500, "y"));
-    await tenant.ok("DELETE", nodePath("pe3"));
+    await tenant.ok("DELETE", nodePath(GOLD, "pe3"));
     await tenant.ok("DELETE", GOLD);
 
     const shapes = (await whole.drained()).map(({ data }) => ["intent" in data, data.truncated, data.changes.length]);

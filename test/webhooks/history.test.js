@@ -1,16 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { L2, L3 } from "../support/client.js";
 import { AUTO, l2Body, l2Node, l2Service } from "../support/intents.js";
+import { GOLD, nodePath } from "../support/paths.js";
+import { createServices, eventsOf, historyOf, lastSequence, rollBack } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import { createServices, eventsOf, GOLD, gold, latest, nodePath, WEST } from "./support.js";
+import { gold, WEST } from "./support.js";
 
 const server = useServer();
 const NODE = "/ietf-network:networks/network=core/node=192.0.2.14";
 const automatic = { profile: { "rd-auto": AUTO } };
-const historyOf = (tenant, path, query = "") =>
-  tenant.list(`/v1/intents/history?path=${encodeURIComponent(path)}${query}`);
-const rollBack = (tenant, path, sequence, query = "") =>
-  tenant.post(`/v1/intents/rollback${query}`, { path, sequence });
 const rdOf = async (tenant) => /"auto-assigned-rd":"([^"]+)"/.exec((await tenant.get(GOLD)).text)[1];
 
 test("history says who changed what and when, newest first, and outlives the intent", async () => {
@@ -20,7 +18,7 @@ test("history says who changed what and when, newest first, and outlives the int
   await tenant.ok("POST", L2, gold());
   await createServices(tenant, "gold-2");
   await tenant.ok("POST", "/v1/reports", { path: GOLD, sequence: 1, status: "op-up" });
-  await writer.ok("DELETE", nodePath("east"));
+  await writer.ok("DELETE", nodePath(GOLD, "east"));
   await tenant.ok("DELETE", GOLD);
 
   const history = await historyOf(tenant, GOLD, "&limit=2");
@@ -30,7 +28,7 @@ test("history says who changed what and when, newest first, and outlives the int
       sequence: 4,
       type: "l2vpn.updated",
       actor: { name: "writer" },
-      changes: [{ operation: "delete", target: nodePath("east") }],
+      changes: [{ operation: "delete", target: nodePath(GOLD, "east") }],
     },
     { sequence: 1, type: "l2vpn.created", changes: [{ operation: "create", target: GOLD, value: gold() }] },
   ]);
@@ -56,7 +54,7 @@ describe("a rollback", () => {
     );
 
     const dry = (await rollBack(tenant, GOLD, 1, "?dry-run=true")).body;
-    expect([dry.sequence, await latest(tenant)]).toEqual([null, 2]);
+    expect([dry.sequence, await lastSequence(tenant)]).toEqual([null, 2]);
     expect((await rollBack(tenant, GOLD, 1)).body).toEqual({ ...dry, sequence: 3 });
     expect(await tenant.ok("GET", GOLD)).toEqual(original);
     expect(await eventsOf(tenant, "after=2")).toMatchObject([{ type: "l2vpn.updated", data: { intent: original } }]);
@@ -110,8 +108,8 @@ describe("a rollback", () => {
     await tenant.ok("DELETE", GOLD);
     await tenant.ok("POST", L2, l2Body(l2Service("next", explicit)));
     const { status, text } = await rollBack(tenant, GOLD, 1);
-    expect([status, text, await latest(tenant)]).toEqual([409, expect.stringContaining("vpn-service=next"), 3]);
-    expect((await rollBack(tenant, nodePath("west"), 1)).status).toBe(400);
+    expect([status, text, await lastSequence(tenant)]).toEqual([409, expect.stringContaining("vpn-service=next"), 3]);
+    expect((await rollBack(tenant, nodePath(GOLD, "west"), 1)).status).toBe(400);
   });
 
   test("to before an intent existed deletes it", async () => {
@@ -124,7 +122,7 @@ describe("a rollback", () => {
   test("of a network node restores its SAPs and leaves its circuits alone", async () => {
     const tenant = await server.tenant();
     await tenant.load(example("attachment-circuit"));
-    const sequence = await latest(tenant);
+    const sequence = await lastSequence(tenant);
     await tenant.ok("PUT", `${NODE}/ietf-ac-ntw:ac=later`, { "ietf-ac-ntw:ac": [{ name: "later" }] });
     const expected = await tenant.ok("GET", NODE);
     await tenant.ok("DELETE", `${NODE}/ietf-sap-ntw:service=ietf-vpn-common:l3vpn`);
@@ -141,7 +139,7 @@ describe("a rollback", () => {
     const circuit = `${NODE}/ietf-ac-ntw:ac=spare`;
     await tenant.load(example("attachment-circuit"));
     await tenant.ok("PUT", circuit, { "ietf-ac-ntw:ac": [{ name: "spare" }] });
-    const sequence = await latest(tenant);
+    const sequence = await lastSequence(tenant);
     await tenant.ok("PUT", "", { "ietf-restconf:data": {} });
     const { status, text } = await rollBack(tenant, circuit, sequence);
     expect([status, text]).toEqual([409, expect.stringContaining("network=core")]);

@@ -1,24 +1,15 @@
 import { describe, expect, test } from "vitest";
+import { serviceIn } from "../support/answers.js";
 import { L2, L3, SEGMENTS } from "../support/client.js";
-import { common, l2Body, l2Node, l3Body, l3Node, l3Service, segmentDocument } from "../support/intents.js";
+import { common, l2Body, l2Node, l3Body, l3Node, l3Service, nodeBody, segmentDocument } from "../support/intents.js";
+import { accessPath, GOLD, nodePath } from "../support/paths.js";
+import { eventsOf, lastSequence, summaryOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import {
-  accessPath,
-  EAST,
-  eventsOf,
-  GOLD,
-  gold,
-  latest,
-  nodeBody,
-  nodePath,
-  serviceIn,
-  summaryOf,
-  WEST,
-} from "./support.js";
+import { EAST, gold, WEST } from "./support.js";
 
 const server = useServer();
-const [west, east] = [nodePath("west"), nodePath("east")];
-const [a, b, c] = ["a", "b", "c"].map((id) => accessPath("west", id));
+const [west, east] = [nodePath(GOLD, "west"), nodePath(GOLD, "east")];
+const [a, b, c] = ["a", "b", "c"].map((id) => accessPath(GOLD, "west", id));
 const withAccesses = (...ids) => gold({ nodes: [l2Node("west", WEST, { accesses: ids.map((id) => ({ id })) })] });
 
 /** A tenant that holds the service as the event 1, with helpers that speak as its controller. */
@@ -123,7 +114,7 @@ describe("a service", () => {
       l2Node(id, `192.0.2.${index}`, { accesses: ids.map((access) => ({ id: access })) }),
     );
     const { tenant, report, state } = await holding(gold({ nodes }));
-    await Promise.all(ids.flatMap((node) => ids.map((access) => report(accessPath(node, access), "op-up"))));
+    await Promise.all(ids.flatMap((node) => ids.map((access) => report(accessPath(GOLD, node, access), "op-up"))));
     expect(await state()).toBe("op-up applied");
     const events = await eventsOf(tenant, "events=*.status");
     expect(events.map(({ data }) => data.sync)).toEqual([...Array(35).fill("pending"), "applied"]);
@@ -158,7 +149,7 @@ describe("a node", () => {
     expect(await state()).toBe("op-up pending");
     await tenant.ok("PUT", GOLD, withAccesses("a", "b", "c"));
     expect(await statuses(a, b, west, GOLD)).toEqual(["op-up", undefined, "op-unknown", "op-unknown"]);
-    const sequence = await latest(tenant);
+    const sequence = await lastSequence(tenant);
     for (const path of [a, b, c]) await report(path, "op-up", sequence);
     expect(await state()).toBe("op-up applied");
   });
@@ -166,13 +157,15 @@ describe("a node", () => {
   test("loses no report that races with a change to its accesses", async () => {
     const ids = [..."abcdefgh"];
     const { tenant, report, statuses } = await holding(withAccesses(...ids, "down"));
-    await report(accessPath("west", "down"), "op-down");
+    await report(accessPath(GOLD, "west", "down"), "op-down");
     await Promise.all([
-      ...ids.slice(0, 4).map((id) => report(accessPath("west", id), "op-up")),
-      tenant.ok("DELETE", accessPath("west", "down")),
-      ...ids.slice(4).map((id) => report(accessPath("west", id), "op-up")),
+      ...ids.slice(0, 4).map((id) => report(accessPath(GOLD, "west", id), "op-up")),
+      tenant.ok("DELETE", accessPath(GOLD, "west", "down")),
+      ...ids.slice(4).map((id) => report(accessPath(GOLD, "west", id), "op-up")),
     ]);
-    expect(await statuses(GOLD, west, ...ids.map((id) => accessPath("west", id)))).toEqual(Array(10).fill("op-up"));
+    expect(await statuses(GOLD, west, ...ids.map((id) => accessPath(GOLD, "west", id)))).toEqual(
+      Array(10).fill("op-up"),
+    );
   });
 
   test("speaks for its accesses with a report on a later event", async () => {
@@ -259,7 +252,7 @@ describe("a report", () => {
         expect.stringMatching(message),
       ]);
     }
-    expect(await latest(tenant)).toBe(1);
+    expect(await lastSequence(tenant)).toBe(1);
   });
 
   test("reaches L3VPN accesses and both kinds of circuit", async () => {

@@ -2,8 +2,12 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { L2 } from "../support/client.js";
+import { GOLD, nodePath } from "../support/paths.js";
+import { subscribe } from "../support/receiver.js";
+import { until } from "../support/repeat.js";
+import { createServices } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { createServices, GOLD, gold, nodePath, nodesIn, subscribe, until } from "./support.js";
+import { gold, nodesIn } from "./support.js";
 
 // Days pass in a second.
 const server = useServer({
@@ -21,7 +25,7 @@ const prunedPast = (tenant, sequence) =>
 test("old events and revisions go, and what asks for them is told where to start again", async () => {
   const tenant = await server.tenant();
   await tenant.ok("POST", L2, gold());
-  await tenant.ok("DELETE", nodePath("east"));
+  await tenant.ok("DELETE", nodePath(GOLD, "east"));
   const endpoint = await subscribe(tenant);
   await prunedPast(tenant, 2);
 
@@ -51,7 +55,7 @@ test("an endpoint that fails for too long is disabled, and nothing that it await
   await createServices(tenant, "earlier");
   const endpoint = await subscribe(tenant, () => 500);
   await tenant.ok("POST", L2, gold());
-  await tenant.ok("DELETE", nodePath("east"));
+  await tenant.ok("DELETE", nodePath(GOLD, "east"));
   await tenant.ok("DELETE", GOLD);
   await until(async () => (await endpoint.read()).state === "disabled");
   await createServices(witness, "later");

@@ -1,6 +1,5 @@
 // A VPLS that snoops, and what its first PE might learn.
-import { common, l2Node, l2Service } from "../support/intents.js";
-import { l2Access, PE1, PE2, PE3, pseudowires } from "./parts.js";
+import { common, l2Access, l2Node, l2Service, PE1, PE2, PE3, pseudowires } from "./intents.js";
 
 export const [IGMP, MLD] = ["wirebook-snooping:igmp-snooping", "wirebook-snooping:mld-snooping"];
 export const DRAFT = "ietf-igmp-mld-snooping-l2vpn";
