@@ -6,8 +6,6 @@ export interface Objection extends Fault {
   rule?: string;
   /** What holds the value, or still refers to the node. */
   holders?: string[];
-  /** The value that is in use. */
-  value?: string;
   /** Set where an edit does not fit the datastore: its place among the commit's edits. */
   inapplicableEdit?: number;
   /** The place of the faulty edit in a YANG Patch. */

@@ -2,14 +2,24 @@
 // so a refused write, a dry run or a dead Worker cannot leak one.
 import { quote } from "../../yang/engine/data.ts";
 import type { Objection } from "../refusal.ts";
-import { type Claim, type Probe, type RunsRow, selectProbed, TOP } from "../store/claims.ts";
+import { type Claim, type ClaimRange, selectProbed, TOP } from "../store/claims.ts";
 import type { Store } from "../store/database.ts";
+import type { Cache } from "../store/fetch-missing.ts";
 import { type PoolRow, selectExpired, selectPools } from "../store/pools.ts";
 import { ClaimChanges } from "./claims.ts";
 import { covers, type Extent, extentOf } from "./extent.ts";
 import { FreeValueSearch, searchRound } from "./free-values.ts";
 import type { Point } from "./kinds/kind.ts";
-import { type BlockingSpace, blockingSpacesOf, type KindName, positionRangeOf, spaceOf, toOrdinal } from "./spaces.ts";
+import { releaseExpired } from "./release.ts";
+import {
+  type BlockingSpace,
+  blockingSpacesOf,
+  type KindName,
+  positionRangeOf,
+  readSpace,
+  spaceOf,
+  toOrdinal,
+} from "./spaces.ts";
 
 export interface KnownPool {
   row: PoolRow;
@@ -40,7 +50,7 @@ export const exhausted = (pool: string, path = ""): Objection => ({
 });
 
 /** The probes that find nothing while the points are free in these spaces. Neighbours share their probes. */
-export function vacancyProbes(blockingSpaces: BlockingSpace[], points: Point[]): Omit<Probe, "allowed">[] {
+export function vacancyProbes(blockingSpaces: BlockingSpace[], points: Point[]): ClaimRange[] {
   const runs: Point[] = [];
   for (const point of points.toSorted((a, b) => Number(a.ordinal - b.ordinal))) {
     const last = runs.at(-1);
@@ -49,7 +59,7 @@ export function vacancyProbes(blockingSpaces: BlockingSpace[], points: Point[]):
   }
   return runs.flatMap(({ ordinal, span }) =>
     blockingSpaces.map((blocking) => {
-      const [space, from, to] = positionRangeOf(blocking, ordinal, ordinal + span);
+      const { space, from, to } = positionRangeOf(blocking, ordinal, ordinal + span);
       return { space, from: [from, ""], to: [to, TOP] };
     }),
   );
@@ -78,10 +88,11 @@ class OrdinalsBySpace {
   }
 }
 
-/** Works in passes: one that lacks facts notes what it needs, and after `fetch` the caller runs it again. */
-export class Allocator {
+/** Works in passes: one that lacks facts notes what it needs, and runs again once they are fetched. */
+export class Allocator implements Cache {
   /** The pools that this pass has drawn from. */
   readonly used = new Set<PoolRow>();
+  private readonly store: Store;
   private readonly contended: boolean;
   private readonly pools = new Map<string, KnownPool | null>();
   private readonly wanted = new Set<string>();
@@ -91,7 +102,8 @@ export class Allocator {
   private drawn = new OrdinalsBySpace();
   private freed: Claim[] = [];
 
-  constructor(contended: boolean) {
+  constructor(store: Store, contended: boolean) {
+    this.store = store;
     this.contended = contended;
   }
 
@@ -106,19 +118,23 @@ export class Allocator {
     return this.pools.get(name);
   }
 
-  /** Starts a pass. `claimed` is what the commit took in the last one, and `freed` what it gives up. */
-  begin(claimed: Claim[], freed: Claim[]): void {
+  /** `claimed` is what the commit took in the last pass, and `freed` what it gives up. */
+  learnClaims(claimed: Claim[], freed: Claim[]): void {
+    const isPooled = ({ space }: Claim): boolean => readSpace(space) !== undefined;
     this.given = new OrdinalsBySpace();
-    for (const { space, position } of claimed) {
+    for (const { space, position } of claimed.filter(isPooled)) {
       if (!this.drawn.has(space, toOrdinal(position))) this.given.add(space, toOrdinal(position));
     }
+    this.freed = freed.filter(isPooled);
+  }
+
+  beginPass(): void {
     this.drawn = new OrdinalsBySpace();
-    this.freed = freed;
     this.used.clear();
     for (const source of this.sources.values()) Object.assign(source, { candidates: undefined, drawn: [], short: 0 });
   }
 
-  /** Sets a given value aside for this pass. False if it overlaps one that is set aside already. */
+  /** Sets a given value aside. False if it overlaps one that is set aside already. */
   keep(kind: KindName, point: Point, scope: string): boolean {
     if (this.given.overlaps(blockingSpacesOf(kind, scope), point)) return false;
     this.given.add(spaceOf(kind, point.span, scope), point.ordinal);
@@ -145,33 +161,33 @@ export class Allocator {
   }
 
   /** What must still be free when the commit lands. */
-  get vacancies(): Omit<Probe, "allowed">[] {
+  get vacancies(): ClaimRange[] {
     return [...this.sources.values()].flatMap(({ search, drawn }) => vacancyProbes(search.blockingSpaces, drawn));
   }
 
-  get isWaiting(): boolean {
+  get isMissing(): boolean {
     return this.wanted.size > 0 || this.sources.values().some(({ short }) => short > 0);
   }
 
-  /** Reads what the last pass lacked. Tells whether expired reservations are in the way and should be released first. */
-  async fetch(store: Store): Promise<boolean> {
-    const { db, tenant } = store;
-    if (this.wanted.size > 0) this.learnPools(this.wanted, await db.flat(selectPools(tenant, [...this.wanted])));
+  async fetchMissing(): Promise<void> {
+    const { db, tenant } = this.store;
+    if (this.wanted.size > 0) this.learnPools(this.wanted, await db.all(selectPools(tenant, [...this.wanted])));
     this.wanted.clear();
     const lacking = [...this.sources.values()].filter(({ short }) => short > 0);
     const usedUp = lacking.filter(({ search }) => search.isComplete);
-    await this.vetReturned(store, usedUp);
+    await this.findReturned(usedUp);
 
     // Doubling what is known keeps the passes few when the commit's own values are in the way.
     const goals = lacking.map(({ search, short }) => ({ search, goal: search.freeCount * 2n + BigInt(short) }));
     const first = lacking.reduce((most, { short }) => Math.max(most, short + 1), this.contended ? SPREAD : 2);
     for (let runs = first; ; runs *= 4) {
       const open = goals.flatMap(({ search, goal }) => (search.isComplete || search.freeCount >= goal ? [] : search));
-      if (open.length === 0) return false;
+      if (open.length === 0) return;
       const round = searchRound(tenant, open, runs);
-      const [expired, ...rows] = await db.batch([selectExpired(tenant, Date.now(), 1), ...round.statements]);
-      if (expired.length > 0) return true;
-      round.absorb(rows.flat() as RunsRow[]);
+      const [expired, rows] = await db.batch([selectExpired(tenant, Date.now(), 1), round.statements]);
+      // The next pass asks again, once these are out of the way.
+      if (expired.length > 0) return releaseExpired(this.store);
+      round.absorb(rows);
     }
   }
 
@@ -208,17 +224,17 @@ export class Allocator {
   }
 
   /** A full pool still has what this very commit gives back, unless a reservation or another intent holds it too. */
-  private async vetReturned({ db, tenant }: Store, sources: Source[]): Promise<void> {
+  private async findReturned(sources: Source[]): Promise<void> {
+    const { db, tenant } = this.store;
     const leaving = new ClaimChanges(sources.length > 0 ? this.freed : [], []);
     const offers = sources.flatMap((source) => this.freedIn(source).map((point) => ({ source, point })));
-    const asked = offers.flatMap((offer) =>
-      vacancyProbes(offer.source.search.blockingSpaces, [offer.point]).map((probe) => ({
+    const probes = offers.flatMap((offer) =>
+      vacancyProbes(offer.source.search.blockingSpaces, [offer.point]).map((range) => ({
+        ...leaving.probe(range),
         offer,
-        probe: leaving.probe(probe),
       })),
     );
-    const probes = asked.map(({ probe }) => probe);
-    const held = new Set((await db.flat(selectProbed(tenant, probes))).map(({ probe }) => asked[probe]?.offer));
+    const held = new Set((await db.all(selectProbed(tenant, probes))).map(({ question }) => question.offer));
     for (const source of sources) source.returned = [];
     for (const offer of offers) if (!held.has(offer)) offer.source.returned?.push(offer.point.ordinal);
   }

@@ -2,11 +2,13 @@
 import {
   type Bound,
   type Claim,
+  type ClaimRange,
   type ClaimRow,
   deleteClaims,
   insertClaims,
   markRunEnds,
   type Probe,
+  type RivalSearch,
 } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { readSpace, toOrdinal, toPosition } from "./spaces.ts";
@@ -50,7 +52,7 @@ export class ClaimChanges {
   }
 
   /** Probes run before the commit writes, so each allows for the claims that are about to go. */
-  probe({ space, from, to }: Omit<Probe, "allowed">): Probe {
+  probe({ space, from, to }: ClaimRange): Probe {
     const near =
       from[0] === to[0] ? this.droppedAt.get(spotOf({ space, position: from[0] })) : this.droppedIn.get(space);
     const leaving = near?.filter(
@@ -60,26 +62,34 @@ export class ClaimChanges {
   }
 
   /** One for each value and owner, with the number of its rivals that are about to go. */
-  rivalSearches(claims: Claim[]): [claim: Claim, allowed: number][] {
+  rivalSearches(claims: Claim[]): RivalSearch[] {
     const distinct = new Map(claims.map((claim) => [`${spotOf(claim)}\n${claim.owner}`, claim]));
     return [...distinct.values()].map((claim) => {
       const near = claim.mode === "agreed" ? this.droppedIn.get(claim.space) : this.droppedAt.get(spotOf(claim));
-      return [claim, near?.filter((other) => isRival(claim, other)).length ?? 0];
+      return { space: claim.space, claim, allowed: near?.filter((other) => isRival(claim, other)).length ?? 0 };
     });
   }
 
-  /** `inserts` write the added claims. */
-  statements(tenant: string, inserts: Statement[] = insertClaims(tenant, this.added)): Statement[] {
-    const ends = new Map<string, [string, string, string]>();
+  /** They go after the statements that write the records. */
+  statements(tenant: string): Statement[] {
+    const ends = new Map<string, { space: string; position: string; successor: string }>();
     for (const { space, position } of [...this.dropped, ...this.added]) {
       const pooled = readSpace(space);
       if (!pooled) continue;
       const { kind, span } = pooled;
       for (const ordinal of [toOrdinal(position) - span, toOrdinal(position)]) {
         if (ordinal >= 0n)
-          ends.set(`${space}\n${ordinal}`, [space, toPosition(kind, ordinal), toPosition(kind, ordinal + span)]);
+          ends.set(`${space}\n${ordinal}`, {
+            space,
+            position: toPosition(kind, ordinal),
+            successor: toPosition(kind, ordinal + span),
+          });
       }
     }
-    return [...deleteClaims(tenant, this.dropped), ...inserts, ...markRunEnds(tenant, [...ends.values()])];
+    return [
+      ...deleteClaims(tenant, this.dropped),
+      ...insertClaims(tenant, this.added),
+      ...markRunEnds(tenant, [...ends.values()]),
+    ];
   }
 }

@@ -89,11 +89,11 @@ export function searchRound(
   return {
     statements: selectRuns(tenant, asked.flat(), limit),
     absorb(rows) {
-      const byStretch = new Map(rows.map((row) => [row.stretch, row]));
+      const byRange = new Map(rows.map((row) => [row.range, row]));
       let next = 0;
       for (const [index, search] of searches.entries())
         search.absorb(
-          (asked[index] ?? []).map(() => byStretch.get(next++)),
+          (asked[index] ?? []).map(() => byRange.get(next++)),
           limit,
         );
     },

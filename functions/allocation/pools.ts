@@ -19,11 +19,11 @@ import { retrying, stale } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
 import { type Extent, extentOf, formatExtent, parseExtent } from "./extent.ts";
 import { FreeValueSearch, searchRound } from "./free-values.ts";
-import { releaseExpired } from "./reservations.ts";
-import { blockingSpacesOf, readSpace, toPosition } from "./spaces.ts";
+import { releaseExpired } from "./release.ts";
+import { type BlockingSpace, blockingSpacesOf, readSpace, toPosition } from "./spaces.ts";
 
 export async function requirePool({ db, tenant }: Store, name: string): Promise<PoolRow> {
-  const [pool] = await db.flat(selectPools(tenant, [name]));
+  const [pool] = await db.all(selectPools(tenant, [name]));
   if (!pool) throw notFound(`The pool ${quote(name)}`);
   return pool;
 }
@@ -32,7 +32,7 @@ export async function requirePool({ db, tenant }: Store, name: string): Promise<
 async function complete({ db, tenant }: Store, searches: FreeValueSearch[]): Promise<void> {
   for (let open = searches; open.length > 0; open = open.filter((search) => !search.isComplete)) {
     const round = searchRound(tenant, open);
-    round.absorb(await db.flat(round.statements));
+    round.absorb(await db.all(round.statements));
   }
 }
 
@@ -64,8 +64,7 @@ export async function measurePools(store: Store, rows: PoolRow[]): Promise<Pool[
 }
 
 async function firstScopes({ db, tenant }: Store, { kind }: Extent): Promise<string[]> {
-  const spaces = blockingSpacesOf(kind).map(({ space }) => space);
-  const rows = await db.all(selectScoped(tenant, spaces, LISTED_SCOPES));
+  const rows = await db.all(selectScoped(tenant, blockingSpacesOf(kind), LISTED_SCOPES));
   const scopes = new Set(rows.map(({ space }) => readSpace(space)?.scope ?? ""));
   return [...scopes].sort().slice(0, LISTED_SCOPES);
 }
@@ -113,22 +112,20 @@ export async function createPool(
 }
 
 /** The ranges of positions that an extent leaves out. */
-function outside({ kind, intervals }: Extent): [string, string][] {
+function outside({ kind, intervals }: Extent): { from: string; to: string }[] {
   const bounds = ["", ...intervals.flat().map((ordinal) => toPosition(kind, ordinal)), TOP];
-  return bounds.flatMap((from, index): [string, string][] =>
-    index % 2 === 0 ? [[from, bounds[index + 1] ?? TOP]] : [],
-  );
+  return bounds.flatMap((from, index) => (index % 2 === 0 ? [{ from, to: bounds[index + 1] ?? TOP }] : []));
 }
 
 /** The spaces of prefixes that are too wide to fit a prefix pool, even if they start inside it. */
-const widerSpaces = ({ kind, intervals: [[from, to] = [0n, 0n]] }: Extent): string[] =>
-  blockingSpacesOf(kind).flatMap(({ span, space }) => (span > to - from ? [space] : []));
+const widerSpaces = ({ kind, intervals: [[from, to] = [0n, 0n]] }: Extent): BlockingSpace[] =>
+  blockingSpacesOf(kind).filter(({ span }) => span > to - from);
 
 /** Applies `change` unless the pool has handed out a value within the ranges that it gives up. */
 async function alter(
   store: Store,
   name: string,
-  change: (pool: PoolRow) => { statement: Statement; givenUp: [string, string][]; wider?: string[] },
+  change: (pool: PoolRow) => { statement: Statement; givenUp: { from: string; to: string }[]; wider?: BlockingSpace[] },
 ): Promise<void> {
   const { db, tenant } = store;
   await releaseExpired(store);
@@ -166,4 +163,4 @@ export const resizePool = (store: Store, name: string, written: PoolExtent): Pro
   });
 
 export const removePool = (store: Store, name: string): Promise<void> =>
-  alter(store, name, () => ({ statement: deletePool(store.tenant, name), givenUp: [["", TOP]] }));
+  alter(store, name, () => ({ statement: deletePool(store.tenant, name), givenUp: [{ from: "", to: TOP }] }));

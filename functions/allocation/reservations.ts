@@ -1,16 +1,15 @@
-// Reservations: values that are kept from the allocator until they are released or lapse.
-import type { PoolKind, ReservationRequest } from "../../schema/contracts/allocation.ts";
+// Makes reservations: values that are kept from the allocator until they are released or lapse.
+import type { ReservationRequest } from "../../schema/contracts/allocation.ts";
 import type { Quotas } from "../../schema/contracts/tenancy.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, type Objection, Refusal } from "../refusal.ts";
-import { type Claim, type ClaimRow, type Probe, selectProbed } from "../store/claims.ts";
-import { forbid, type Statement, type Store, violates } from "../store/database.ts";
+import { type ClaimRange, type Found, type Probe, selectProbed } from "../store/claims.ts";
+import { forbidAll, type Statement, type Store, violates } from "../store/database.ts";
+import { untilComplete } from "../store/fetch-missing.ts";
 import {
   countReservations,
-  deleteReservations,
-  type PoolRow,
   type ReservationRow,
   selectChangedPools,
   selectChangedReservations,
@@ -25,46 +24,8 @@ import { Allocator, exhausted, type KnownPool, vacancyProbes } from "./allocator
 import { ClaimChanges } from "./claims.ts";
 import { covers, requireValue } from "./extent.ts";
 import type { Point } from "./kinds/kind.ts";
-import { blockingSpacesOf, KINDS, locate } from "./spaces.ts";
-
-export function claimOf({ id, kind, value, scope, pool }: ReservationRow): Claim {
-  const spot = locate(kind as PoolKind, KINDS[kind as PoolKind].parse(value) as Point, scope);
-  return { ...spot, owner: "", source: id, at: "", value, pool, mode: "note" };
-}
-
-async function remove({ db, tenant }: Store, rows: ReservationRow[]): Promise<void> {
-  await db.batch([
-    ...selectChangedReservations(tenant, rows).map((query) => forbid("stale", query)),
-    deleteReservations(
-      tenant,
-      rows.map(({ id }) => id),
-    ),
-    countReservations(tenant, -rows.length, 0),
-    ...new ClaimChanges(rows.map(claimOf), []).statements(tenant),
-  ]);
-}
-
-/** Runs before anything that an expired reservation could affect, so expiry needs no timer. */
-export const releaseExpired = (store: Store): Promise<void> =>
-  retrying(async () => {
-    for (;;) {
-      const rows = await store.db.all(selectExpired(store.tenant, Date.now(), 2000));
-      if (rows.length === 0) return;
-      await remove(store, rows);
-    }
-  });
-
-export function release(store: Store, id: string): Promise<void> {
-  let seen = false;
-  return retrying(async () => {
-    const rows = await store.db.all(selectReservations(store.tenant, [id]));
-    if (rows.length === 0 && seen) return;
-    seen = true;
-    if (rows.length > 0) await remove(store, rows);
-    if (!rows.some(({ expiresAt }) => (expiresAt ?? Infinity) > Date.now()))
-      throw notFound(`The allocation ${quote(id)}`);
-  });
-}
+import { claimOf, releaseExpired } from "./release.ts";
+import { blockingSpacesOf, KINDS } from "./spaces.ts";
 
 export interface Reserved {
   row: ReservationRow;
@@ -88,13 +49,12 @@ interface Order {
 
 const inUse = (message: string, holder: string): Objection => ({ path: "", tag: "in-use", message, holders: [holder] });
 
-const tripleOf = ({
+const holdingOf = ({ holder, pool, scope = "" }: Pick<ReservationRequest, "holder" | "pool" | "scope">) => ({
   holder,
   pool,
-  scope = "",
-}: Pick<ReservationRequest, "holder" | "pool" | "scope">): [string, string, string] => [holder, pool, scope];
-const keyOf = (request: Pick<ReservationRequest, "holder" | "pool" | "scope">): string =>
-  JSON.stringify(tripleOf(request));
+  scope,
+});
+const keyOf = (request: Parameters<typeof holdingOf>[0]): string => JSON.stringify(holdingOf(request));
 
 function toOrder(allocator: Allocator, request: Restored, id: string, held: ReservationRow | undefined): Order {
   const pool = allocator.pool(request.pool);
@@ -114,16 +74,16 @@ function toOrder(allocator: Allocator, request: Restored, id: string, held: Rese
 async function readOrders(store: Store, allocator: Allocator, requests: Map<string, Restored>): Promise<Order[]> {
   const { db, tenant } = store;
   const names = [...new Set(requests.values().map(({ pool }) => pool))];
-  const holders = selectHeldBy(tenant, [...requests.values()].map(tripleOf));
+  const holders = selectHeldBy(tenant, [...requests.values()].map(holdingOf));
   for (;;) {
-    const [expired, ...rows] = await db.batch([
+    const [expired, reserved, pools] = await db.batch([
       selectExpired(tenant, Date.now(), 1),
-      ...holders,
-      ...selectPools(tenant, names),
+      holders,
+      selectPools(tenant, names),
     ]);
     if (expired.length === 0) {
-      const held = new Map((rows.slice(0, holders.length).flat() as ReservationRow[]).map((row) => [keyOf(row), row]));
-      allocator.learnPools(names, rows.slice(holders.length).flat() as PoolRow[]);
+      const held = new Map(reserved.map((row) => [keyOf(row), row]));
+      allocator.learnPools(names, pools);
       return [...requests].map(([id, request]) => toOrder(allocator, request, id, held.get(keyOf(request))));
     }
     await releaseExpired(store);
@@ -131,22 +91,21 @@ async function readOrders(store: Store, allocator: Allocator, requests: Map<stri
 }
 
 /** Gives every order its point: the one asked for, else the next free one. */
-async function fill(store: Store, allocator: Allocator, orders: Order[]): Promise<Map<Order, Point>> {
-  for (;;) {
-    allocator.begin([], []);
-    for (const { request, pool, point, scope } of orders) {
-      if (point && !allocator.keep(pool.extent.kind, point, scope))
-        throw new Refusal([inUse(`${request.value} overlaps another value of this request.`, request.holder)]);
-    }
+function fill(allocator: Allocator, orders: Order[]): Promise<Map<Order, Point>> {
+  for (const { request, pool, point, scope } of orders) {
+    if (point && !allocator.keep(pool.extent.kind, point, scope))
+      throw new Refusal([inUse(`${request.value} overlaps another value of this request.`, request.holder)]);
+  }
+  return untilComplete([allocator], () => {
+    allocator.beginPass();
     const points = new Map<Order, Point>();
     for (const order of orders) {
       const point = order.point ?? allocator.draw(order.request.pool, order.pool.extent, order.scope);
       if (point === "exhausted") throw new Refusal([exhausted(order.request.pool)]);
       if (point) points.set(order, point);
     }
-    if (!allocator.isWaiting) return points;
-    if (await allocator.fetch(store)) await releaseExpired(store);
-  }
+    return points;
+  });
 }
 
 function toRow({ request, id, scope, pool, held }: Order, point: Point | undefined, now: number): ReservationRow {
@@ -159,22 +118,22 @@ function toRow({ request, id, scope, pool, held }: Order, point: Point | undefin
 }
 
 /** The probes for the values that orders name. */
-const namedVacancies = (orders: Order[]): Omit<Probe, "allowed">[] =>
+const namedVacancies = (orders: Order[]): ClaimRange[] =>
   [...Map.groupBy(orders, ({ pool, scope }) => `${pool.row.kind}/${scope}`).values()].flatMap((group) => {
     const [{ pool, scope }] = group as [Order];
     const points = group.flatMap(({ point }) => point ?? []);
     return vacancyProbes(blockingSpacesOf(pool.extent.kind, scope), points);
   });
 
-const selectOccupied = (tenant: string, vacancies: Omit<Probe, "allowed">[]): Statement<{ found: string }>[] =>
+const selectOccupied = (tenant: string, vacancies: ClaimRange[]): Statement<Found<Probe>>[] =>
   selectProbed(
     tenant,
     vacancies.map((vacancy) => ({ ...vacancy, allowed: 0 })),
   );
 
 /** Names the holders that `occupied` finds. If they have gone since, the request starts again. */
-async function explainTaken({ db, tenant }: Store, occupied: Statement<{ found: string }>[]): Promise<Error> {
-  const found = (await db.flat(occupied)).flatMap((row) => JSON.parse(row.found) as ClaimRow[]).slice(0, 100);
+async function explainTaken({ db, tenant }: Store, occupied: Statement<Found<Probe>>[]): Promise<Error> {
+  const found = (await db.all(occupied)).flatMap(({ claims }) => claims).slice(0, 100);
   if (found.length === 0) return stale();
   const sources = found.map(({ source }) => source);
   const reservations = await db.all(selectReservations(tenant, sources));
@@ -197,10 +156,10 @@ export function reserve(store: Store, requests: Restored[], quotas: Quotas): Pro
   if (byId.size < requests.length) throw invalid("Two allocations have one id. Give each its own.");
 
   return retrying(async (contended) => {
-    const allocator = new Allocator(contended);
+    const allocator = new Allocator(store, contended);
     const orders = await readOrders(store, allocator, byId);
     const fresh = orders.filter(({ held }) => !held);
-    const points = await fill(store, allocator, fresh);
+    const points = await fill(allocator, fresh);
     const now = Date.now();
     const rows = orders.map((order) => toRow(order, points.get(order), now));
     const outcome = rows.map((row) => ({ row, isNew: byId.has(row.id) }));
@@ -217,11 +176,11 @@ export function reserve(store: Store, requests: Restored[], quotas: Quotas): Pro
     ];
     try {
       await db.write([
-        ...moved.map((query) => forbid("stale", query)),
+        forbidAll("stale", moved),
         // Before the refusal, so that a holder who races itself is retried and gets its own value.
         ...upsertReservations(tenant, written),
-        countReservations(tenant, fresh.length, quotas.reservations),
-        ...occupied.map((query) => forbid("refused", query)),
+        countReservations(tenant, { by: fresh.length, quota: quotas.reservations }),
+        forbidAll("refused", occupied),
         ...new ClaimChanges([], claims).statements(tenant),
       ]);
       return outcome;

@@ -1,5 +1,6 @@
 // The kinds of value, and the claim spaces in which their values are held.
 import type { PoolKind } from "../../schema/contracts/allocation.ts";
+import type { PositionRange } from "../store/claims.ts";
 import { esi } from "./kinds/esi.ts";
 import { integerKind } from "./kinds/integer.ts";
 import type { Point, ValueKind } from "./kinds/kind.ts";
@@ -72,10 +73,6 @@ export function blockingSpacesOf(kind: KindName, scope = ""): BlockingSpace[] {
 }
 
 /** The first and last position in a space at which a claim would overlap the ordinals from `from` up to `to`. */
-export function positionRangeOf(
-  { kind, space, span, offset }: BlockingSpace,
-  from: bigint,
-  to: bigint,
-): [space: string, from: string, to: string] {
-  return [space, toPosition(kind, ((from + offset) / span) * span), toPosition(kind, to - 1n + offset)];
+export function positionRangeOf({ kind, space, span, offset }: BlockingSpace, from: bigint, to: bigint): PositionRange {
+  return { space, from: toPosition(kind, ((from + offset) / span) * span), to: toPosition(kind, to - 1n + offset) };
 }

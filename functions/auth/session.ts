@@ -4,6 +4,7 @@ import type { Quotas } from "../../schema/contracts/tenancy.ts";
 import { newId, randomBytes, sha256 } from "../ids.ts";
 import { type Refusal, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
+import type { Advanced } from "../store/commits.ts";
 import type { Database, Store } from "../store/database.ts";
 import type { Opener } from "../store/stored-record.ts";
 import type { TenantRow, TokenRow } from "../store/tenants.ts";
@@ -137,3 +138,10 @@ export async function authenticate(runtime: Runtime, request: Request, permissio
 /** Opens the tenant's key material, unless the role may not see it. */
 export const openerOf = ({ role, runtime, tenant }: Session): Opener | undefined =>
   role === "reader" ? undefined : (sealed) => runtime.vault.open(tenant.id, sealed);
+
+/** Returns a batch's last sequence, and notes the webhooks to wake once the answer has gone. */
+export function noteAdvance(session: Session, [advanced]: Advanced[]): number {
+  const { sequence, idle } = advanced as Advanced;
+  for (const webhook of idle) session.woken.add(webhook);
+  return sequence;
+}

@@ -1,5 +1,4 @@
-// What only the store can say about a plan. The same queries guard the commit and, when they stop it, explain why.
-
+// What only the store can say about a plan. The same queries guard the batch and, when they stop it, explain why.
 import type { ClaimChanges } from "../allocation/claims.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import {
@@ -9,29 +8,19 @@ import {
   selectOtherOwners,
   selectOtherValues,
   selectProbed,
+  selectVacated,
+  TOP,
 } from "../store/claims.ts";
-import { forbid, type Statement } from "../store/database.ts";
 import { toKey, toPath } from "../store/keys.ts";
 import { isService } from "../store/layout.ts";
+import { selectChangedPools } from "../store/pools.ts";
 import { selectMissing } from "../store/records.ts";
 import { selectStillReferred } from "../store/references.ts";
-import { danglingTo } from "./draft.ts";
-import { conflict, type Link, type Plan, sharedTarget, unknownTarget } from "./plan.ts";
-
-/** Queries, and what their rows mean. */
-interface Check<Finding> {
-  queries: Statement[];
-  explain(rows: unknown[]): Finding[];
-}
-
-const check = <Row, Finding>(queries: Statement<Row>[], explain: (row: Row) => Finding[]): Check<Finding> => ({
-  queries,
-  explain: (rows) => (rows as Row[]).flatMap(explain),
-});
-
-/** `results` starts with the rows of the checks' queries, in order, and those are taken off it. */
-const findingsOf = <Finding>(checks: Check<Finding>[], results: unknown[][]): Finding[] =>
-  checks.flatMap(({ queries, explain }) => explain(results.splice(0, queries.length).flat()));
+import { readAs, type Statement } from "../store/sql.ts";
+import { conflict, sharedTarget } from "./conflicts.ts";
+import type { StoredState } from "./load.ts";
+import { type Link, type Plan, unknownTarget } from "./plan.ts";
+import { danglingTo } from "./validate.ts";
 
 function rivals<Finding>(
   tenant: string,
@@ -39,120 +28,80 @@ function rivals<Finding>(
   claims: Claim[],
   select: typeof selectOtherOwners,
   describe: (claim: Claim, rival: ClaimRow) => Finding,
-): Check<Finding> {
-  const rivalSearches = changes.rivalSearches(claims);
-  return check(select(tenant, rivalSearches), ({ probe, found }) => {
-    const claim = rivalSearches[probe]?.[0];
-    const rival = (JSON.parse(found) as ClaimRow[]).find((row) => !changes.isLeaving(row));
-    return claim && rival ? [describe(claim, rival)] : [];
+): Statement<Finding>[] {
+  return readAs(select(tenant, changes.rivalSearches(claims)), ({ question, claims: found }) => {
+    const rival = found.find((row) => !changes.isLeaving(row));
+    return rival ? [describe(question.claim, rival)] : [];
   });
 }
 
-function missing<Finding>(tenant: string, links: Link[], describe: (link: Link) => Finding): Check<Finding> {
+function missing<Finding>(tenant: string, links: Link[], describe: (link: Link) => Finding): Statement<Finding>[] {
   const byTarget = Map.groupBy(links, ({ target }) => toKey(target));
-  return check(selectMissing(tenant, [...byTarget.keys()]), ({ key }) => byTarget.get(key)?.map(describe) ?? []);
+  return readAs(selectMissing(tenant, [...byTarget.keys()]), ({ key }) => byTarget.get(key)?.map(describe) ?? []);
 }
 
-function stillReferred(tenant: string, { changes, links }: Plan): Check<Objection> {
+function stillReferred(tenant: string, { changes, links }: Plan): Statement<Objection>[] {
   const leaving = Map.groupBy(links.dropped, ({ target }) => target);
   // Nothing can refer to a service or to a part of an intent.
-  const deleted = changes.filter(({ after, location }) => !after && location.cut.kind && !isService(location));
-  const targets = deleted.map(({ location }): [string, number] => [
-    toKey(location.path),
-    leaving.get(location.path)?.length ?? 0,
-  ]);
-  return check(selectStillReferred(tenant, targets), ({ target, referrers }) => {
+  const targets = changes
+    .filter(({ after, location }) => !after && location.cut.kind && !isService(location))
+    .map(({ location: { path } }) => ({ target: toKey(path), leaving: leaving.get(path)?.length ?? 0 }));
+  return readAs(selectStillReferred(tenant, targets), ({ target, referrers }) => {
     const path = toPath(target);
     const gone = new Set(leaving.get(path)?.map(({ source }) => source.path));
-    const holders = (JSON.parse(referrers) as [string, string][])
-      .filter(([source]) => !gone.has(toPath(source)))
-      .map(([source, at]) => toPath(source) + at)
+    const holders = referrers
+      .filter(({ source }) => !gone.has(toPath(source)))
+      .map(({ source, at }) => toPath(source) + at)
       .slice(0, 10);
     const message = `${path} is still referred to by ${holders.join(", ")}. Change or delete the referrers first, or in the same request.`;
     return [{ path, tag: "in-use", appTag: "instance-required", message, holders }];
   });
 }
 
-function objectionChecks(tenant: string, plan: Plan): Check<Objection>[] {
+export function selectObjections(tenant: string, plan: Plan): Statement<Objection>[] {
   const required = plan.unresolved.filter((link) => link.required);
   const { exclusive = [], agreed = [] } = Object.groupBy(plan.contested, ({ mode }) => mode);
   return [
-    missing(tenant, required, ({ source, at, target }) => danglingTo(source.path + at, target)),
-    stillReferred(tenant, plan),
-    rivals(tenant, plan.claims, exclusive, selectOtherOwners, conflict),
-    rivals(tenant, plan.claims, agreed, selectOtherValues, conflict),
+    ...missing(tenant, required, ({ source, at, target }) => danglingTo(source.path + at, target)),
+    ...stillReferred(tenant, plan),
+    ...rivals(tenant, plan.claims, exclusive, selectOtherOwners, conflict),
+    ...rivals(tenant, plan.claims, agreed, selectOtherValues, conflict),
   ];
 }
 
 const MAX_ASKED = 1000;
 
-function warningChecks(tenant: string, plan: Plan): Check<Warning>[] {
+export function selectWarnings(tenant: string, plan: Plan): Statement<Warning>[] {
   const optional = plan.unresolved.filter(({ required }) => !required).slice(0, MAX_ASKED);
   const targets = plan.held.filter(({ space }) => space === "route-target").slice(0, MAX_ASKED);
   return [
-    missing(tenant, optional, unknownTarget),
-    rivals(tenant, plan.claims, targets, selectOtherOwners, sharedTarget),
+    ...missing(tenant, optional, unknownTarget),
+    ...rivals(tenant, plan.claims, targets, selectOtherOwners, sharedTarget),
   ];
 }
 
-/** Finds the leaves whose past values have been taken since. */
-function revivalCheck(
-  tenant: string,
-  changes: ClaimChanges,
-  revivals: ReadonlyMap<string, Omit<Probe, "allowed">[]>,
-): Check<string> {
-  const probes = [...revivals].flatMap(([at, vacancies]) =>
-    vacancies.map((vacancy) => ({ at, probe: changes.probe(vacancy) })),
-  );
-  return check(
-    selectProbed(
-      tenant,
-      probes.map(({ probe }) => probe),
-    ),
-    ({ probe }) => [probes[probe]?.at ?? ""],
-  );
+/** Finds the leaves whose tentative values are taken. */
+export function selectTaken(tenant: string, { tentative, claims }: Plan): Statement<string>[] {
+  const probes = [...tentative].flatMap(([leaf, ranges]) => ranges.map((range) => ({ ...claims.probe(range), leaf })));
+  return readAs(selectProbed(tenant, probes), ({ question }) => [question.leaf]);
 }
 
-export interface Findings {
-  warnings: Warning[];
-  objections: Objection[];
-  /** The leaves whose past values cannot be restored. */
-  taken: string[];
-}
-
-/** The statements that go before a plan's writes, and the same as a read. Both start by asserting that `stale` finds nothing. */
-export class StoreChecks {
-  private readonly staleness: Statement[];
-  private readonly cautions: Check<Warning>[];
-  private readonly refusals: Check<Objection>[];
-  private readonly revivals: Check<string>[];
-
-  constructor(tenant: string, plan: Plan, revivals: ReadonlyMap<string, Omit<Probe, "allowed">[]>, stale: Statement[]) {
-    this.staleness = stale.map((query) => forbid("stale", query));
-    this.cautions = warningChecks(tenant, plan);
-    this.refusals = objectionChecks(tenant, plan);
-    this.revivals = [revivalCheck(tenant, plan.claims, revivals)];
-  }
-
-  /** Whether there is anything to ask, staleness aside. */
-  get hasQuestions(): boolean {
-    return this.statements("ask").length > this.staleness.length;
-  }
-
-  /** To "enforce" is to stop the batch where to "ask" is to return the rows. */
-  statements(manner: "ask" | "enforce"): Statement[] {
-    const decisive = [...this.refusals, ...this.revivals].flatMap(({ queries }) => queries);
-    const enforced = manner === "ask" ? decisive : decisive.map((query) => forbid("refused", query));
-    return [...this.staleness, ...this.cautions.flatMap(({ queries }) => queries), ...enforced];
-  }
-
-  /** Takes the rows of `statements` off the front of a batch's results. */
-  findings(results: unknown[][]): Findings {
-    results.splice(0, this.staleness.length);
-    return {
-      warnings: findingsOf(this.cautions, results),
-      objections: findingsOf(this.refusals, results),
-      taken: findingsOf(this.revivals, results),
-    };
-  }
+/** Queries that find something if the plan rests on a fact that no longer holds. */
+export function selectStale(tenant: string, stored: StoredState, { claims, lowestRead }: Plan): Statement[] {
+  const { readSet, allocator, conditionLapsed } = stored;
+  const nothingBelow = [...lowestRead].map(
+    ([space, { position, below }]): Probe => ({ space, from: ["", ""], to: [position ?? TOP, ""], allowed: below }),
+  );
+  const stillThere = [...lowestRead].flatMap(([space, { position }]) =>
+    position === undefined
+      ? []
+      : [{ space, position, leaving: claims.probe({ space, from: [position, ""], to: [position, TOP] }).allowed }],
+  );
+  return [
+    ...readSet.selectStale(tenant),
+    ...conditionLapsed,
+    ...selectChangedPools(tenant, [...allocator.used]),
+    ...selectProbed(tenant, [...allocator.vacancies.map((range) => claims.probe(range)), ...nothingBelow]),
+    ...selectVacated(tenant, stillThere),
+  ];
 }

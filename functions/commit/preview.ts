@@ -4,7 +4,7 @@ import type { Members } from "../../yang/engine/data.ts";
 import { type Change, toPatchEdits } from "../../yang/engine/diff.ts";
 import { isSecret, partitionSecrets } from "../../yang/engine/secrets.ts";
 import { diffRecords } from "../store/record-diff.ts";
-import type { PlannedEvent } from "./event-order.ts";
+import type { PlannedEvent } from "./order-events.ts";
 
 /** Dry runs end up in terminals and CI logs. A key that changes is listed, without its value. */
 function withoutSecrets(change: Change): Change {

@@ -6,15 +6,15 @@ import { rowKeyOf } from "../allocation/claims.ts";
 import { extentOf, type Interval, requireValue } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
 import { requirePool } from "../allocation/pools.ts";
-import { claimOf, releaseExpired } from "../allocation/reservations.ts";
+import { claimOf, releaseExpired } from "../allocation/release.ts";
 import { blockingSpacesOf, type KindName, positionRangeOf, readSpace, readValue } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
 import { Refusal } from "../refusal.ts";
 import { type HolderRow, type PositionRange, selectHolders, TOP } from "../store/claims.ts";
-import { unpackHolds } from "../store/holds.ts";
 import { locationOf, type RecordLocation } from "../store/layout.ts";
 import { listReservations, type ReservationRow } from "../store/pools.ts";
+import { holdsOf } from "../store/stored-record.ts";
 import { toOptionalTimestamp } from "../time.ts";
 import { rangeOfIntent, readAll } from "./lookup.ts";
 import { readIntentPath } from "./paths.ts";
@@ -51,7 +51,7 @@ async function positionRangesOf({ store }: Session, { pool, value, scope }: Allo
     return value === undefined ? over(kind, intervals) : at(kind, requireValue(kind, value, "value"));
   }
   if (value !== undefined) return ALL_KINDS.flatMap((kind) => at(kind, readValue(kind, value)));
-  return ALL_KINDS.flatMap((kind) => blockingSpacesOf(kind, scope)).map(({ space }) => [space, "", TOP]);
+  return ALL_KINDS.flatMap((kind) => blockingSpacesOf(kind, scope)).map(({ space }) => ({ space, from: "", to: TOP }));
 }
 
 /** A reservation's holder is any text, so one that is no intent's path is no error. */
@@ -70,7 +70,7 @@ async function heldBy(session: Session, holder: string): Promise<HolderRow[]> {
   const reserved = await db.all(listReservations(tenant, holder, "", -1));
   const intent = intentNamed(holder);
   const records = intent ? await readAll(session, [rangeOfIntent(intent)], true) : [];
-  const claimed = records.flatMap(({ path, row }) => unpackHolds(path, row.holds).claims);
+  const claimed = records.flatMap((record) => holdsOf(record).claims);
   return [...reserved.map(asHolder), ...claimed.map((claim) => ({ ...claim, holder: null, expiresAt: null }))].sort(
     (a, b) => (rowKeyOf(a) < rowKeyOf(b) ? -1 : 1),
   );
@@ -85,7 +85,7 @@ export async function listHolders(session: Session, query: AllocationQuery): Pro
   const positionRanges = await positionRangesOf(session, query);
   const isAsked = ({ space, position }: HolderRow): boolean => {
     const name = inEveryScope ? space.split("/", 1)[0] : space;
-    return positionRanges.some(([asked, from, to]) => asked === name && position >= from && position <= to);
+    return positionRanges.some(({ space: asked, from, to }) => asked === name && position >= from && position <= to);
   };
   const rows =
     holder === undefined

@@ -3,13 +3,12 @@ import type { Members } from "../../yang/engine/data.ts";
 import { openerOf, type Session } from "../auth/session.ts";
 import type { RecordReader } from "../intents/review.ts";
 import type { Store } from "../store/database.ts";
+import { untilComplete } from "../store/fetch-missing.ts";
 import { after, type KeyRange, only, subtree, toKey, toPath } from "../store/keys.ts";
 import type { CutName, RecordLocation } from "../store/layout.ts";
 import { isSpent, PAGE, type RecordRow, readPageAt, readRanges, selectOnElement } from "../store/records.ts";
 import { selectReferrers } from "../store/references.ts";
-import { type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
-
-export type CurrentRecord = StoredRecord<RecordRow>;
+import { type CurrentRecord, type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
 
 export async function readAll(session: Session, ranges: KeyRange[], withHolds = false): Promise<CurrentRecord[]> {
   const pages: CurrentRecord[][] = [];
@@ -60,31 +59,35 @@ export async function referrersOf(
   targets: string[],
   cuts: CutName[],
 ): Promise<{ source: string; target: string; cut: string }[]> {
-  const wanted = targets.flatMap((target) => cuts.map((cut): [string, string] => [toKey(target), cut]));
-  return (await db.flat(selectReferrers(tenant, wanted, -1))).map(({ source, target, cut }) => ({
+  const wanted = targets.flatMap((target) => cuts.map((cut) => ({ target: toKey(target), cut })));
+  return (await db.all(selectReferrers(tenant, wanted, -1))).map(({ source, target, cut }) => ({
     source: toPath(source),
     target: toPath(target),
     cut,
   }));
 }
 
-/** Runs a pure function that looks up records, reading those that it asks for until it lacks none. */
-export async function withBook<Result>(
+/** Runs a pure function that looks up records, reading those that it asks for. */
+export function withRecords<Result>(
   session: Session,
   known: CurrentRecord[],
   compute: (reader: Pick<RecordReader, "record">) => Result,
 ): Promise<Result> {
   const configs = new Map<string, Members | undefined>(known.map(({ path, config }) => [path, config]));
-  for (;;) {
-    const missing = new Set<string>();
-    const result = compute({
-      record<Config>(path: string) {
-        if (!configs.has(path)) missing.add(path);
-        return configs.get(path) as Config | undefined;
-      },
-    });
-    if (missing.size === 0) return result;
-    const found = await readRecords(session, missing);
-    for (const path of missing) configs.set(path, found.get(path)?.config);
-  }
+  const missing = new Set<string>();
+  const reader = {
+    record<Config>(path: string) {
+      if (!configs.has(path)) missing.add(path);
+      return configs.get(path) as Config | undefined;
+    },
+    get isMissing() {
+      return missing.size > 0;
+    },
+    async fetchMissing() {
+      const found = await readRecords(session, missing);
+      for (const path of missing) configs.set(path, found.get(path)?.config);
+      missing.clear();
+    },
+  };
+  return untilComplete([reader], () => compute(reader));
 }

@@ -71,10 +71,10 @@ export async function withBackReferences(store: Store, stored: ConfigRecord[]): 
   const { db, tenant } = store;
   const records = await withServiceRefs(store, stored);
   const wanted = records.flatMap(({ path, cut }) =>
-    (BACK_REFERENCES[cut.name] ?? []).map(([source]): [string, string] => [toKey(path), source]),
+    (BACK_REFERENCES[cut.name] ?? []).map(([source]) => ({ target: toKey(path), cut: source })),
   );
   const referrers = Map.groupBy(
-    await db.flat(selectReferrers(tenant, wanted, 100_000)),
+    await db.all(selectReferrers(tenant, wanted, 100_000)),
     ({ target, cut }) => `${toPath(target)} ${cut}`,
   );
   if (referrers.size === 0) return records;

@@ -3,7 +3,7 @@ import type { CarriedCircuit, Effective, Element } from "../../schema/contracts/
 import { scoped } from "../allocation/spaces.ts";
 import { openerOf, type Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
-import { type CurrentRecord, rangeOfIntent, readRecords, withBook } from "../datastore/lookup.ts";
+import { rangeOfIntent, readRecords, withRecords } from "../datastore/lookup.ts";
 import { withState } from "../datastore/state.ts";
 import { circuitLayers, circuitsNamedBy } from "../intents/attachment-circuit.ts";
 import { carry } from "../intents/carried.ts";
@@ -14,6 +14,7 @@ import { selectDistinct } from "../store/claims.ts";
 import { after, subtree, toKey } from "../store/keys.ts";
 import type { RecordLocation } from "../store/layout.ts";
 import { type Budget, isSpent, type RecordRow, selectOnElement, selectRanges } from "../store/records.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
 import { toRecords } from "../store/stored-record.ts";
 import { requireElement } from "./list.ts";
 import { carrySegments } from "./segments.ts";
@@ -41,7 +42,7 @@ const namedBy = (nodes: CurrentRecord[]): string[] =>
   distinct(nodes.flatMap(({ config }) => circuitsNamedBy(config as L2Node)));
 
 const carryCircuits = (session: Session, circuits: CurrentRecord[]): Promise<CarriedCircuit[]> =>
-  withBook(session, circuits, (reader) =>
+  withRecords(session, circuits, (reader) =>
     circuits.map(withState).map(({ path, node, config }) => {
       const { values, origins } = effective({ node }, circuitLayers(reader, { path, value: config }));
       return { ...values, name: config.name as string, path, origins };

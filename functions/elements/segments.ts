@@ -1,7 +1,7 @@
 // Segments as their PEs see them: the ES-import route target and the expected designated forwarders.
 import type { CarriedSegment } from "../../schema/contracts/intents.ts";
 import type { Session } from "../auth/session.ts";
-import { type CurrentRecord, referrersOf } from "../datastore/lookup.ts";
+import { referrersOf } from "../datastore/lookup.ts";
 import { withAssigned } from "../datastore/state.ts";
 import { outerVlan } from "../intents/connection.ts";
 import { type Candidate, electForwarder, esImportOf } from "../intents/df-election.ts";
@@ -10,6 +10,7 @@ import { effective } from "../intents/inheritance.ts";
 import { distinct, type L2Node, type Segment } from "../intents/models.ts";
 import { only } from "../store/keys.ts";
 import { readRanges } from "../store/records.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
 
 const DEFAULT_PREFERENCE = 32767;
 

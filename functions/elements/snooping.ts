@@ -1,12 +1,13 @@
 // The VPN nodes of one PE that snoop.
 import type { Session } from "../auth/session.ts";
-import { type CurrentRecord, readOnElement, readRecords } from "../datastore/lookup.ts";
+import { readOnElement, readRecords } from "../datastore/lookup.ts";
 import type { L2Node, L2Service } from "../intents/models.ts";
 import { protocolsOf, type Snooper } from "../intents/snooping/device.ts";
 import { withoutDeparted } from "../intents/snooping/learned.ts";
 import { parseReports } from "../intents/status.ts";
 import { entriesOf } from "../store/keys.ts";
 import { L2_SERVICES } from "../store/layout.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
 import { requireElement } from "./list.ts";
 
 export type StoredSnooper = Snooper & { record: CurrentRecord };

@@ -39,7 +39,7 @@ export class Audience {
   async learnNamed({ db, tenant }: Store, intents: Iterable<RecordLocation>): Promise<void> {
     if (this.filter.elements === undefined) return;
     const shared = [...intents].filter(({ cut }) => cut.name === "segment" || cut.name === "network-circuit");
-    const rows = await db.flat(selectReferringElements(tenant, [...new Set(shared.map(({ path }) => toKey(path)))]));
+    const rows = await db.all(selectReferringElements(tenant, [...new Set(shared.map(({ path }) => toKey(path)))]));
     this.named = new Set(rows.filter(({ element }) => this.owns(element)).map(({ target }) => toPath(target)));
   }
 

@@ -8,7 +8,6 @@ import {
   selectContents,
   selectEvents,
   selectVersions,
-  shortened,
   type VersionRow,
 } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
@@ -34,7 +33,7 @@ export const eventStatements = (tenant: string, page: EventPage): [Statement<Eve
 async function complete({ db, tenant }: Store, versions: VersionRow[]): Promise<void> {
   const idOf = ({ sequence, key }: Pick<VersionRow, "sequence" | "key">): string => `${sequence}${key}`;
   const lacking = new Map(versions.filter(({ body }) => body === null).map((version) => [idOf(version), version]));
-  for (const content of await db.flat(selectContents(tenant, [...lacking.values()])))
+  for (const content of await db.all(selectContents(tenant, [...lacking.values()])))
     Object.assign(lacking.get(idOf(content)) ?? {}, content);
 }
 
@@ -48,7 +47,7 @@ export async function buildEvents(
   const [rows, versions] = read ?? (await store.db.batch(eventStatements(store.tenant, page)));
   const isListed = versions.length < MAX_VERSIONS;
   if (!isListed && rows.length > 1) {
-    const { events } = await buildEvents(store, shortened(page, Math.ceil(rows.length / 8)), audience);
+    const { events } = await buildEvents(store, { ...page, limit: Math.ceil(rows.length / 8) }, audience);
     return { events, isCut: true };
   }
 

@@ -61,8 +61,8 @@ export async function idempotently(
 
   for (let waits = 0; ; waits++) {
     const now = Date.now();
-    const [, [removed], , [taken]] = await db.batch(takeKey(ticket, allowance, now, now - ABANDONED_MS));
-    const row = (removed && (await fetchMark(db, others, ticket))) ?? taken;
+    const { removed, taker } = await db.batch(takeKey(ticket, allowance, now, now - ABANDONED_MS));
+    const row = (removed[0] && (await fetchMark(db, others, ticket))) ?? taker[0];
     if (!row)
       throw refusal(
         409,

@@ -1,7 +1,8 @@
 // Puts an intent back as it was at a sequence, by an ordinary write.
 import type { Edit } from "../../yang/engine/edit.ts";
 import type { Session } from "../auth/session.ts";
-import { commit, type Outcome } from "../commit/commit.ts";
+import { commit } from "../commit/commit.ts";
+import type { WriteResult } from "../commit/write.ts";
 import { readIntentAt } from "../events/history.ts";
 import { assemble, type RecordLocation } from "../store/layout.ts";
 
@@ -10,7 +11,7 @@ export async function rollBack(
   intent: RecordLocation,
   sequence: number,
   dryRun: boolean,
-): Promise<Outcome> {
+): Promise<WriteResult> {
   const then = await readIntentAt(session, intent, sequence);
   const past = new Map(
     then.flatMap(({ path, assigned }) =>
@@ -21,5 +22,5 @@ export async function rollBack(
   const edit: Edit = value
     ? { operation: "replace", path: intent.steps, value }
     : { operation: "remove", path: intent.steps };
-  return commit(session, { edits: [edit], sparing: intent.path, past, dryRun, preview: true });
+  return commit(session, { edits: [edit], onlyIntent: intent.path, past, dryRun, preview: true });
 }

@@ -1,6 +1,6 @@
 // Entity-tags, timestamps and conditional requests (RFC 9110, 13).
 import type { Format } from "../../yang/engine/input.ts";
-import type { Version } from "../commit/attempt.ts";
+import type { Version } from "../commit/write.ts";
 import { refusal } from "../refusal.ts";
 
 /** Each encoding has its own tag (RFC 8040, 3.4.1.2). */

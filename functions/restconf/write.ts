@@ -2,7 +2,8 @@
 import type { Edit } from "../../yang/engine/edit.ts";
 import { formatPath, isWholeList } from "../../yang/engine/path.ts";
 import { malformed } from "../../yang/engine/text.ts";
-import { commit, type Outcome } from "../commit/commit.ts";
+import { commit } from "../commit/commit.ts";
+import type { WriteResult } from "../commit/write.ts";
 import { addWarnings } from "../http/warnings.ts";
 import { type Objection, Refusal } from "../refusal.ts";
 import { validators, writeCondition } from "./conditions.ts";
@@ -17,12 +18,12 @@ async function run(
   exchange: Exchange,
   edits: Edit[],
   faults: Objection[],
-  answer: (outcome: Outcome, headers: Headers) => Response,
+  answer: (result: WriteResult, headers: Headers) => Response,
 ): Promise<Response> {
   const { request, session, path, query, input, format } = exchange;
   const dryRun = query["dry-run"] === "true";
   const target = isWholeList(path.at(-1)) ? path.slice(0, -1) : path;
-  const outcome = await commit(session, {
+  const result = await commit(session, {
     edits,
     faults,
     unreadable: input.decoder.unreadable,
@@ -30,11 +31,11 @@ async function run(
     target,
     condition: writeCondition(request),
   });
-  const warnings = [...input.repairs, ...outcome.warnings];
+  const warnings = [...input.repairs, ...result.warnings];
   const isGone = dryRun || request.method === "DELETE";
-  const headers = new Headers(isGone ? {} : validators(outcome.version, format));
+  const headers = new Headers(isGone ? {} : validators(result.version, format));
   addWarnings(headers, warnings);
-  return dryRun ? Response.json({ ...outcome.preview, warnings }, { headers }) : answer(outcome, headers);
+  return dryRun ? Response.json({ ...result.preview, warnings }, { headers }) : answer(result, headers);
 }
 
 /** An edit that does not fit the datastore has a status and a tag that depend on the method (RFC 8040, 4.4 to 4.7). */

@@ -1,19 +1,16 @@
 // Takes a controller's report on a service, a node, an access or another intent.
 import type { Report } from "../../schema/contracts/webhooks.ts";
 import { formatPath } from "../../yang/engine/path.ts";
-import { KINDS } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
-import { commit } from "../commit/commit.ts";
-import { type CurrentRecord, readAll } from "../datastore/lookup.ts";
+import { readAll } from "../datastore/lookup.ts";
 import { readPath } from "../datastore/paths.ts";
-import { AUTO_ESI, esiTypeOf } from "../intents/ethernet-segment.ts";
-import type { Segment } from "../intents/models.ts";
 import { parseReports, partsOf, type Reports, reportOn, type StatusReport } from "../intents/status.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
 import { selectDeletedSince } from "../store/events.ts";
 import { only, subtree, toKey } from "../store/keys.ts";
 import { isService, locationsOn, type RecordLocation } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
 import { writeReports } from "./write-reports.ts";
 
 interface Subject {
@@ -24,13 +21,15 @@ interface Subject {
   part: string | undefined;
 }
 
-function locate(text: string): Subject {
+export function subjectOf({ tenant }: Session, { path: text, sequence }: Report): Subject {
   const steps = readPath(text);
   const [path, location] = [formatPath(steps), locationsOn(steps).at(-1)];
   const isAccess = steps.at(-1)?.node.name === "vpn-network-access" && steps.at(-1)?.keys;
   const isRecord = location?.path === path && (location.cut.kind || location.cut.name.endsWith("vpn-node"));
   if (!location || !(isAccess || isRecord))
     throw invalid("path: a report is on a service, a node, an access, a circuit or another intent.", path);
+  if (sequence > tenant.sequence)
+    throw invalid(`sequence: there is no event ${sequence} yet. The latest is ${tenant.sequence}.`, path);
   return { path, location, part: isAccess ? path.slice(location.path.length) : undefined };
 }
 
@@ -39,7 +38,7 @@ const storedOn = (reports: Reports, part: string | undefined): StatusReport | un
   part === undefined ? reports.own : reports.parts?.[part] && reportOn(reports, part);
 
 /** The subject's record, followed by its nodes if it is a service. Refuses a report that is out of date. */
-async function readSubject(
+export async function readSubject(
   session: Session,
   { path, location, part }: Subject,
   sequence: number,
@@ -60,25 +59,6 @@ async function readSubject(
   return [record, ...nodes];
 }
 
-async function learnEsi(session: Session, segment: CurrentRecord, text: string): Promise<void> {
-  const esi = text.trim().toLowerCase();
-  const config = segment.config as Segment;
-  if (segment.cut.name !== "segment" || esiTypeOf(config) !== 2 || config["ethernet-segment-identifier"]) {
-    throw invalid("esi: only a segment of ESI type 2 with no ESI of its own learns one from a report.", segment.path);
-  }
-  if (!KINDS.esi.parse(esi) || !/^02:.*:00$/.test(esi)) {
-    throw invalid(
-      "esi: a type-2 ESI is 02, the root bridge's MAC (6 octets), its priority (2) and 00, such as 02:00:00:5e:00:53:01:80:00:00.",
-      segment.path,
-    );
-  }
-  await commit(session, {
-    edits: [],
-    review: [segment.path],
-    given: new Map([[segment.path + AUTO_ESI, { value: esi }]]),
-  });
-}
-
 /** Undefined if the record has this report already, or one on a later event. */
 function withReport(
   reports: Reports,
@@ -96,13 +76,9 @@ function withReport(
 
 /** A report on a service speaks for all of its nodes. One that says nothing new writes nothing. */
 export async function recordReport(session: Session, report: Report): Promise<void> {
-  const { sequence, status, message, esi } = report;
-  const subject = locate(report.path);
+  const { sequence, status, message } = report;
+  const subject = subjectOf(session, report);
   const { path, part } = subject;
-  if (sequence > session.tenant.sequence)
-    throw invalid(`sequence: there is no event ${sequence} yet. The latest is ${session.tenant.sequence}.`, path);
-  if (esi !== undefined) await learnEsi(session, (await readSubject(session, subject, sequence))[0], esi);
-
   await retrying(async () => {
     const records = (await readSubject(session, subject, sequence)).map((record) => {
       const stored = parseReports(record.row.report);

@@ -1,5 +1,5 @@
 // Intents in brief, and one intent's status in full.
-import type { List, OperStatus, Sync } from "../../schema/contracts/common.ts";
+import type { List, OperStatus } from "../../schema/contracts/common.ts";
 import type { IntentQuery, StatusDetail, Summary } from "../../schema/contracts/intents.ts";
 import { scoped } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
@@ -10,6 +10,7 @@ import { notFound } from "../refusal.ts";
 import { type SummaryRow, selectSummaries } from "../store/intents.ts";
 import { only, subtree, toKey, toPath } from "../store/keys.ts";
 import { isService, type RecordLocation } from "../store/layout.ts";
+import { selectSyncs } from "../store/status.ts";
 import { byRank } from "../store/stored-record.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
 
@@ -45,13 +46,15 @@ const showReport = (path: string, reported: Partial<StatusReport> | undefined) =
 
 export async function readStatus(session: Session, { path, cut }: RecordLocation): Promise<StatusDetail> {
   const { db, tenant } = session.store;
-  const summary = await db.first(selectSummaries(tenant, { key: toKey(path) }, ["", ""], 1));
+  const [[summary], syncs] = await db.batch([
+    selectSummaries(tenant, { key: toKey(path) }, ["", ""], 1),
+    selectSyncs(tenant, toKey(path)),
+  ]);
+  const syncByKey = new Map(syncs.map(({ key, sync }) => [key, sync]));
   const [head, ...nodes] = await readAll(session, [isService({ cut }) ? subtree(path) : only(path)]);
   if (!summary || !head) throw notFound(path, path);
   const details = (nodes.length > 0 ? nodes.sort(byRank) : [head]).map(({ path: at, row, config }) => {
     const reports = parseReports(row.report);
-    const isBehind = (row.reported ?? 0) < Math.max(row.sequence, head.row.sequence);
-    const sync: Sync = isBehind ? "pending" : row.status === "op-down" ? "failed" : "applied";
     const rolled = {
       status: (row.status ?? undefined) as OperStatus | undefined,
       sequence: row.reported ?? undefined,
@@ -60,7 +63,7 @@ export async function readStatus(session: Session, { path, cut }: RecordLocation
     return {
       ...showReport(at, { ...rolled, message: reports.own?.message }),
       "ne-id": row.element,
-      sync,
+      sync: syncByKey.get(row.key) ?? "pending",
       accesses: partsOf(config).map((part) => showReport(at + part, reportOn(reports, part))),
     };
   });

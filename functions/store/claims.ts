@@ -1,8 +1,22 @@
 // Claims, and the runs that they form. Nothing here knows what kind of value a space holds.
-import type { claims } from "../../schema/tables/allocation.ts";
-import { chunks, raw, type Statement } from "./database.ts";
+import type * as schema from "../../schema/tables/allocation.ts";
+import { listOf, numbered, overRows } from "./lists.ts";
+import {
+  columns,
+  insertInto,
+  join,
+  jsonRows,
+  readAs,
+  type Source,
+  type Sql,
+  type Statement,
+  sql,
+  statement,
+  verbatim,
+} from "./sql.ts";
+import { claim, claims, records, reservations, runEnds } from "./tables.ts";
 
-export type ClaimRow = Omit<typeof claims.$inferSelect, "tenant">;
+export type ClaimRow = Omit<typeof schema.claims.$inferSelect, "tenant">;
 
 /**
  * - exclusive: no other owner may hold the value.
@@ -20,186 +34,218 @@ export interface Claim extends ClaimRow {
 export type Bound = readonly [position: string, owner: string];
 
 /** Positions of one space, both ends included. */
-export type PositionRange = [space: string, from: string, to: string];
+export interface PositionRange {
+  space: string;
+  from: string;
+  to: string;
+}
 
 /** Sorts above every position and owner, which are ASCII. */
 export const TOP = "\x7f";
 
-/** Asks whether more than `allowed` claims lie from one bound up to another. */
-export interface Probe {
+/** The claims of a space from one bound up to another. */
+export interface ClaimRange {
   space: string;
   from: Bound;
   to: Bound;
+}
+
+/** Asks whether a range has more claims than `allowed`. */
+export interface Probe extends ClaimRange {
   allowed: number;
 }
 
-export interface Found {
-  /** The index of the question. */
-  probe: number;
-  /** JSON: the first claims that it found. */
-  found: string;
+/** A question that found more claims than it allowed, with the first of them. */
+export interface Found<Question> {
+  question: Question;
+  claims: ClaimRow[];
 }
 
-/** Each question is its index, how many claims it allows, and what `rows` needs to find them. Only those that find more answer. */
-function selectExcess(
+const CLAIM_COLUMNS = ["space", "position", "owner", "source", "at", "value", "pool"] as const;
+
+const CLAIM_AS_JSON = sql`json_object(${join(CLAIM_COLUMNS.map((name) => sql`${verbatim(`'${name}'`)}, ${claims[name]}`))})`;
+
+/** `terms` gives a question's columns, and `conditions` the claims that it is about: those that meet any one of them. */
+function selectExcess<Question extends { space: string; allowed: number }, Term extends string>(
   tenant: string,
-  questions: [allowed: number, ...terms: string[]][],
-  rows: (columns: string) => string,
+  questions: Question[],
+  terms: Record<Term, (question: Question) => string>,
+  conditions: (asked: Source<Term>) => Sql[],
   atLeast = 1,
-): Statement<Found>[] {
-  const limit = questions.reduce((most, [allowed]) => Math.max(most, allowed + 1), atLeast);
-  return chunks(questions.map((question, index) => [index, ...question])).map((chunk) =>
-    raw(
-      `SELECT j.value->>0 AS probe, (SELECT json_group_array(json_object('space', space, 'position', position, 'owner', owner,
-         'source', source, 'at', at, 'value', value, 'pool', pool)) FROM (${rows("*")} LIMIT ?3)) AS found
-       FROM json_each(?2) j WHERE j.value->>1 < (SELECT count(*) FROM (${rows("1")} LIMIT ?3))`,
-      tenant,
-      chunk,
-      limit,
-    ),
-  );
+): Statement<Found<Question>>[] {
+  const limit = questions.reduce((most, { allowed }) => Math.max(most, allowed + 1), atLeast);
+  const names = Object.keys(terms) as Term[];
+  const rows = questions.map((question, index) => {
+    const row: Record<string, unknown> = { index, allowed: question.allowed, space: question.space };
+    for (const name of names) row[name] = terms[name](question);
+    return row;
+  });
+  const statements = overRows(rows, ["index", "allowed", "space", ...names], (asked) => {
+    const first = (what: Sql): Sql =>
+      sql`${join(
+        conditions(asked).map(
+          (condition) =>
+            sql`SELECT ${what} FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${asked.space} AND ${condition}`,
+        ),
+        " UNION ALL ",
+      )} LIMIT ${limit}`;
+    return statement<{ number: number; found: string }>`
+      SELECT ${asked.index} AS number, (SELECT json_group_array(json(one)) FROM (${first(sql`${CLAIM_AS_JSON} AS one`)})) AS found
+      FROM ${asked} WHERE ${asked.allowed} < (SELECT count(*) FROM (${first(sql`1`)}))`;
+  });
+  return readAs(statements, ({ number, found }) => [
+    { question: questions[number] as Question, claims: JSON.parse(found) },
+  ]);
 }
 
-const inSpace = (columns: string, where: string): string =>
-  `SELECT ${columns} FROM claims WHERE tenant = ?1 AND space = j.value->>2 AND ${where}`;
-
-export const selectProbed = (tenant: string, probes: Probe[], atLeast?: number): Statement<Found>[] =>
+export const selectProbed = <Question extends Probe>(
+  tenant: string,
+  probes: Question[],
+  atLeast?: number,
+): Statement<Found<Question>>[] =>
   selectExcess(
     tenant,
-    probes.map(({ space, from, to, allowed }) => [allowed, space, ...from, ...to]),
-    (columns) =>
-      inSpace(
-        columns,
-        "(position, owner) >= (j.value->>3, j.value->>4) AND (position, owner) < (j.value->>5, j.value->>6)",
-      ),
+    probes,
+    {
+      fromPosition: ({ from }) => from[0],
+      fromOwner: ({ from }) => from[1],
+      toPosition: ({ to }) => to[0],
+      toOwner: ({ to }) => to[1],
+    },
+    (probe) => [
+      sql`(${claims.position}, ${claims.owner}) >= (${probe.fromPosition}, ${probe.fromOwner})
+        AND (${claims.position}, ${claims.owner}) < (${probe.toPosition}, ${probe.toOwner})`,
+    ],
     atLeast,
   );
 
-/** A claim, and how many of its rivals are leaving. */
-export type RivalSearch = [claim: ClaimRow, allowed: number];
+/** A claim, and how many of its rivals the commit removes. */
+export interface RivalSearch {
+  space: string;
+  claim: Claim;
+  allowed: number;
+}
 
 /** Other owners' claims on the same value. Going round its own keeps a service of a thousand nodes from reading a thousand rows. */
-export const selectOtherOwners = (tenant: string, rivalSearches: RivalSearch[]): Statement<Found>[] =>
+export const selectOtherOwners = (tenant: string, searches: RivalSearch[]): Statement<Found<RivalSearch>>[] =>
   selectExcess(
     tenant,
-    rivalSearches.map(([{ space, position, owner }, allowed]) => [allowed, space, position, owner]),
-    (columns) =>
-      ["owner > '' AND owner < j.value->>4", "owner > j.value->>4"]
-        .map((side) => inSpace(columns, `position = j.value->>3 AND ${side}`))
-        .join(" UNION ALL "),
+    searches,
+    { position: (search) => search.claim.position, owner: (search) => search.claim.owner },
+    (own) => [
+      sql`${claims.position} = ${own.position} AND ${claims.owner} > '' AND ${claims.owner} < ${own.owner}`,
+      sql`${claims.position} = ${own.position} AND ${claims.owner} > ${own.owner}`,
+    ],
   );
 
 /** Claims on other values of the same space. */
-export const selectOtherValues = (tenant: string, rivalSearches: RivalSearch[]): Statement<Found>[] =>
-  selectExcess(
-    tenant,
-    rivalSearches.map(([{ space, position }, allowed]) => [allowed, space, position]),
-    (columns) => ["<", ">"].map((side) => inSpace(columns, `position ${side} j.value->>3`)).join(" UNION ALL "),
-  );
+export const selectOtherValues = (tenant: string, searches: RivalSearch[]): Statement<Found<RivalSearch>>[] =>
+  selectExcess(tenant, searches, { position: (search) => search.claim.position }, (own) => [
+    sql`${claims.position} < ${own.position}`,
+    sql`${claims.position} > ${own.position}`,
+  ]);
+
+const isAt = (tenant: string, space: Sql, position: Sql): Sql =>
+  sql`${claims.tenant} = ${tenant} AND ${claims.space} = ${space} AND ${claims.position} = ${position}`;
 
 /** Finds the positions that would be vacant once their leaving claims are gone. */
-export const selectVacated = (
+export function selectVacated(
   tenant: string,
-  positions: [space: string, position: string, leaving: number][],
-): Statement[] =>
-  chunks(positions).map((chunk) =>
-    raw(
-      `SELECT 1 FROM json_each(?2) j WHERE j.value->>2 >= (SELECT count(*) FROM
-         (SELECT 1 FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position = j.value->>1 LIMIT ?3))`,
-      tenant,
-      chunk,
-      positions.reduce((most, [, , leaving]) => Math.max(most, leaving), 0) + 1,
-    ),
+  positions: { space: string; position: string; leaving: number }[],
+): Statement[] {
+  const limit = positions.reduce((most, { leaving }) => Math.max(most, leaving), 0) + 1;
+  return overRows(
+    positions,
+    ["space", "position", "leaving"],
+    (asked) => statement`
+      SELECT 1 FROM ${asked} WHERE ${asked.leaving} >=
+        (SELECT count(*) FROM (SELECT 1 FROM ${claims} WHERE ${isAt(tenant, asked.space, asked.position)} LIMIT ${limit}))`,
   );
+}
 
 export const deleteClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
-  chunks(rows.map(({ space, position, owner, source }) => [space, position, owner, source])).map((chunk) =>
-    raw(
-      `DELETE FROM claims WHERE rowid IN (SELECT c.rowid FROM json_each(?2) j CROSS JOIN claims c ON c.tenant = ?1
-         AND c.space = j.value->>0 AND c.position = j.value->>1 AND c.owner = j.value->>2 AND c.source = j.value->>3)`,
-      tenant,
-      chunk,
-    ),
+  overRows(
+    rows,
+    ["space", "position", "owner", "source"],
+    (row) => statement`
+      DELETE FROM ${claims} WHERE rowid IN (SELECT claim.rowid FROM ${row} CROSS JOIN ${claim} ON ${claim.tenant} = ${tenant}
+        AND ${claim.space} = ${row.space} AND ${claim.position} = ${row.position}
+        AND ${claim.owner} = ${row.owner} AND ${claim.source} = ${row.source})`,
   );
 
-export const insertClaims = (tenant: string, rows: ClaimRow[]): Statement[] =>
-  chunks(
-    rows.map(({ space, position, owner, source, at, value, pool }) => [
-      space,
-      position,
-      owner,
+/** The order in which a `holds` column lists a claim's members. */
+export const HELD_CLAIM = ["space", "position", "owner", "at", "value", "pool", "mode"] as const;
+
+export const packClaim = (one: Claim): unknown[] => HELD_CLAIM.map((member) => one[member]);
+
+/** The claims in the text of a `holds` column, as a table. */
+export const heldClaims = (holds: Sql): Source<(typeof HELD_CLAIM)[number]> =>
+  jsonRows(sql`${holds}, '$[0]'`, HELD_CLAIM, "held");
+
+/**
+ * Inserts, for each source of these claims, all that it holds. A record's row has just been written with that list, and
+ * sending it a second time would double a large batch. A reservation has no such column, so its list is sent.
+ */
+export const insertClaims = (tenant: string, added: Claim[]): Statement[] =>
+  overRows(
+    [...Map.groupBy(added, ({ source }) => source)].map(([source, own]) => ({
       source,
-      at,
-      value,
-      pool,
-    ]),
-  ).map((chunk) =>
-    raw(
-      `INSERT INTO claims (tenant, space, position, owner, source, at, value, pool)
-       SELECT ?1, value->>0, value->>1, value->>2, value->>3, value->>4, value->>5, value->>6 FROM json_each(?2)`,
-      tenant,
-      chunk,
-    ),
+      holds: source.startsWith("/") ? null : [own.map(packClaim)],
+    })),
+    ["source", "holds"],
+    (row) => {
+      const held = heldClaims(sql`coalesce(${row.holds}, (SELECT ${records.holds} FROM ${records}
+        WHERE ${records.tenant} = ${tenant} AND ${records.key} = replace(${row.source}, '/', ' ')))`);
+      const { space, position, owner, at, value, pool } = held;
+      const values = { tenant, source: row.source, space, position, owner, at, value, pool };
+      return statement`${insertInto(claims, values, "INSERT OR IGNORE")} FROM ${row} CROSS JOIN ${held}`;
+    },
   );
-
-/** The claims that these records, just written, list in their holds. Sending them a second time would double a large batch. */
-export const insertHeldClaims = (tenant: string, keys: string[]): Statement[] =>
-  chunks(keys).map((chunk) =>
-    raw(
-      `INSERT OR IGNORE INTO claims (tenant, space, position, owner, source, at, value, pool)
-       SELECT ?1, h.value->>0, h.value->>1, h.value->>2, replace(r.key, ' ', '/'), h.value->>3, h.value->>4, h.value->>5
-       FROM json_each(?2) j CROSS JOIN records r ON r.tenant = ?1 AND r.key = j.value CROSS JOIN json_each(r.holds, '$[0]') h`,
-      tenant,
-      chunk,
-    ),
-  );
-
-const claimed = (index: number): string =>
-  `EXISTS (SELECT 1 FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position = j.value->>${index})`;
-const ENDS_RUN = `${claimed(1)} AND NOT ${claimed(2)}`;
 
 /** Works out anew, after claims have changed, whether each position ends a run. */
 export const markRunEnds = (
   tenant: string,
-  positions: [space: string, position: string, successor: string][],
+  positions: { space: string; position: string; successor: string }[],
 ): Statement[] =>
-  chunks(positions).flatMap((chunk) => [
-    raw(
-      `DELETE FROM run_ends WHERE rowid IN (SELECT e.rowid FROM json_each(?2) j
-         CROSS JOIN run_ends e ON e.tenant = ?1 AND e.space = j.value->>0 AND e.position = j.value->>1 WHERE NOT (${ENDS_RUN}))`,
-      tenant,
-      chunk,
-    ),
-    raw(
-      `INSERT OR IGNORE INTO run_ends (tenant, space, position) SELECT ?1, j.value->>0, j.value->>1 FROM json_each(?2) j WHERE ${ENDS_RUN}`,
-      tenant,
-      chunk,
-    ),
-  ]);
+  overRows(positions, ["space", "position", "successor"], (row) => {
+    const isClaimed = (position: Sql): Sql =>
+      sql`EXISTS (SELECT 1 FROM ${claims} WHERE ${isAt(tenant, row.space, position)})`;
+    const endsRun = sql`${isClaimed(row.position)} AND NOT ${isClaimed(row.successor)}`;
+    return [
+      statement`
+        DELETE FROM ${runEnds} WHERE rowid IN (SELECT ${runEnds}.rowid FROM ${row} CROSS JOIN ${runEnds}
+          ON ${runEnds.tenant} = ${tenant} AND ${runEnds.space} = ${row.space} AND ${runEnds.position} = ${row.position}
+          WHERE NOT (${endsRun}))`,
+      statement`${insertInto(runEnds, { tenant, space: row.space, position: row.position }, "INSERT OR IGNORE")}
+        FROM ${row} WHERE ${endsRun}`,
+    ];
+  });
 
 export interface RunsRow {
-  stretch: number;
+  /** Which of the ranges that were asked for it is about. */
+  range: number;
   /** Where the first run starts. */
   first: string;
   /** JSON: each run's last position, with the start of the next run or null. */
   ends: string;
 }
 
-/** The first `limit` runs in each stretch. A stretch with no claim in or above it gives no row. */
-export const selectRuns = (tenant: string, positionRanges: PositionRange[], limit: number): Statement<RunsRow>[] =>
-  chunks(positionRanges.map((stretch, index) => [...stretch, index])).map((chunk) =>
-    raw(
-      `SELECT * FROM (SELECT j.value->>3 AS stretch,
-         (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = j.value->>0 AND position >= j.value->>1) AS first,
-         (SELECT json_group_array(json_array(e.position,
-             (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = e.space AND position > e.position)))
-          FROM (SELECT space, position FROM run_ends WHERE tenant = ?1 AND space = j.value->>0
-                AND position BETWEEN j.value->>1 AND j.value->>2 ORDER BY position LIMIT ?3) e) AS ends
-       FROM json_each(?2) j) WHERE first IS NOT NULL`,
-      tenant,
-      chunk,
-      limit,
-    ),
+const lowestPosition = (tenant: string, space: Sql | string, condition: Sql): Sql =>
+  sql`(SELECT min(${claims.position}) FROM ${claims}
+    WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${space} AND ${claims.position} ${condition})`;
+
+/** The first `limit` runs in each range. A range with no claim in or above it gives no row. */
+export const selectRuns = (tenant: string, ranges: PositionRange[], limit: number): Statement<RunsRow>[] =>
+  overRows(
+    numbered(ranges),
+    ["space", "from", "to", "index"],
+    (range) => statement<RunsRow>`
+      SELECT * FROM (SELECT ${range.index} AS "range", ${lowestPosition(tenant, range.space, sql`>= ${range.from}`)} AS first,
+        (SELECT json_group_array(json_array(run.last, ${lowestPosition(tenant, sql`run.space`, sql`> run.last`)}))
+         FROM (SELECT ${runEnds.space}, ${runEnds.position} AS last FROM ${runEnds}
+               WHERE ${runEnds.tenant} = ${tenant} AND ${runEnds.space} = ${range.space}
+               AND ${runEnds.position} BETWEEN ${range.from} AND ${range.to} ORDER BY ${runEnds.position} LIMIT ${limit}) run) AS ends
+      FROM ${range}) WHERE first IS NOT NULL`,
   );
 
 /** One value for each position of a space above `above`, with one seek for each. */
@@ -208,60 +254,51 @@ export const selectDistinct = (
   space: string,
   above: string,
   limit: number,
-): Statement<{ position: string; value: string }> =>
-  raw(
-    `WITH RECURSIVE found(position) AS (
-       SELECT ?3 UNION ALL SELECT (SELECT min(position) FROM claims WHERE tenant = ?1 AND space = ?2 AND position > found.position)
-       FROM found WHERE position IS NOT NULL LIMIT ?4 + 1)
-     SELECT position, (SELECT value FROM claims WHERE tenant = ?1 AND space = ?2 AND position = found.position LIMIT 1) AS value
-     FROM found WHERE position > ?3`,
-    tenant,
-    space,
-    above,
-    limit,
-  );
+): Statement<{ position: string; value: string }> => statement`
+  WITH RECURSIVE found(position) AS (
+    SELECT ${above} UNION ALL SELECT ${lowestPosition(tenant, space, sql`> found.position`)}
+    FROM found WHERE found.position IS NOT NULL LIMIT ${limit + 1})
+  SELECT found.position,
+    (SELECT ${claims.value} FROM ${claims} WHERE ${isAt(tenant, sql`${space}`, sql`found.position`)} LIMIT 1) AS value
+  FROM found WHERE found.position > ${above}`;
 
 /** The first `limit` scopes under each of these spaces, as spaces, with one seek for each. */
-export const selectScoped = (tenant: string, spaces: string[], limit: number): Statement<{ space: string }> =>
-  raw(
-    `WITH RECURSIVE found(space, stop, number) AS (
-       SELECT value || '/', value || '0', 0 FROM json_each(?2)
-       UNION ALL SELECT (SELECT min(space) FROM claims WHERE tenant = ?1 AND space > found.space AND space < found.stop), stop, number + 1
-       FROM found WHERE space IS NOT NULL AND number < ?3)
-     SELECT space FROM found WHERE number > 0 AND space IS NOT NULL`,
-    tenant,
-    JSON.stringify(spaces),
-    limit,
-  );
+export function selectScoped(tenant: string, spaces: { space: string }[], limit: number): Statement<{ space: string }> {
+  const asked = listOf(spaces, ["space"]);
+  return statement`
+    WITH RECURSIVE found(space, stop, number) AS (
+      SELECT ${asked.space} || '/', ${asked.space} || '0', 0 FROM ${asked}
+      UNION ALL SELECT (SELECT min(${claims.space}) FROM ${claims}
+        WHERE ${claims.tenant} = ${tenant} AND ${claims.space} > found.space AND ${claims.space} < found.stop), stop, number + 1
+      FROM found WHERE found.space IS NOT NULL AND number < ${limit})
+    SELECT found.space FROM found WHERE number > 0 AND found.space IS NOT NULL`;
+}
 
 export type HolderRow = ClaimRow & { holder: string | null; expiresAt: number | null };
 
 /** The claims that follow the key `above`, within ranges of positions, and if asked within them under every scope. */
 export function selectHolders(
   tenant: string,
-  positionRanges: PositionRange[],
+  ranges: PositionRange[],
   inEveryScope: boolean,
   above: readonly [space: string, position: string, owner: string, source: string],
   limit: number,
 ): Statement<HolderRow> {
-  const [space, from, to] = ["(j.value->>0)", "(j.value->>1)", "(j.value->>2)"];
-  const [aboveSpace, abovePosition] = ["?4", "?5"];
-  const key = "space, position, owner, source";
-  // Each stretch gives its own first rows, so a page costs the same however many follow. The "+" leaves the seek to `start`.
-  const firstRows = (start: string): string =>
-    `SELECT c.* FROM json_each(?2) j CROSS JOIN claims c ON c.rowid IN (SELECT rowid FROM claims
-       WHERE tenant = ?1 AND ${start} AND position <= ${to} AND (+${key}) > (?4, ?5, ?6, ?7) ORDER BY ${key} LIMIT ?8)`;
-  const inSpace = `space = ${space} AND ${space} >= ${aboveSpace}
-    AND position >= max(${from}, iif(${space} = ${aboveSpace}, ${abovePosition}, ''))`;
-  const inScopes = `?3 AND space >= max(${aboveSpace}, ${space} || '/') AND space < ${space} || '0' AND position >= ${from}`;
-  return raw(
-    `SELECT ${key}, at, f.value, f.pool, r.holder, r.expiresAt
-     FROM (${firstRows(inSpace)} UNION ALL ${firstRows(inScopes)}) f
-     LEFT JOIN reservations r ON r.tenant = ?1 AND r.id = f.source ORDER BY ${key} LIMIT ?8`,
-    tenant,
-    JSON.stringify(positionRanges),
-    Number(inEveryScope),
-    ...above,
-    limit,
-  );
+  const range = listOf(ranges, ["space", "from", "to"]);
+  const [aboveSpace, abovePosition] = above;
+  const key = columns(claims, ["space", "position", "owner", "source"]);
+  // Each range gives its own first rows, so a page costs the same however many follow. The "+" leaves the seek to `start`.
+  const firstRows = (start: Sql): Sql => sql`
+    SELECT ${columns(claim, CLAIM_COLUMNS)} FROM ${range} CROSS JOIN ${claim} ON claim.rowid IN (SELECT rowid FROM ${claims}
+      WHERE ${claims.tenant} = ${tenant} AND ${start} AND ${claims.position} <= ${range.to} AND (+${key}) > (${join([...above])})
+      ORDER BY ${key} LIMIT ${limit})`;
+  const inSpace = sql`${claims.space} = ${range.space} AND ${range.space} >= ${aboveSpace}
+    AND ${claims.position} >= max(${range.from}, iif(${range.space} = ${aboveSpace}, ${abovePosition}, ''))`;
+  const inScopes = sql`${inEveryScope} AND ${claims.space} >= max(${aboveSpace}, ${range.space} || '/')
+    AND ${claims.space} < ${range.space} || '0' AND ${claims.position} >= ${range.from}`;
+  return statement`
+    SELECT found.*, ${reservations.holder}, ${reservations.expiresAt}
+    FROM (${firstRows(inSpace)} UNION ALL ${firstRows(inScopes)}) found
+    LEFT JOIN ${reservations} ON ${reservations.tenant} = ${tenant} AND ${reservations.id} = found.source
+    ORDER BY found.space, found.position, found.owner, found.source LIMIT ${limit}`;
 }

@@ -1,39 +1,53 @@
 // The statements that write a commit's records and events. `advanceTenant` runs first; the others count back from it.
-import { chunks, raw, type Statement } from "./database.ts";
+import { type JsonText, overRows, overValues } from "./lists.ts";
+import { insertInto, join, readAs, type Sql, type Statement, set, sql, statement, verbatim } from "./sql.ts";
+import { events, lastSequence, proposedRecord, record, records, revisions, tenants, webhooks } from "./tables.ts";
 
-export const LAST_SEQUENCE = "(SELECT sequence FROM tenants WHERE id = ?1)";
+/** How much a counter changes by, and the most that it may then be. */
+export interface Growth {
+  by: number;
+  quota: number;
+}
+
+const NO_GROWTH: Growth = { by: 0, quota: 0 };
+
+/** A counter that would pass its quota becomes -1, which breaks its constraint. */
+export const grown = (counter: Sql, { by, quota }: Growth): Sql =>
+  sql`iif(${by} > 0 AND ${counter} + ${by} > ${quota}, -1, ${counter} + ${by})`;
 
 export interface Advance {
   events: number;
   /** Whether configuration changed, and not state alone. */
   configured: boolean;
   at: number;
-  /** Each counter's growth and its quota. */
-  intents?: [growth: number, quota: number];
-  bytes?: [growth: number, quota: number];
+  intents?: Growth;
+  bytes?: Growth;
 }
 
-export const grown = (column: string, growth: string, quota: string): string =>
-  `${column} = iif(${growth} > 0 AND ${column} + ${growth} > ${quota}, -1, ${column} + ${growth})`;
+export interface Advanced {
+  /** Of the batch's last event. */
+  sequence: number;
+  /** The webhooks that nobody is delivering to. */
+  idle: string[];
+}
 
-/** Returns the last sequence, and as JSON the webhooks that nobody is delivering to. A tenant that is going has no sequence. */
-export const advanceTenant = (
-  tenant: string,
-  { events, configured, at, intents = [0, 0], bytes = [0, 0] }: Advance,
-): Statement<{ sequence: number; idle: string }> =>
-  raw(
-    `UPDATE tenants SET sequence = iif(state = 'deleting', NULL, sequence + ?2),
-       configured = iif(?3, sequence + ?2, configured), modifiedAt = iif(?3, ?4, modifiedAt),
-       ${grown("intents", "?5", "?6")}, ${grown("bytes", "?7", "?8")}
-     WHERE id = ?1 RETURNING sequence, (SELECT json_group_array(w.id) FROM webhooks w
-       WHERE w.tenant = ?1 AND +w.state = 'active' AND w.retryAt <= ?4 AND w.leasedUntil <= ?4) AS idle`,
-    tenant,
-    events,
-    Number(configured),
-    at,
-    ...intents,
-    ...bytes,
-  );
+/** A tenant that is being deleted gets no sequence, which stops the batch. */
+export function advanceTenant(tenant: string, advance: Advance): Statement<Advanced>[] {
+  const { configured, at, intents = NO_GROWTH, bytes = NO_GROWTH } = advance;
+  const sequence = sql`${tenants.sequence} + ${advance.events}`;
+  const update = statement<{ sequence: number; idle: string }>`
+    UPDATE ${tenants} ${set(tenants, {
+      sequence: sql`iif(${tenants.state} = 'deleting', NULL, ${sequence})`,
+      configured: sql`iif(${configured}, ${sequence}, ${tenants.configured})`,
+      modifiedAt: sql`iif(${configured}, ${at}, ${tenants.modifiedAt})`,
+      intents: grown(tenants.intents, intents),
+      bytes: grown(tenants.bytes, bytes),
+    })} WHERE ${tenants.id} = ${tenant}
+    RETURNING ${tenants.sequence} AS sequence, (SELECT json_group_array(${webhooks.id}) FROM ${webhooks}
+      WHERE ${webhooks.tenant} = ${tenant} AND +${webhooks.state} = 'active'
+      AND ${webhooks.retryAt} <= ${at} AND ${webhooks.leasedUntil} <= ${at}) AS idle`;
+  return readAs([update], (row) => [{ sequence: row.sequence, idle: JSON.parse(row.idle) }]);
+}
 
 export interface Author {
   at: number;
@@ -42,21 +56,27 @@ export interface Author {
   commitId: string;
 }
 
-/** `back` is how many of the commit's events follow this one. */
-export type EventWrite = [back: number, type: string, intent: string, compound: number];
+export interface EventWrite {
+  /** How many of the commit's events follow this one. */
+  back: number;
+  type: string;
+  intent: string;
+  compound: boolean;
+}
 
 export const insertEvents = (tenant: string, author: Author, rows: EventWrite[]): Statement[] =>
-  chunks(rows).map((chunk) =>
-    raw(
-      `INSERT INTO events (tenant, sequence, type, intent, compound, at, actor, actorId, commitId)
-       SELECT ?1, ${LAST_SEQUENCE} - (value->>0), value->>1, value->>2, value->>3, ?3, ?4, ?5, ?6 FROM json_each(?2)`,
-      tenant,
-      chunk,
-      author.at,
-      author.actor,
-      author.actorId,
-      author.commitId,
-    ),
+  overRows(
+    rows,
+    ["back", "type", "intent", "compound"],
+    (row) =>
+      statement`${insertInto(events, {
+        tenant,
+        sequence: sql`${lastSequence(tenant)} - ${row.back}`,
+        type: row.type,
+        intent: row.intent,
+        compound: row.compound,
+        ...author,
+      })} FROM ${row}`,
   );
 
 /** The last sequence of a commit whose outcome is in doubt, or null if it did not land. */
@@ -64,31 +84,26 @@ export const selectCommitted = (
   tenant: string,
   since: number,
   commitId: string,
-): Statement<{ sequence: number | null }> =>
-  raw(
-    "SELECT max(sequence) AS sequence FROM events WHERE tenant = ?1 AND sequence > ?2 AND commitId = ?3",
-    tenant,
-    since,
-    commitId,
-  );
+): Statement<{ sequence: number | null }> => statement`
+  SELECT max(${events.sequence}) AS sequence FROM ${events}
+  WHERE ${events.tenant} = ${tenant} AND ${events.sequence} > ${since} AND ${events.commitId} = ${commitId}`;
 
-export const archiveRecords = (tenant: string, rows: [key: string, back: number][]): Statement[] =>
-  chunks(rows).map((chunk) =>
-    raw(
-      `INSERT INTO revisions (tenant, key, intent, sequence, size, rank, element, until, body, assigned, secrets)
-       SELECT ?1, r.key, r.intent, r.sequence, r.size, r.rank, r.element, ${LAST_SEQUENCE} - (j.value->>1), r.body, r.assigned, r.secrets
-       FROM json_each(?2) j CROSS JOIN records r ON r.tenant = ?1 AND r.key = j.value->>0`,
-      tenant,
-      chunk,
-    ),
-  );
+export const archiveRecords = (tenant: string, rows: { key: string; back: number }[]): Statement[] =>
+  overRows(rows, ["key", "back"], (row) => {
+    const { key, intent, sequence, size, rank, element, body, assigned, secrets } = records;
+    const until = sql`${lastSequence(tenant)} - ${row.back}`;
+    return statement`
+      ${insertInto(revisions, { tenant, key, intent, sequence, size, rank, element, until, body, assigned, secrets })}
+      FROM ${row} CROSS JOIN ${records} ON ${records.tenant} = ${tenant} AND ${records.key} = ${row.key}`;
+  });
 
 export const deleteRecords = (tenant: string, keys: string[]): Statement[] =>
-  chunks(keys).map((chunk) =>
-    raw("DELETE FROM records WHERE tenant = ?1 AND key IN (SELECT value FROM json_each(?2))", tenant, chunk),
+  overValues(
+    keys,
+    (key) => statement`
+      DELETE FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${records.key} IN (SELECT ${key.value} FROM ${key})`,
   );
 
-/** The JSON members are text that is spliced in, which spares escaping and unescaping them. */
 export interface RecordWrite {
   key: string;
   intent: string;
@@ -101,66 +116,79 @@ export interface RecordWrite {
   customer: string | null;
   label: string | null;
   secrets: string | null;
-  body: string;
-  assigned: string | null;
-  holds: string | null;
+  body: JsonText;
+  assigned: JsonText | null;
+  holds: JsonText | null;
 }
 
 /** Room for the records of one commit between the ranks of two. */
 export const RANKS_PER_COMMIT = 2 ** 16;
 
+/** What a write sets in a record's row, whether that is new or not. */
+const CONTENT = ["size", "element", "customer", "label", "secrets", "body", "assigned", "holds"] as const;
+
+type Content = Record<(typeof CONTENT)[number], Sql>;
+
+const contentOf = (source: Content): Content =>
+  Object.fromEntries(CONTENT.map((name) => [name, source[name]])) as Content;
+
 export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): Statement[] =>
-  chunks(
-    rows.map((row) => {
-      const plain = [
-        row.key,
-        row.intent,
-        row.back,
-        row.size,
-        row.order,
-        row.element,
-        row.kind,
-        row.customer,
-        row.label,
-        row.secrets,
-      ];
-      return `${JSON.stringify(plain).slice(0, -1)},${row.body},${row.assigned},${row.holds}]`;
-    }),
-  ).map((chunk) =>
-    raw(
-      `INSERT INTO records (tenant, key, intent, sequence, size, rank, element, kind, customer, label, secrets, body, assigned, holds,
-         version, configured, touched, modifiedAt, revision)
-       SELECT ?1, value->>0, value->>1, coalesce(t.sequence - (value->>2), 0), value->>3, t.sequence * ${RANKS_PER_COMMIT} + (value->>4),
-         value->>5, value->>6, value->>7, value->>8, value->>9, value->>10, value->>11, value->>12,
-         t.sequence, t.sequence, t.sequence, ?3, t.sequence - (value->>2)
-       FROM tenants t CROSS JOIN json_each(?2) WHERE t.id = ?1
-       ON CONFLICT (tenant, key) DO UPDATE SET sequence = max(sequence, excluded.sequence), size = excluded.size,
-         element = excluded.element, customer = excluded.customer, label = excluded.label, secrets = excluded.secrets,
-         body = excluded.body, assigned = excluded.assigned, holds = excluded.holds, version = excluded.version`,
+  overRows(
+    rows,
+    ["key", "intent", "back", "order", "kind", ...CONTENT],
+    (row) => statement`${insertInto(records, {
       tenant,
-      chunk,
-      at,
-    ),
+      key: row.key,
+      intent: row.intent,
+      kind: row.kind,
+      ...contentOf(row),
+      sequence: sql`coalesce(${tenants.sequence} - ${row.back}, 0)`,
+      revision: sql`${tenants.sequence} - ${row.back}`,
+      rank: sql`${tenants.sequence} * ${RANKS_PER_COMMIT} + ${row.order}`,
+      version: tenants.sequence,
+      configured: tenants.sequence,
+      touched: tenants.sequence,
+      modifiedAt: at,
+    })} FROM ${tenants} CROSS JOIN ${row} WHERE ${tenants.id} = ${tenant}
+    ON CONFLICT DO UPDATE ${set(records, {
+      ...contentOf(proposedRecord),
+      sequence: sql`max(${records.sequence}, ${proposedRecord.sequence})`,
+      version: proposedRecord.version,
+    })}`,
   );
 
-/**
- * Notes on existing records that they, or records below them, have changed. Their version stays, so that writers of
- * sibling records do not collide. `back` is set on an intent's head.
- */
-export const stampRecords = (
+/** Updates the records that a list names by key. `values` gets the list's other columns. */
+export const updateRecords = <Row extends { key: string }, Column extends keyof Row & string>(
   tenant: string,
-  at: number,
-  rows: [key: string, configured: number, back: number | null][],
+  rows: Row[],
+  names: Column[],
+  values: (row: Record<Column, Sql>) => Partial<Record<keyof typeof records & string, Sql>>,
+  condition: Sql = sql`true`,
 ): Statement[] =>
-  chunks(rows).map((chunk) =>
-    raw(
-      `UPDATE records SET touched = ${LAST_SEQUENCE}, configured = iif(j.configured, ${LAST_SEQUENCE}, records.configured),
-         modifiedAt = iif(j.configured, ?3, modifiedAt), revision = coalesce(${LAST_SEQUENCE} - j.back, revision)
-       FROM (SELECT r.rowid AS id, value->>1 AS configured, value->>2 AS back
-             FROM json_each(?2) CROSS JOIN records r ON r.tenant = ?1 AND r.key = value->>0 LIMIT -1 OFFSET 0) j
-       WHERE records.rowid = j.id`,
-      tenant,
-      chunk,
-      at,
-    ),
-  );
+  overRows(rows, ["key", ...names], (row) => {
+    const found = Object.fromEntries(names.map((name) => [name, verbatim(`found."${name}"`)])) as Record<Column, Sql>;
+    // The LIMIT keeps SQLite from flattening the subquery, after which it would scan the tenant's records.
+    return statement`
+      UPDATE ${records} ${set(records, values(found))}
+      FROM (SELECT record.rowid AS id, ${join(names.map((name) => sql`${row[name]} AS ${verbatim(`"${name}"`)}`))}
+            FROM ${row} CROSS JOIN ${record} ON ${record.tenant} = ${tenant} AND ${record.key} = ${row.key}
+            WHERE ${condition} LIMIT -1 OFFSET 0) found
+      WHERE ${records}.rowid = found.id`;
+  });
+
+export interface Stamp {
+  key: string;
+  /** Whether configuration has changed in it or below it, and not state alone. */
+  configured: boolean;
+  /** Set on an intent's head. */
+  back: number | null;
+}
+
+/** Notes on records that they, or records below them, have changed. Their version stays, so writers of siblings do not collide. */
+export const stampRecords = (tenant: string, at: number, stamps: Stamp[]): Statement[] =>
+  updateRecords(tenant, stamps, ["configured", "back"], (stamp) => ({
+    touched: lastSequence(tenant),
+    configured: sql`iif(${stamp.configured}, ${lastSequence(tenant)}, ${records.configured})`,
+    modifiedAt: sql`iif(${stamp.configured}, ${at}, ${records.modifiedAt})`,
+    revision: sql`coalesce(${lastSequence(tenant)} - ${stamp.back}, ${records.revision})`,
+  }));

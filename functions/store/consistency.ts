@@ -1,7 +1,10 @@
 // The invariants of one tenant's rows, checked a page of one table at a time. Each holds after every commit, and a page
 // is checked in one batch, so parallel writes cannot make a breach appear.
 import type { Claim } from "./claims.ts";
-import { chunks, raw, type Statement } from "./database.ts";
+import { raw, type Statement } from "./database.ts";
+import { overRows } from "./lists.ts";
+import { statement } from "./sql.ts";
+import { claims, reservations } from "./tables.ts";
 
 export interface Breach {
   invariant: string;
@@ -178,13 +181,13 @@ export function selectBreaches(tenant: string, walk: Walk, above: unknown[], las
 }
 
 /** Those of the reservations that still stand, and lack their claim. */
-export const selectUnclaimed = (tenant: string, claims: Claim[]): Statement<Breach>[] =>
-  chunks(claims.map(({ source, space, position, value }) => ({ source, space, position, value }))).map((chunk) =>
-    raw(
-      `SELECT 'reservation-unclaimed' AS invariant, r.id AS detail FROM json_each(?2) j
-       CROSS JOIN reservations r ON r.tenant = ?1 AND r.id = j.value->>'source' AND r.value = j.value->>'value'
-       WHERE NOT EXISTS (SELECT 1 FROM claims WHERE tenant = ?1 AND space = j.value->>'space'
-         AND position = j.value->>'position' AND owner = '' AND source = r.id) LIMIT ${MAX_BREACHES}`,
-      ...[tenant, chunk],
-    ),
+export const selectUnclaimed = (tenant: string, expected: Claim[]): Statement<Breach>[] =>
+  overRows(
+    expected,
+    ["source", "space", "position", "value"],
+    (row) => statement<Breach>`
+      SELECT 'reservation-unclaimed' AS invariant, ${reservations.id} AS detail FROM ${row} CROSS JOIN ${reservations}
+        ON ${reservations.tenant} = ${tenant} AND ${reservations.id} = ${row.source} AND ${reservations.value} = ${row.value}
+      WHERE NOT EXISTS (SELECT 1 FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${row.space}
+        AND ${claims.position} = ${row.position} AND ${claims.owner} = '' AND ${claims.source} = ${row.source}) LIMIT ${MAX_BREACHES}`,
   );

@@ -1,12 +1,8 @@
-// The one way to D1. Drizzle builds statements; they all run as batches, counted, with errors that hold no bound value.
-import { drizzle } from "drizzle-orm/d1";
+// The one way to D1. All statements run as batches, counted, with errors that hold no bound value.
+import type { guard } from "../../schema/tables/tenancy.ts";
+import type { ColumnOf, Statement } from "./sql.ts";
 
-export interface Statement<Row = unknown> {
-  sql: string;
-  params: unknown[];
-  /** Carries the row type only. */
-  row?: Row;
-}
+export type { Statement };
 
 /** What a request has cost so far. */
 export interface Meter {
@@ -15,13 +11,7 @@ export interface Meter {
   rowsWritten: number;
 }
 
-/** Builds statements and never runs them: drizzle's own batches mishandle raw SQL and its errors hold bound values. */
-export const orm = drizzle(undefined as unknown as D1Database);
-
 export const raw = <Row = unknown>(sql: string, ...params: unknown[]): Statement<Row> => ({ sql, params });
-
-export const built = <Row>(query: PromiseLike<Row[]> & { toSQL(): Statement }): Statement<Row> =>
-  query.toSQL() as Statement<Row>;
 
 /** Marks a statement that reads all of a tenant or a table by design. The tests fail any other that does. */
 export const SCANS = "/* scans */";
@@ -43,33 +33,21 @@ export const violates = (error: unknown, constraint: string): boolean =>
   error instanceof Violation && error.constraint === constraint;
 
 /** Asserts that `query` finds nothing. `stale` asks for a retry, `refused` for an explanation, `full` reports a quota. */
-export const forbid = (kind: "stale" | "refused" | "full", query: Statement): Statement => ({
+export const forbid = (kind: ColumnOf<typeof guard>, query: Statement): Statement<never> => ({
   sql: `INSERT INTO guard ("${kind}") SELECT 1 WHERE EXISTS (${query.sql})`,
   params: query.params,
 });
 
-/** D1 takes 2,000,000 bytes in one bound string, and a character can take three. */
-const CHUNK_CHARACTERS = 600_000;
+export const forbidAll = (kind: ColumnOf<typeof guard>, queries: Statement[]): Statement<never>[] =>
+  queries.map((query) => forbid(kind, query));
 
-/** A list as JSON arrays, each small enough to bind. An empty list gives none. */
-export function chunks(items: unknown[]): string[] {
-  const parts: string[][] = [];
-  let size = Infinity;
-  for (const item of items) {
-    const json = typeof item === "string" && item.startsWith("[") ? item : JSON.stringify(item);
-    if (size + json.length > CHUNK_CHARACTERS) {
-      parts.push([]);
-      size = 0;
-    }
-    parts.at(-1)?.push(json);
-    size += json.length + 1;
-  }
-  return parts.map((part) => `[${part.join(",")}]`);
-}
+/** One statement, or several whose rows belong together. */
+type Group<Row = unknown> = Statement<Row> | readonly Statement<Row>[];
 
-type RowsOf<Statements> = {
-  [Index in keyof Statements]: Statements[Index] extends Statement<infer Row> ? Row[] : never;
-};
+/** A list of groups, or groups by name. They run in the order in which they are written. */
+export type Groups = readonly Group[] | Record<string, Group>;
+
+export type Results<Of> = { -readonly [Key in keyof Of]: Of[Key] extends Group<infer Row> ? Row[] : never };
 
 export class Database {
   readonly shard: number;
@@ -84,9 +62,35 @@ export class Database {
     this.meter = meter;
   }
 
-  /** One round trip, and one transaction. */
-  async batch<const Statements extends readonly Statement[]>(statements: Statements): Promise<RowsOf<Statements>> {
-    if (statements.length === 0) return [] as RowsOf<Statements>;
+  /** One round trip, and one transaction. Each group's rows come back in its own place, or under its own name. */
+  batch<const Of extends Groups>(groups: Of): Promise<Results<Of>> {
+    return this.run(groups, []);
+  }
+
+  /** A batch that carries out what the client asked for. */
+  write<const Of extends Groups>(groups: Of): Promise<Results<Of>> {
+    return this.run(groups, this.appendedToWrites);
+  }
+
+  async all<Row>(group: Group<Row>): Promise<Row[]> {
+    return (await this.batch([group]))[0] as Row[];
+  }
+
+  async first<Row>(statement: Statement<Row>): Promise<Row | undefined> {
+    return (await this.all(statement))[0];
+  }
+
+  private async run<Of extends Groups>(groups: Of, appended: Statement[]): Promise<Results<Of>> {
+    const lists = Object.values<Group>(groups).map((group) => [group].flat());
+    const answers = (await this.send([...lists.flat(), ...appended])).values();
+    const rowsOf = ({ read = (rows) => rows }: Statement): unknown[] => read(answers.next().value as never[]);
+    const results = lists.map((list) => list.flatMap(rowsOf));
+    const named = Object.keys(groups).map((name, index) => [name, results[index]]);
+    return (Array.isArray(groups) ? results : Object.fromEntries(named)) as Results<Of>;
+  }
+
+  private async send(statements: Statement[]): Promise<unknown[][]> {
+    if (statements.length === 0) return [];
     this.meter.trips++;
     try {
       const results = await this.d1.batch(statements.map(({ sql, params }) => this.d1.prepare(sql).bind(...params)));
@@ -94,7 +98,7 @@ export class Database {
         this.meter.rowsRead += meta.rows_read;
         this.meter.rowsWritten += meta.rows_written;
       }
-      return results.map((result) => result.results) as RowsOf<Statements>;
+      return results.map((result) => result.results);
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
       // A required column is null only where it was to come from a tenant's row that is being deleted.
@@ -102,24 +106,6 @@ export class Database {
       if (name) throw new Violation(kind === "CHECK" ? name : kind === "UNIQUE" ? "unique" : "tenant_gone");
       throw message.includes("SQLITE_TOOBIG") ? new Violation("row_size") : new Outage(message.slice(0, 300));
     }
-  }
-
-  /** A batch that carries out what the client asked for. */
-  async write<const Statements extends readonly Statement[]>(statements: Statements): Promise<RowsOf<Statements>> {
-    return (await this.batch([...statements, ...this.appendedToWrites])) as RowsOf<Statements>;
-  }
-
-  async all<Row>(statement: Statement<Row>): Promise<Row[]> {
-    return (await this.batch([statement]))[0];
-  }
-
-  async first<Row>(statement: Statement<Row>): Promise<Row | undefined> {
-    return (await this.all(statement))[0];
-  }
-
-  /** The rows of several statements of one kind, in one round trip. */
-  async flat<Row>(statements: Statement<Row>[]): Promise<Row[]> {
-    return (await this.batch(statements)).flat();
   }
 }
 

@@ -1,10 +1,12 @@
 // The outbox, and the versions of records from which its events are rebuilt.
-import type { events } from "../../schema/tables/datastore.ts";
-import { chunks, raw, type Statement } from "./database.ts";
-import { CONTENT, type ContentRow } from "./records.ts";
+import type * as schema from "../../schema/tables/datastore.ts";
+import { overRows } from "./lists.ts";
+import { type ContentRow, contentOf } from "./records.ts";
+import { columns, type Sql, type Statement, set, sql, statement } from "./sql.ts";
+import { events, records, revisions, tenants, webhooks } from "./tables.ts";
 import type { Lease } from "./webhooks.ts";
 
-export type EventRow = Omit<typeof events.$inferSelect, "tenant">;
+export type EventRow = Omit<typeof schema.events.$inferSelect, "tenant">;
 
 /** One version of a record. Its content is null if the page's versions are together too large to come with it. */
 export type VersionRow = Omit<ContentRow, "body"> & { intent: string; until: number | null; body: string | null };
@@ -12,104 +14,100 @@ export type VersionRow = Omit<ContentRow, "body"> & { intent: string; until: num
 export const MAX_VERSIONS = 30_000;
 const INLINE_BYTES = 1_000_000;
 
-/** Which events to read: SQL that yields them in order, with ?1 as the tenant and ?2 to ?4 bound. */
+/** Which events to read. */
 export interface EventPage {
-  sql: string;
-  params: [number | string, number | string, number];
+  /** Yields a tenant's events in order. */
+  select(tenant: string): Sql;
+  limit: number;
 }
 
-const page = (where: string, ...params: EventPage["params"]): EventPage => ({
-  sql: `SELECT * FROM events WHERE tenant = ?1 AND ${where} LIMIT ?4`,
-  params,
+const eventsAbove = (tenant: string, sequence: Sql | number): Sql =>
+  sql`SELECT * FROM ${events} WHERE ${events.tenant} = ${tenant} AND ${events.sequence} > ${sequence} ORDER BY ${events.sequence}`;
+
+export const eventsAfter = (sequence: number, limit: number): EventPage => ({
+  select: (tenant) => eventsAbove(tenant, sequence),
+  limit,
 });
 
-export const eventsAfter = (sequence: number, limit: number): EventPage =>
-  page("sequence > ?2 ORDER BY sequence", sequence, 0, limit);
-
 /** None unless the lease is held. */
-export const eventsAwaitedBy = ({ webhook, id }: Lease, limit: number): EventPage =>
-  page(
-    "sequence > (SELECT cursor FROM webhooks WHERE tenant = ?1 AND id = ?2 AND lease = ?3) ORDER BY sequence",
-    webhook,
-    id,
-    limit,
-  );
+export const eventsAwaitedBy = ({ webhook, id }: Lease, limit: number): EventPage => ({
+  select: (tenant) =>
+    eventsAbove(
+      tenant,
+      sql`(SELECT ${webhooks.cursor} FROM ${webhooks}
+        WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} = ${webhook} AND ${webhooks.lease} = ${id})`,
+    ),
+  limit,
+});
+
+const ofIntent = (tenant: string, intent: string): Sql =>
+  sql`${events} INDEXED BY events_intents WHERE ${events.tenant} = ${tenant} AND ${events.intent} = ${intent}`;
 
 /** An intent's changes, newest first. */
 export const eventsOfIntent = (intent: string, before: number, limit: number): EventPage => ({
-  sql: "SELECT * FROM events INDEXED BY events_intents WHERE tenant = ?1 AND intent = ?2 AND sequence < ?3 AND detail IS NULL ORDER BY sequence DESC LIMIT ?4",
-  params: [intent, before, limit],
+  select: (tenant) => sql`SELECT * FROM ${ofIntent(tenant, intent)}
+    AND ${events.sequence} < ${before} AND ${events.detail} IS NULL ORDER BY ${events.sequence} DESC`,
+  limit,
 });
 
-export const shortened = ({ sql, params: [first, second] }: EventPage, limit: number): EventPage => ({
-  sql,
-  params: [first, second, limit],
-});
+export const selectEvents = (tenant: string, { select, limit }: EventPage): Statement<EventRow> =>
+  statement`${select(tenant)} LIMIT ${limit}`;
 
-export const selectEvents = (tenant: string, { sql, params }: EventPage): Statement<EventRow> =>
-  raw(sql, tenant, ...params);
+const LISTED = ["key", "intent", "sequence", "size", "rank", "element"] as const;
 
 /** Every version that the page's intents had just before or at one of its events. */
-export const selectVersions = (tenant: string, { sql, params }: EventPage): Statement<VersionRow> =>
-  raw(
-    `WITH span AS (SELECT intent, compound, min(sequence) AS low, max(sequence) AS high FROM (${sql}) GROUP BY intent),
-     found AS (
-       SELECT r.rowid AS id, r.key, r.intent, r.sequence, NULL AS until, r.size, r.rank, r.element FROM span CROSS JOIN records r
-         ON r.tenant = ?1 AND r.key >= span.intent AND r.key < span.intent || iif(span.compound, '!', ' ')
-         WHERE r.intent = span.intent AND r.sequence <= span.high
-       UNION ALL
-       SELECT r.rowid, r.key, r.intent, r.sequence, r.until, r.size, r.rank, r.element FROM span CROSS JOIN revisions r INDEXED BY revisions_intents
-         ON r.tenant = ?1 AND r.intent = span.intent AND r.until >= span.low WHERE r.sequence <= span.high
-       LIMIT ${MAX_VERSIONS})
-     SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element,
-       coalesce(r.body, v.body) AS body, coalesce(r.assigned, v.assigned) AS assigned, coalesce(r.secrets, v.secrets) AS secrets
-     FROM (SELECT *, sum(size) OVER () <= ${INLINE_BYTES} AS fits FROM found) f
-     LEFT JOIN records r ON r.rowid = iif(f.fits AND f.until IS NULL, f.id, NULL)
-     LEFT JOIN revisions v ON v.rowid = iif(f.fits AND f.until IS NOT NULL, f.id, NULL)`,
-    tenant,
-    ...params,
-  );
+export const selectVersions = (tenant: string, { select, limit }: EventPage): Statement<VersionRow> => statement`
+  WITH span AS (
+    SELECT intent, compound, min(sequence) AS low, max(sequence) AS high FROM (${select(tenant)} LIMIT ${limit}) GROUP BY intent),
+  found AS (
+    SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, NULL AS until FROM span CROSS JOIN ${records}
+      ON ${records.tenant} = ${tenant} AND ${records.key} >= span.intent AND ${records.key} < span.intent || iif(span.compound, '!', ' ')
+      WHERE ${records.intent} = span.intent AND ${records.sequence} <= span.high
+    UNION ALL
+    SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${revisions.until} FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
+      ON ${revisions.tenant} = ${tenant} AND ${revisions.intent} = span.intent AND ${revisions.until} >= span.low
+      WHERE ${revisions.sequence} <= span.high
+    LIMIT ${MAX_VERSIONS})
+  SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element,
+    coalesce(${records.body}, ${revisions.body}) AS body,
+    coalesce(${records.assigned}, ${revisions.assigned}) AS assigned,
+    coalesce(${records.secrets}, ${revisions.secrets}) AS secrets
+  FROM (SELECT *, sum(size) OVER () <= ${INLINE_BYTES} AS fits FROM found) f
+  LEFT JOIN ${records} ON ${records}.rowid = iif(f.fits AND f.until IS NULL, f.id, NULL)
+  LEFT JOIN ${revisions} ON ${revisions}.rowid = iif(f.fits AND f.until IS NOT NULL, f.id, NULL)`;
 
-/** The content of these versions, wherever each is by now. */
+/** The content of these versions: still current, replaced before they were listed, or replaced since. */
 export const selectContents = (tenant: string, versions: VersionRow[]): Statement<ContentRow>[] =>
-  chunks(versions.map(({ key, sequence, intent, until }) => [key, sequence, intent, until])).map((chunk) =>
-    raw(
-      `SELECT ${CONTENT} FROM json_each(?2) j CROSS JOIN records r ON r.tenant = ?1 AND r.key = j.value->>0 WHERE r.sequence = j.value->>1
-       UNION ALL SELECT ${CONTENT} FROM json_each(?2) j CROSS JOIN revisions r ON r.tenant = ?1 AND r.until = j.value->>3 AND r.key = j.value->>0
-       UNION ALL SELECT ${CONTENT} FROM json_each(?2) j CROSS JOIN revisions r INDEXED BY revisions_intents
-         ON r.tenant = ?1 AND r.intent = j.value->>2 AND r.until > j.value->>1
-         WHERE j.value->>3 IS NULL AND +r.key = j.value->>0 AND r.sequence = j.value->>1
-           AND NOT EXISTS (SELECT 1 FROM records WHERE tenant = ?1 AND key = j.value->>0 AND sequence = j.value->>1)`,
-      tenant,
-      chunk,
-    ),
-  );
+  overRows(versions, ["key", "sequence", "intent", "until"], (version) => {
+    const isCurrent = sql`${records.tenant} = ${tenant} AND ${records.key} = ${version.key} AND ${records.sequence} = ${version.sequence}`;
+    return statement<ContentRow>`
+      SELECT ${contentOf(records)} FROM ${version} CROSS JOIN ${records} ON ${isCurrent}
+      UNION ALL SELECT ${contentOf(revisions)} FROM ${version} CROSS JOIN ${revisions}
+        ON ${revisions.tenant} = ${tenant} AND ${revisions.until} = ${version.until} AND ${revisions.key} = ${version.key}
+      UNION ALL SELECT ${contentOf(revisions)} FROM ${version} CROSS JOIN ${revisions} INDEXED BY revisions_intents
+        ON ${revisions.tenant} = ${tenant} AND ${revisions.intent} = ${version.intent} AND ${revisions.until} > ${version.sequence}
+        WHERE ${version.until} IS NULL AND +${revisions.key} = ${version.key} AND ${revisions.sequence} = ${version.sequence}
+          AND NOT EXISTS (SELECT 1 FROM ${records} WHERE ${isCurrent})`;
+  });
 
 /** Drops up to `limit` events from before `time` that no webhook awaits, and the revisions that only they needed. */
-export const pruneEvents = (
+export function pruneEvents(
   tenant: string,
   time: number,
   limit: number,
-): [Statement<{ pruned: number }>, Statement, Statement] => [
-  raw(
-    `UPDATE tenants SET pruned = max(pruned, min(
-       coalesce((SELECT min(cursor) FROM webhooks WHERE tenant = ?1), sequence),
-       coalesce((SELECT min(sequence) - 1 FROM (SELECT sequence, at FROM events WHERE tenant = ?1 ORDER BY sequence LIMIT ?3) WHERE at >= ?2),
-                min(sequence, pruned + ?3))))
-     WHERE id = ?1 RETURNING pruned`,
-    tenant,
-    time,
-    limit,
-  ),
-  raw("DELETE FROM events WHERE tenant = ?1 AND sequence <= (SELECT pruned FROM tenants WHERE id = ?1)", tenant),
-  raw("DELETE FROM revisions WHERE tenant = ?1 AND until <= (SELECT pruned FROM tenants WHERE id = ?1)", tenant),
-];
+): [Statement<{ pruned: number }>, Statement, Statement] {
+  const delivered = sql`coalesce((SELECT min(${webhooks.cursor}) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}), ${tenants.sequence})`;
+  const aged = sql`coalesce((SELECT min(sequence) - 1 FROM (${eventsAbove(tenant, 0)} LIMIT ${limit}) WHERE at >= ${time}),
+    min(${tenants.sequence}, ${tenants.pruned} + ${limit}))`;
+  const pruned = sql`(SELECT ${tenants.pruned} FROM ${tenants} WHERE ${tenants.id} = ${tenant})`;
+  return [
+    statement`UPDATE ${tenants} ${set(tenants, { pruned: sql`max(${tenants.pruned}, min(${delivered}, ${aged}))` })}
+      WHERE ${tenants.id} = ${tenant} RETURNING ${tenants.pruned} AS pruned`,
+    statement`DELETE FROM ${events} WHERE ${events.tenant} = ${tenant} AND ${events.sequence} <= ${pruned}`,
+    statement`DELETE FROM ${revisions} WHERE ${revisions.tenant} = ${tenant} AND ${revisions.until} <= ${pruned}`,
+  ];
+}
 
 /** Finds a row if the intent has been deleted since the sequence. */
 export const selectDeletedSince = (tenant: string, intent: string, sequence: number): Statement =>
-  raw(
-    "SELECT 1 FROM events INDEXED BY events_intents WHERE tenant = ?1 AND intent = ?2 AND sequence >= ?3 AND type LIKE '%.deleted' LIMIT 1",
-    tenant,
-    intent,
-    sequence,
-  );
+  statement`SELECT 1 FROM ${ofIntent(tenant, intent)} AND ${events.sequence} >= ${sequence} AND ${events.type} LIKE '%.deleted' LIMIT 1`;

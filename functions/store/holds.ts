@@ -1,5 +1,5 @@
 // What a record holds: claims and references. Its row lists them, so a write knows what to release without asking.
-import type { Claim, Mode } from "./claims.ts";
+import { type Claim, type Mode, packClaim } from "./claims.ts";
 
 export interface Reference {
   /** The path of a record. */
@@ -31,7 +31,7 @@ type Packed = [
 export function packHolds({ claims, references }: Holds): string | null {
   if (claims.length + references.length === 0) return null;
   const packed: Packed = [
-    claims.map(({ space, position, owner, at, value, pool, mode }) => [space, position, owner, at, value, pool, mode]),
+    claims.map(packClaim) as Packed[0],
     references.map(({ target, at, required }) => [target, at, Number(required ?? false)]),
   ];
   return JSON.stringify(packed);

@@ -1,6 +1,7 @@
 // Searching intents, and the PEs that they name.
-import { raw, type Statement } from "./database.ts";
-import { syncOf } from "./status.ts";
+import { columns, join, type Sql, type Statement, sql, statement } from "./sql.ts";
+import { INTENT_SYNC } from "./status.ts";
+import { claims, head, records, revisions } from "./tables.ts";
 
 export interface SummaryRow {
   key: string;
@@ -38,47 +39,42 @@ export function selectSummaries(
   above: readonly [kind: string, key: string],
   limit: number,
 ): Statement<SummaryRow> {
-  const params: unknown[] = [];
-  const bind = (value: unknown): string => `?${params.push(value)}`;
-  const where = [`h.tenant = ${bind(tenant)}`, "h.kind IS NOT NULL"];
-  const { kind, text, element, segmentSpace, customer, status, sync, key } = search;
+  const { kind, text, element, segmentSpace = "", customer, status, sync, key } = search;
   // A unary plus keeps the planner off the index of all heads when a narrower one applies.
-  const plus = key !== undefined || element !== undefined || customer !== undefined ? "+" : "";
-  if (plus) where.pop();
-  if (kind) where.push(`${plus}h.kind = ${bind(kind)}`, `${plus}h.key > ${bind(above[1])}`);
-  else where.push(`(${plus}h.kind, h.key) > (${bind(above[0])}, ${bind(above[1])})`);
-  if (key !== undefined) where.push(`h.key = ${bind(key)}`);
-  if (customer !== undefined) where.push(`h.customer = ${bind(customer)}`);
+  const isNarrow = key !== undefined || element !== undefined || customer !== undefined;
+  const plain = (column: Sql): Sql => (isNarrow ? sql`+${column}` : column);
+  const statusOrUnknown = sql`coalesce(${head.status}, 'op-unknown')`;
+  const where = [sql`${head.tenant} = ${tenant}`];
+  if (!isNarrow) where.push(sql`${head.kind} IS NOT NULL`);
+  if (kind) where.push(sql`${plain(head.kind)} = ${kind} AND ${plain(head.key)} > ${above[1]}`);
+  else where.push(sql`(${plain(head.kind)}, ${head.key}) > (${above[0]}, ${above[1]})`);
+  if (key !== undefined) where.push(sql`${head.key} = ${key}`);
+  if (customer !== undefined) where.push(sql`${head.customer} = ${customer}`);
   if (element !== undefined) {
-    where.push(`h.key IN (SELECT intent FROM records INDEXED BY records_elements WHERE tenant = ?1 AND element = ${bind(element)}
-      UNION SELECT replace(position, '/', ' ') FROM claims WHERE tenant = ?1 AND space = ${bind(segmentSpace)})`);
+    where.push(sql`${head.key} IN (
+      SELECT ${records.intent} FROM ${records} INDEXED BY records_elements WHERE ${records.tenant} = ${tenant} AND ${records.element} = ${element}
+      UNION SELECT replace(${claims.position}, '/', ' ') FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${segmentSpace})`);
   }
   if (text) {
     const wanted = text.toLowerCase();
     const folded = foldedLetters(wanted).reduce(
-      (sql, letter) => `replace(${sql}, ${bind(letter.toUpperCase())}, ${bind(letter)})`,
-      "lower(h.label || char(10) || coalesce(h.customer, ''))",
+      (inner, letter) => sql`replace(${inner}, ${letter.toUpperCase()}, ${letter})`,
+      sql`lower(${head.label} || char(10) || coalesce(${head.customer}, ''))`,
     );
-    where.push(`instr(${folded}, ${bind(wanted)})`);
+    where.push(sql`instr(${folded}, ${wanted})`);
   }
-  if (status) where.push(`coalesce(h.status, 'op-unknown') = ${bind(status)}`);
-  if (sync) where.push(`${syncOf("h")} = ${bind(sync)}`);
-  return raw(
-    `SELECT h.key, h.kind, h.revision, h.modifiedAt, h.customer, h.label, h.body->>'$."vpn-type"' AS type,
-       coalesce(h.status, 'op-unknown') AS status, ${syncOf("h")} AS sync
-     FROM records h WHERE ${where.join(" AND ")} ORDER BY ${plus}h.kind, h.key LIMIT ${bind(limit)}`,
-    ...params,
-  );
+  if (status) where.push(sql`${statusOrUnknown} = ${status}`);
+  if (sync) where.push(sql`${INTENT_SYNC} = ${sync}`);
+  return statement`
+    SELECT ${columns(head, ["key", "kind", "revision", "modifiedAt", "customer", "label"])},
+      ${head.body}->>'$."vpn-type"' AS type, ${statusOrUnknown} AS status, ${INTENT_SYNC} AS sync
+    FROM ${head} WHERE ${join(where, " AND ")} ORDER BY ${plain(head.kind)}, ${head.key} LIMIT ${limit}`;
 }
 
 /** Finds a row if a record or a segment names the PE, or a record did until after the event `since`. */
 export const selectKnownElement = (tenant: string, element: string, segmentSpace: string, since: number): Statement =>
-  raw(
-    `SELECT 1 WHERE EXISTS (SELECT 1 FROM records WHERE tenant = ?1 AND element = ?2)
-       OR EXISTS (SELECT 1 FROM claims WHERE tenant = ?1 AND space = ?3)
-       OR (SELECT 1 FROM revisions WHERE tenant = ?1 AND until > ?4 AND element = ?2 ORDER BY until DESC LIMIT 1)`,
-    tenant,
-    element,
-    segmentSpace,
-    since,
-  );
+  statement`
+    SELECT 1 WHERE EXISTS (SELECT 1 FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${records.element} = ${element})
+      OR EXISTS (SELECT 1 FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${segmentSpace})
+      OR (SELECT 1 FROM ${revisions} WHERE ${revisions.tenant} = ${tenant} AND ${revisions.until} > ${since}
+          AND ${revisions.element} = ${element} ORDER BY ${revisions.until} DESC LIMIT 1)`;

@@ -45,3 +45,7 @@ export function diffRecords(before: ConfigRecord[], after: ConfigRecord[]): Chan
   }
   return changes;
 }
+
+/** Whether any of these members has changed. */
+export const differs = (members: string[], before: Members | undefined, after: Members | undefined): boolean =>
+  members.some((member) => JSON.stringify(before?.[member]) !== JSON.stringify(after?.[member]));

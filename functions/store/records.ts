@@ -1,24 +1,33 @@
 // Reading records, now or as they were at a sequence.
-import type { records } from "../../schema/tables/datastore.ts";
-import { chunks, raw, type Statement, type Store } from "./database.ts";
+import type * as schema from "../../schema/tables/datastore.ts";
+import type { Store } from "./database.ts";
 import { after, type KeyRange } from "./keys.ts";
+import { chunks, listOf, numbered, overRows, overValues } from "./lists.ts";
+import { columns, type Part, type Source, type Sql, type Statement, sql, statement } from "./sql.ts";
+import { records, revisions, tenants } from "./tables.ts";
 
-type Row = typeof records.$inferSelect;
+type Row = typeof schema.records.$inferSelect;
+
+const CONTENT = ["key", "sequence", "size", "rank", "element", "body", "assigned", "secrets"] as const;
+const STATE = ["version", "configured", "touched", "modifiedAt", "status", "statusAt", "reported", "report"] as const;
 
 /** What a past revision has too. */
-export type ContentRow = Pick<Row, "key" | "sequence" | "size" | "rank" | "element" | "body" | "assigned" | "secrets">;
+export type ContentRow = Pick<Row, (typeof CONTENT)[number]>;
 
 export type RecordRow = ContentRow &
-  Pick<
-    Row,
-    "version" | "configured" | "touched" | "modifiedAt" | "status" | "statusAt" | "reported" | "report" | "holds"
-  > & {
+  Pick<Row, (typeof STATE)[number] | "holds"> & {
     /** Which of the ranges that were asked for it is in. */
     range: number;
   };
 
-export const CONTENT = "r.key, r.sequence, r.size, r.rank, r.element, r.body, r.assigned, r.secrets";
-const COLUMNS = `${CONTENT}, r.version, r.configured, r.touched, r.modifiedAt, r.status, r.statusAt, r.reported, r.report`;
+export const contentOf = (source: Source<keyof ContentRow>): Sql => columns(source, CONTENT);
+
+const CONTENT_AND_STATE = columns(records, [...CONTENT, ...STATE]);
+
+export const namedRange = ([from, to]: KeyRange): { from: string; to: string } => ({ from, to });
+
+export const isInRange = (source: Source<"tenant" | "key">, tenant: string, range: Record<"from" | "to", Part>): Sql =>
+  sql`${source.tenant} = ${tenant} AND ${source.key} >= ${range.from} AND ${source.key} < ${range.to}`;
 
 /** How much one statement returns: it stops at `rows`, or with the record that passes `bytes`. */
 export interface Budget {
@@ -32,43 +41,44 @@ export const isSpent = (rows: ContentRow[], budget: Budget): boolean =>
   rows.length >= budget.rows || rows.reduce((bytes, row) => bytes + row.size, 0) >= budget.bytes;
 
 /** `found` selects id, size and range. Sizes are summed before any body is read. */
-const budgeted = (table: string, columns: string, found: string): string =>
-  `SELECT ${columns}, page."range" FROM (
-     SELECT id, "range", sum(size) OVER (ROWS UNBOUNDED PRECEDING) - size AS spent FROM (${found} LIMIT ?2)
-   ) page CROSS JOIN ${table} r ON r.rowid = page.id WHERE page.spent < ?3`;
+const selectWithin = <Result>(budget: Budget, source: Sql, shown: Sql, found: Sql): Statement<Result> => statement`
+  SELECT ${shown}, page."range" FROM (
+    SELECT id, "range", sum(size) OVER (ROWS UNBOUNDED PRECEDING) - size AS spent FROM (${found} LIMIT ${budget.rows})
+  ) page CROSS JOIN ${source} ON ${source}.rowid = page.id WHERE page.spent < ${budget.bytes}`;
 
-const IN_RANGES = `SELECT r.rowid AS id, r.size, j.key AS "range" FROM json_each(?4) j
-  CROSS JOIN records r ON r.tenant = ?1 AND r.key >= j.value->>0 AND r.key < j.value->>1`;
-const SELECT_RANGES = budgeted("records", `${COLUMNS}, iif(?5, r.holds, NULL) AS holds`, IN_RANGES);
+/** Groups of ranges that each fit one statement. */
+export const chunksOfRanges = (ranges: readonly KeyRange[]): KeyRange[][] =>
+  chunks(ranges, ([from, to]) => from.length + to.length + 16);
 
-/** Range by range, each in key order. The ranges must fit one bound string. */
-export const selectRanges = (
+/** Range by range, each in key order. The ranges must fit one statement. */
+export function selectRanges(
   tenant: string,
   ranges: readonly KeyRange[],
   budget: Budget,
   withHolds = false,
-): Statement<RecordRow> =>
-  raw(SELECT_RANGES, tenant, budget.rows, budget.bytes, JSON.stringify(ranges), Number(withHolds));
+): Statement<RecordRow> {
+  const range = listOf(numbered(ranges.map(namedRange)), ["from", "to", "index"]);
+  return selectWithin(
+    budget,
+    records,
+    sql`${CONTENT_AND_STATE}, ${withHolds ? records.holds : sql`NULL`} AS holds`,
+    sql`SELECT ${records}.rowid AS id, ${records.size}, ${range.index} AS "range"
+      FROM ${range} CROSS JOIN ${records} ON ${isInRange(records, tenant, range)}`,
+  );
+}
 
 export const selectOnElement = (
   tenant: string,
   element: string,
-  [from, to]: KeyRange,
+  range: KeyRange,
   budget: Budget,
 ): Statement<RecordRow> =>
-  raw(
-    budgeted(
-      "records",
-      COLUMNS,
-      `SELECT rowid AS id, size, 0 AS "range" FROM records INDEXED BY records_elements
-      WHERE tenant = ?1 AND element = ?4 AND key >= ?5 AND key < ?6 ORDER BY key`,
-    ),
-    tenant,
-    budget.rows,
-    budget.bytes,
-    element,
-    from,
-    to,
+  selectWithin(
+    budget,
+    records,
+    CONTENT_AND_STATE,
+    sql`SELECT rowid AS id, ${records.size}, 0 AS "range" FROM ${records} INDEXED BY records_elements
+      WHERE ${isInRange(records, tenant, namedRange(range))} AND ${records.element} = ${element} ORDER BY ${records.key}`,
   );
 
 /** Every record in the ranges, however many round trips that takes. The caller keeps what it needs of each page. */
@@ -77,8 +87,7 @@ export async function* readRanges(
   ranges: readonly KeyRange[],
   withHolds = false,
 ): AsyncGenerator<RecordRow[]> {
-  for (const chunk of chunks([...ranges])) {
-    let left = JSON.parse(chunk) as KeyRange[];
+  for (let left of chunksOfRanges(ranges)) {
     while (left.length > 0) {
       const rows = await db.all(selectRanges(tenant, left, PAGE, withHolds));
       yield rows;
@@ -104,11 +113,12 @@ export async function readPageAt(
   sequence: number,
   budget: Budget = PAGE,
 ): Promise<Page> {
-  const replaced = `SELECT rowid AS id, size, 0 AS "range" FROM revisions
-    WHERE tenant = ?1 AND until > ?6 AND sequence <= ?6 AND key >= ?4 AND key < ?5 ORDER BY key`;
+  const replaced = sql`SELECT rowid AS id, ${revisions.size}, 0 AS "range" FROM ${revisions}
+    WHERE ${isInRange(revisions, tenant, namedRange(range))} AND ${revisions.until} > ${sequence}
+    AND ${revisions.sequence} <= ${sequence} ORDER BY ${revisions.key}`;
   const sources = await db.batch([
     selectRanges(tenant, [range], budget),
-    raw<ContentRow>(budgeted("revisions", CONTENT, replaced), tenant, budget.rows, budget.bytes, ...range, sequence),
+    selectWithin<ContentRow>(budget, revisions, contentOf(revisions), replaced),
   ]);
   const [horizon] = sources.flatMap((rows) => (isSpent(rows, budget) ? [rows.at(-1)?.key ?? ""] : [])).sort();
   const rows = sources
@@ -121,65 +131,62 @@ export async function readPageAt(
 }
 
 /** The key of the entry that follows the first `count` entries of a list, skipping all that is below each. */
-export const selectEntryAfter = (
+export function selectEntryAfter(
   tenant: string,
   [from, to]: KeyRange,
   count: number,
-): Statement<{ key: string | null }> =>
-  raw(
-    `WITH RECURSIVE entry(key, n) AS (
-       SELECT (SELECT min(key) FROM records WHERE tenant = ?1 AND key >= ?2 AND key < ?3), 0
-       UNION ALL SELECT (SELECT min(key) FROM records WHERE tenant = ?1 AND key >= entry.key || '!' AND key < ?3), n + 1
-       FROM entry WHERE key IS NOT NULL AND n < ?4)
-     SELECT key FROM entry WHERE n = ?4`,
-    tenant,
-    from,
-    to,
-    count,
-  );
+): Statement<{ key: string | null }> {
+  const firstKey = (start: Part): Sql =>
+    sql`(SELECT min(${records.key}) FROM ${records} WHERE ${isInRange(records, tenant, { from: start, to })})`;
+  return statement`
+    WITH RECURSIVE entry(key, n) AS (
+      SELECT ${firstKey(from)}, 0
+      UNION ALL SELECT ${firstKey(sql`entry.key || '!'`)}, n + 1 FROM entry WHERE entry.key IS NOT NULL AND n < ${count})
+    SELECT entry.key FROM entry WHERE n = ${count}`;
+}
 
 /** The PEs that records are for, in order, with one seek for each. */
-export const selectElements = (tenant: string, above: string, limit: number): Statement<{ element: string }> =>
-  raw(
-    `WITH RECURSIVE found(element) AS (
-       SELECT ?2 UNION ALL SELECT (SELECT min(element) FROM records WHERE tenant = ?1 AND element > found.element)
-       FROM found WHERE element IS NOT NULL LIMIT ?3 + 1)
-     SELECT element FROM found WHERE element > ?2`,
-    tenant,
-    above,
-    limit,
-  );
+export const selectElements = (
+  tenant: string,
+  above: string,
+  limit: number,
+): Statement<{ element: string }> => statement`
+  WITH RECURSIVE found(element) AS (
+    SELECT ${above} UNION ALL
+    SELECT (SELECT min(${records.element}) FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${records.element} > found.element)
+    FROM found WHERE found.element IS NOT NULL LIMIT ${limit + 1})
+  SELECT found.element FROM found WHERE found.element > ${above}`;
 
 /** A range as it was read. Any write in it since then changes the count or raises the highest version. */
-export type Fingerprint = [from: string, to: string, count: number, version: number];
+export interface Fingerprint {
+  from: string;
+  to: string;
+  count: number;
+  version: number;
+}
 
 export const selectStaleRanges = (tenant: string, seen: Fingerprint[]): Statement[] =>
-  chunks(seen).map((chunk) =>
-    raw(
-      `SELECT 1 FROM json_each(?2) j WHERE (j.value->>2, j.value->>3) <>
-         (SELECT count(*), coalesce(max(version), 0) FROM records WHERE tenant = ?1 AND key >= j.value->>0 AND key < j.value->>1)`,
-      tenant,
-      chunk,
-    ),
+  overRows(
+    seen,
+    ["from", "to", "count", "version"],
+    (range) => statement`
+      SELECT 1 FROM ${range} WHERE (${range.count}, ${range.version}) <>
+        (SELECT count(*), coalesce(max(${records.version}), 0) FROM ${records} WHERE ${isInRange(records, tenant, range)})`,
   );
+
+export const isRecord = (tenant: string, key: Part): Sql =>
+  sql`${records.tenant} = ${tenant} AND ${records.key} = ${key}`;
 
 /** Which of these keys have no record. */
 export const selectMissing = (tenant: string, keys: string[]): Statement<{ key: string }>[] =>
-  chunks(keys).map((chunk) =>
-    raw(
-      "SELECT j.value AS key FROM json_each(?2) j WHERE NOT EXISTS (SELECT 1 FROM records WHERE tenant = ?1 AND key = j.value)",
-      tenant,
-      chunk,
-    ),
+  overValues(
+    keys,
+    (key) => statement<{ key: string }>`
+      SELECT ${key.value} AS key FROM ${key} WHERE NOT EXISTS (SELECT 1 FROM ${records} WHERE ${isRecord(tenant, key.value)})`,
   );
 
 /** Finds a row unless a record's `configured` is still `value`. Without a key, the datastore's. */
 export const selectMoved = (tenant: string, key: string | undefined, value: number): Statement =>
   key === undefined
-    ? raw("SELECT 1 FROM tenants WHERE id = ?1 AND configured <> ?2", tenant, value)
-    : raw(
-        "SELECT 1 WHERE ?3 IS NOT (SELECT configured FROM records WHERE tenant = ?1 AND key = ?2)",
-        tenant,
-        key,
-        value,
-      );
+    ? statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND ${tenants.configured} <> ${value}`
+    : statement`SELECT 1 WHERE ${value} IS NOT (SELECT ${records.configured} FROM ${records} WHERE ${isRecord(tenant, key)})`;

@@ -1,95 +1,86 @@
-// Who refers to a record.
-import { chunks, raw, type Statement } from "./database.ts";
+// Who refers to a record. Targets and sources are keys.
+import type * as schema from "../../schema/tables/datastore.ts";
+import { overRows, overValues } from "./lists.ts";
+import { isRecord } from "./records.ts";
+import { columns, insertInto, readAs, type Sql, type Statement, sql, statement } from "./sql.ts";
+import { lastSequence, records, refs } from "./tables.ts";
 
-export interface ReferenceRow {
-  target: string;
-  cut: string;
-  source: string;
-  at: string;
-  version: number;
-}
+export type ReferenceRow = Omit<typeof schema.refs.$inferSelect, "tenant">;
 
-/** Targets and sources are keys. */
-export const selectReferrers = (
-  tenant: string,
-  wanted: [target: string, cut: string][],
-  limit: number,
-): Statement<ReferenceRow>[] =>
-  chunks(wanted).map((chunk) =>
-    raw(
-      `SELECT r.target, r.cut, r.source, r.at, r.version FROM json_each(?2) j
-       CROSS JOIN refs r ON r.tenant = ?1 AND r.target = j.value->>0 AND r.cut = j.value->>1 LIMIT ?3`,
-      tenant,
-      chunk,
-      limit,
-    ),
+/** The referrers of one record that are of one kind. */
+export type ReferrerSearch = Pick<ReferenceRow, "target" | "cut">;
+
+const refersTo = (tenant: string, target: Sql): Sql => sql`${refs.tenant} = ${tenant} AND ${refs.target} = ${target}`;
+
+const matches = (tenant: string, { target, cut }: Record<keyof ReferrerSearch, Sql>): Sql =>
+  sql`${refersTo(tenant, target)} AND ${refs.cut} = ${cut}`;
+
+export const selectReferrers = (tenant: string, searches: ReferrerSearch[], limit: number): Statement<ReferenceRow>[] =>
+  overRows(
+    searches,
+    ["target", "cut"],
+    (search) => statement<ReferenceRow>`
+      SELECT ${columns(refs, ["target", "cut", "source", "at", "version"])}
+      FROM ${search} CROSS JOIN ${refs} ON ${matches(tenant, search)} LIMIT ${limit}`,
   );
 
 export const selectStaleReferrers = (
   tenant: string,
-  seen: [target: string, cut: string, count: number, version: number][],
+  seen: (ReferrerSearch & { count: number; version: number })[],
 ): Statement[] =>
-  chunks(seen).map((chunk) =>
-    raw(
-      `SELECT 1 FROM json_each(?2) j WHERE (j.value->>2, j.value->>3) <>
-         (SELECT count(*), coalesce(max(version), 0) FROM refs WHERE tenant = ?1 AND target = j.value->>0 AND cut = j.value->>1)`,
-      tenant,
-      chunk,
-    ),
+  overRows(
+    seen,
+    ["target", "cut", "count", "version"],
+    (search) => statement`
+      SELECT 1 FROM ${search} WHERE (${search.count}, ${search.version}) <>
+        (SELECT count(*), coalesce(max(${refs.version}), 0) FROM ${refs} WHERE ${matches(tenant, search)})`,
   );
 
-/** The targets that have more referrers than are leaving them, each with the first few as JSON pairs of source and leaf. */
-export const selectStillReferred = (
+/** The targets that have more referrers than are leaving them, each with the first few. */
+export function selectStillReferred(
   tenant: string,
-  targets: [target: string, leaving: number][],
-): Statement<{ target: string; referrers: string }>[] =>
-  chunks(targets).map((chunk) =>
-    raw(
-      `SELECT j.value->>0 AS target,
-         (SELECT json_group_array(json_array(source, at)) FROM
-           (SELECT source, at FROM refs WHERE tenant = ?1 AND target = j.value->>0 LIMIT ?3 + 10)) AS referrers
-       FROM json_each(?2) j
-       WHERE j.value->>1 < (SELECT count(*) FROM (SELECT 1 FROM refs WHERE tenant = ?1 AND target = j.value->>0 LIMIT ?3 + 1)) LIMIT 100`,
-      tenant,
-      chunk,
-      targets.reduce((most, [, leaving]) => Math.max(most, leaving), 0),
-    ),
+  targets: { target: string; leaving: number }[],
+): Statement<{ target: string; referrers: Pick<ReferenceRow, "source" | "at">[] }>[] {
+  const most = targets.reduce((highest, { leaving }) => Math.max(highest, leaving), 0);
+  const statements = overRows(targets, ["target", "leaving"], (row) => {
+    const first = (count: number): Sql =>
+      sql`(SELECT ${refs.source}, ${refs.at} FROM ${refs} WHERE ${refersTo(tenant, row.target)} LIMIT ${count})`;
+    return statement<{ target: string; referrers: string }>`
+      SELECT ${row.target} AS target,
+        (SELECT json_group_array(json_object('source', source, 'at', at)) FROM ${first(most + 10)}) AS referrers
+      FROM ${row} WHERE ${row.leaving} < (SELECT count(*) FROM ${first(most + 1)}) LIMIT 100`;
+  });
+  return readAs(statements, ({ target, referrers }) => [{ target, referrers: JSON.parse(referrers) }]);
+}
+
+export type ReferenceWrite = Omit<ReferenceRow, "version">;
+
+export const deleteReferences = (tenant: string, rows: ReferenceWrite[]): Statement[] =>
+  overRows(
+    rows,
+    ["target", "cut", "source"],
+    (row) => statement`
+      DELETE FROM ${refs} WHERE rowid IN (SELECT ${refs}.rowid FROM ${row}
+        CROSS JOIN ${refs} ON ${matches(tenant, row)} AND ${refs.source} = ${row.source})`,
   );
 
-export const deleteReferences = (tenant: string, rows: [target: string, cut: string, source: string][]): Statement[] =>
-  chunks(rows).map((chunk) =>
-    raw(
-      `DELETE FROM refs WHERE rowid IN (SELECT r.rowid FROM json_each(?2) j
-       CROSS JOIN refs r ON r.tenant = ?1 AND r.target = j.value->>0 AND r.cut = j.value->>1 AND r.source = j.value->>2)`,
-      tenant,
-      chunk,
-    ),
-  );
+export const insertReferences = (tenant: string, rows: ReferenceWrite[]): Statement[] =>
+  overRows(rows, ["target", "cut", "source", "at"], (row) => {
+    const { target, cut, source, at } = row;
+    return statement`${insertInto(refs, { tenant, target, cut, source, at, version: lastSequence(tenant) })} FROM ${row}`;
+  });
 
-export const insertReferences = (
-  tenant: string,
-  rows: [target: string, cut: string, source: string, at: string][],
-): Statement[] =>
-  chunks(rows).map((chunk) =>
-    raw(
-      `INSERT INTO refs (tenant, target, cut, source, at, version)
-       SELECT ?1, value->>0, value->>1, value->>2, value->>3, (SELECT sequence FROM tenants WHERE id = ?1) FROM json_each(?2)`,
-      tenant,
-      chunk,
-    ),
-  );
+interface ReferringElement {
+  target: string;
+  element: string | null;
+}
 
 /** The PEs of the VPN nodes that refer to each of these records. */
-export const selectReferringElements = (
-  tenant: string,
-  targets: string[],
-): Statement<{ target: string; element: string | null }>[] =>
-  chunks(targets).map((chunk) =>
-    raw(
-      `SELECT DISTINCT f.target, r.element FROM json_each(?2) j
-       CROSS JOIN refs f ON f.tenant = ?1 AND f.target = j.value AND f.cut IN ('l2vpn-node', 'l3vpn-node')
-       CROSS JOIN records r ON r.tenant = ?1 AND r.key = f.source`,
-      tenant,
-      chunk,
-    ),
+export const selectReferringElements = (tenant: string, targets: string[]): Statement<ReferringElement>[] =>
+  overValues(
+    targets,
+    (target) => statement<ReferringElement>`
+      SELECT DISTINCT ${refs.target}, ${records.element} FROM ${target}
+      CROSS JOIN ${refs} ON ${refersTo(tenant, target.value)} AND ${refs.cut} IN ('l2vpn-node', 'l3vpn-node')
+      CROSS JOIN ${records} ON ${isRecord(tenant, refs.source)}`,
   );

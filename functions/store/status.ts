@@ -1,41 +1,47 @@
 // Reported status, and its roll-up over a service's nodes. SQL does the roll-up, so that parallel reports need no lock.
 import type { OperStatus, Sync } from "../../schema/contracts/common.ts";
 import type { Event } from "../../schema/contracts/webhooks.ts";
-import { type Author, type EventWrite, LAST_SEQUENCE } from "./commits.ts";
-import { chunks, raw, type Statement } from "./database.ts";
+import { type Author, type EventWrite, updateRecords } from "./commits.ts";
+import { overRows, overValues } from "./lists.ts";
+import { isRecord } from "./records.ts";
+import { insertInto, type Sql, type Statement, set, sql, statement } from "./sql.ts";
+import { events, head, lastSequence, node, records } from "./tables.ts";
 
-/** `head` is the alias of an intent's head record. What reports is a service's nodes, or else the head itself. */
-const overNodes = (head: string, aggregate: string, alone: string): string =>
-  `coalesce(iif(${head}.kind IN ('l2vpn', 'l3vpn'), (SELECT iif(count(*), ${aggregate}, NULL) FROM records n
-     WHERE n.tenant = ${head}.tenant AND n.key > ${head}.key AND n.key < ${head}.key || '!'), NULL), ${alone})`;
+const IS_SERVICE = sql`${head.kind} IN ('l2vpn', 'l3vpn')`;
 
-const statusOf = (head: string): string =>
-  overNodes(
-    head,
-    "CASE WHEN max(n.status IS 'op-down') THEN 'op-down' WHEN min(n.status IS 'op-up') THEN 'op-up' ELSE 'op-unknown' END",
-    `iif(${head}.reported IS NULL, 'op-unknown', ${head}.status)`,
-  );
+const IS_BELOW_HEAD = sql`${node.tenant} = ${head.tenant} AND ${node.key} > ${head.key} AND ${node.key} < ${head.key} || '!'`;
 
-/** A node's latest change is its own or that of the service's record, which every node inherits from. */
-export const syncOf = (head: string): string =>
-  `iif(${head}.status IS NULL, 'pending', ${overNodes(
-    head,
-    `CASE WHEN max(coalesce(n.reported, 0) < max(n.sequence, ${head}.sequence)) THEN 'pending'
-       WHEN max(n.status IS 'op-down') THEN 'failed' ELSE 'applied' END`,
-    `CASE WHEN coalesce(${head}.reported, 0) < ${head}.sequence THEN 'pending' WHEN ${head}.status = 'op-down' THEN 'failed' ELSE 'applied' END`,
-  )})`;
+/** What is reported on is a service's nodes, or else the intent's head alone. */
+const overNodes = (aggregate: Sql, alone: Sql): Sql =>
+  sql`coalesce(iif(${IS_SERVICE}, (SELECT iif(count(*), ${aggregate}, NULL) FROM ${node} WHERE ${IS_BELOW_HEAD}), NULL), ${alone})`;
+
+const INTENT_STATUS = overNodes(
+  sql`CASE WHEN max(${node.status} IS 'op-down') THEN 'op-down' WHEN min(${node.status} IS 'op-up') THEN 'op-up' ELSE 'op-unknown' END`,
+  sql`iif(${head.reported} IS NULL, 'op-unknown', ${head.status})`,
+);
+
+/** The one place that decides `sync`. A node's latest change is its own or that of its service's record, which it inherits from. */
+const syncOf = (record: typeof node): Sql => sql`CASE
+  WHEN coalesce(${record.reported}, 0) < max(${record.sequence}, ${head.sequence}) THEN 'pending'
+  WHEN ${record.status} IS 'op-down' THEN 'failed' ELSE 'applied' END`;
+
+/** Of the intent whose record is `head`: pending if any node is, else failed if any node is. Those sort last. */
+export const INTENT_SYNC = sql`iif(${head.status} IS NULL, 'pending', ${overNodes(sql`max(${syncOf(node)})`, syncOf(head))})`;
+
+/** The sync of an intent's head, and of each of its nodes. */
+export const selectSyncs = (tenant: string, key: string): Statement<{ key: string; sync: Sync }> => statement`
+  SELECT ${node.key}, ${syncOf(node)} AS sync FROM ${head} CROSS JOIN ${node} ON ${node.tenant} = ${tenant}
+    AND ${node.key} >= ${head.key} AND ${node.key} < ${head.key} || iif(${IS_SERVICE}, '!', ' ')
+  WHERE ${head.tenant} = ${tenant} AND ${head.key} = ${key}`;
 
 /** Rolls status up to these heads. With `reportedOnly`, a service that nobody has reported on is left without one. */
-export const rollUp = (tenant: string, at: number, heads: string[], reportedOnly: boolean): Statement[] =>
-  chunks(heads).map((chunk) =>
-    raw(
-      `UPDATE records AS h SET status = ${statusOf("h")}, statusAt = ?3
-       WHERE tenant = ?1 AND key IN (SELECT value FROM json_each(?2)) AND (status IS NOT NULL OR NOT ?4) AND status IS NOT ${statusOf("h")}`,
-      tenant,
-      chunk,
-      at,
-      Number(reportedOnly),
-    ),
+export const rollUp = (tenant: string, at: number, keys: string[], reportedOnly: boolean): Statement[] =>
+  overValues(
+    keys,
+    (key) => statement`
+      UPDATE ${head} ${set(head, { status: INTENT_STATUS, statusAt: at })}
+      WHERE ${head.tenant} = ${tenant} AND ${head.key} IN (SELECT ${key.value} FROM ${key})
+        AND (${head.status} IS NOT NULL OR NOT ${reportedOnly}) AND ${head.status} IS NOT ${INTENT_STATUS}`,
   );
 
 export interface ReportWrite {
@@ -47,30 +53,27 @@ export interface ReportWrite {
 }
 
 export const updateReports = (tenant: string, rows: ReportWrite[]): Statement[] =>
-  chunks(rows.map(({ key, status, statusAt, reported, report }) => [key, status, statusAt, reported, report])).map(
-    (chunk) =>
-      raw(
-        `UPDATE records SET status = j.status, statusAt = j.statusAt, reported = j.reported, report = j.report, touched = ${LAST_SEQUENCE}
-       FROM (SELECT r.rowid AS id, value->>1 AS status, value->>2 AS statusAt, value->>3 AS reported, value->>4 AS report
-             FROM json_each(?2) CROSS JOIN records r ON r.tenant = ?1 AND r.key = value->>0 LIMIT -1 OFFSET 0) j
-       WHERE records.rowid = j.id`,
-        tenant,
-        chunk,
-      ),
-  );
+  updateRecords(tenant, rows, ["status", "statusAt", "reported", "report"], (row) => ({
+    ...row,
+    touched: lastSequence(tenant),
+  }));
 
-/** Finds a record that is gone, or has another version or revision of its reports. A null version matches any. */
-export const selectRetouched = (
-  tenant: string,
-  seen: [key: string, version: number | null, report: number][],
-): Statement[] =>
-  chunks(seen).map((chunk) =>
-    raw(
-      `SELECT 1 FROM json_each(?2) j WHERE NOT EXISTS (SELECT 1 FROM records
-         WHERE tenant = ?1 AND key = j.value->>0 AND version = coalesce(j.value->>1, version) AND coalesce(report->>'revision', 0) = j.value->>2)`,
-      tenant,
-      chunk,
-    ),
+/** A record's reports as they were read. A null version matches any. */
+export interface SeenReports {
+  key: string;
+  version: number | null;
+  revision: number;
+}
+
+/** Finds a record that is gone, or has another version or revision of its reports. */
+export const selectStaleReports = (tenant: string, seen: SeenReports[]): Statement[] =>
+  overRows(
+    seen,
+    ["key", "version", "revision"],
+    (row) => statement`
+      SELECT 1 FROM ${row} WHERE NOT EXISTS (SELECT 1 FROM ${records} WHERE ${isRecord(tenant, row.key)}
+        AND ${records.version} = coalesce(${row.version}, ${records.version})
+        AND coalesce(${records.report}->>'revision', 0) = ${row.revision})`,
   );
 
 /** A node or an access that a report was about, with its PE. */
@@ -89,24 +92,16 @@ export interface StatusNote {
 export const insertStatusEvent = (
   tenant: string,
   author: Author,
-  [back, type, head, compound]: EventWrite,
+  { back, type, intent, compound }: EventWrite,
   detail: Pick<StatusNote, "report" | "marks">,
-): Statement =>
-  raw(
-    `INSERT INTO events (tenant, sequence, type, intent, compound, at, actor, actorId, commitId, detail)
-     SELECT ?1, ${LAST_SEQUENCE} - ?8, ?10, h.key, ?9, ?3, ?4, ?5, ?6,
-       json_set(?7, '$.status', coalesce(h.status, 'op-unknown'), '$.statusAt', h.statusAt, '$.sync', ${syncOf("h")})
-     FROM records h WHERE h.tenant = ?1 AND h.key = ?2`,
-    ...[
-      tenant,
-      head,
-      author.at,
-      author.actor,
-      author.actorId,
-      author.commitId,
-      JSON.stringify(detail),
-      back,
-      compound,
-      type,
-    ],
-  );
+): Statement => statement`
+  ${insertInto(events, {
+    tenant,
+    sequence: sql`${lastSequence(tenant)} - ${back}`,
+    type,
+    intent,
+    compound,
+    ...author,
+    detail: sql`json_set(${JSON.stringify(detail)}, '$.status', coalesce(${head.status}, 'op-unknown'),
+      '$.statusAt', ${head.statusAt}, '$.sync', ${INTENT_SYNC})`,
+  })} FROM ${head} WHERE ${head.tenant} = ${tenant} AND ${head.key} = ${intent}`;

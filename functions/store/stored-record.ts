@@ -3,9 +3,10 @@ import type { Members, Scalar } from "../../yang/engine/data.ts";
 import { parsePath } from "../../yang/engine/path.ts";
 import { partitionSecrets } from "../../yang/engine/secrets.ts";
 import { mergeMembers, rewrite } from "../../yang/engine/tree.ts";
+import { type Holds, unpackHolds } from "./holds.ts";
 import { toPath } from "./keys.ts";
 import { type ConfigRecord, locationOf } from "./layout.ts";
-import type { ContentRow } from "./records.ts";
+import type { ContentRow, RecordRow } from "./records.ts";
 
 /** Automatic values, by the path of their read-only leaf relative to the record. */
 export type Assigned = Record<string, { value: Scalar; pool?: string }>;
@@ -13,6 +14,19 @@ export type Assigned = Record<string, { value: Scalar; pool?: string }>;
 export interface StoredRecord<Row = ContentRow> extends ConfigRecord {
   assigned: Assigned;
   row: Row;
+}
+
+/** A record as it is now, with its state. */
+export type CurrentRecord = StoredRecord<RecordRow>;
+
+const unpacked = new WeakMap<CurrentRecord, Holds>();
+
+/** Its claims and references, if its row was read with them. */
+export function holdsOf(record: CurrentRecord | undefined): Holds {
+  if (!record?.row.holds) return { claims: [], references: [] };
+  const holds = unpacked.get(record) ?? unpackHolds(record.path, record.row.holds);
+  unpacked.set(record, holds);
+  return holds;
 }
 
 /** Opens sealed key material. Where there is none, records are read without it. */

@@ -1,10 +1,26 @@
 // Tenants and their tokens.
-import { and, asc, eq, gt, lte, ne, type SQL, sql } from "drizzle-orm";
-import { tenants, tokens } from "../../schema/tables/tenancy.ts";
-import { built, forbid, orm, raw, type Statement } from "./database.ts";
+import type * as schema from "../../schema/tables/tenancy.ts";
+import { forbid } from "./database.ts";
+import { overValues } from "./lists.ts";
+import { insertInto, join, type Part, type Source, type Sql, type Statement, set, sql, statement } from "./sql.ts";
+import {
+  attempts,
+  claims,
+  events,
+  idempotency,
+  pools,
+  records,
+  refs,
+  reservations,
+  revisions,
+  runEnds,
+  tenants,
+  tokens,
+  webhooks,
+} from "./tables.ts";
 
-export type TenantRow = typeof tenants.$inferSelect;
-export type TokenRow = typeof tokens.$inferSelect;
+export type TenantRow = typeof schema.tenants.$inferSelect;
+export type TokenRow = typeof schema.tokens.$inferSelect;
 
 export type BearerRow = TenantRow & {
   tokenId: string;
@@ -13,110 +29,93 @@ export type BearerRow = TenantRow & {
   tokenExpiresAt: number | null;
 };
 
-const BEARER = "t.*, k.id AS tokenId, k.name AS tokenName, k.role, k.expiresAt AS tokenExpiresAt";
-const TOKENS = "tokens k CROSS JOIN tenants t ON t.id = k.tenant";
+const BEARER = sql`${tenants}.*, ${tokens.id} AS tokenId, ${tokens.name} AS tokenName, ${tokens.role}, ${tokens.expiresAt} AS tokenExpiresAt`;
+const TOKENS = sql`${tokens} CROSS JOIN ${tenants} ON ${tenants.id} = ${tokens.tenant}`;
 
 export const selectBearer = (hash: string): Statement<BearerRow> =>
-  raw(`SELECT ${BEARER} FROM ${TOKENS} WHERE k.hash = ?1`, hash);
+  statement`SELECT ${BEARER} FROM ${TOKENS} WHERE ${tokens.hash} = ${hash}`;
 
-export const selectBearers = (hashes: string[]): Statement<BearerRow & { hash: string }> =>
-  raw(
-    `SELECT ${BEARER}, k.hash FROM json_each(?1) j CROSS JOIN ${TOKENS} WHERE k.hash = j.value`,
-    JSON.stringify(hashes),
+export const selectBearers = (hashes: string[]): Statement<BearerRow & { hash: string }>[] =>
+  overValues(
+    hashes,
+    (hash) => statement<BearerRow & { hash: string }>`
+      SELECT ${BEARER}, ${tokens.hash} FROM ${hash} CROSS JOIN ${TOKENS} WHERE ${tokens.hash} = ${hash.value}`,
   );
 
-export const selectTenant = (id: string): Statement<TenantRow> => raw("SELECT * FROM tenants WHERE id = ?1", id);
+export const selectTenant = (id: string): Statement<TenantRow> =>
+  statement`SELECT * FROM ${tenants} WHERE ${tenants.id} = ${id}`;
+
+const IS_KEPT = sql`${tenants.state} <> 'deleting'`;
 
 export const listTenants = (above: string, limit: number): Statement<TenantRow> =>
-  built(
-    orm
-      .select()
-      .from(tenants)
-      .where(and(gt(tenants.id, above), ne(tenants.state, "deleting")))
-      .orderBy(asc(tenants.id))
-      .limit(limit),
-  );
+  statement`SELECT * FROM ${tenants} WHERE ${tenants.id} > ${above} AND ${IS_KEPT} ORDER BY ${tenants.id} LIMIT ${limit}`;
 
-export const insertTenant = (tenant: typeof tenants.$inferInsert): Statement<TenantRow> =>
-  built(orm.insert(tenants).values(tenant).returning());
+export const insertTenant = (tenant: typeof schema.tenants.$inferInsert): Statement<TenantRow> =>
+  statement`${insertInto(tenants, tenant)} RETURNING *`;
 
 /** A JSON merge patch of the tenant's own quotas, made inside the statement so that two changes at once both hold. */
-export const patchedQuotas = (patch: object): SQL => sql`json_patch(quotas, ${JSON.stringify(patch)})`;
+export const patchedQuotas = (patch: object): Sql => sql`json_patch(${tenants.quotas}, ${JSON.stringify(patch)})`;
 
 export const updateTenant = (
   id: string,
-  changes: Partial<Omit<TenantRow, "quotas">> & { quotas?: SQL },
+  changes: { [Column in keyof TenantRow]?: TenantRow[Column] | Sql },
 ): Statement<TenantRow> =>
-  built(
-    orm
-      .update(tenants)
-      .set(changes)
-      .where(and(eq(tenants.id, id), ne(tenants.state, "deleting")))
-      .returning(),
-  );
+  statement`UPDATE ${tenants} ${set(tenants, changes)} WHERE ${tenants.id} = ${id} AND ${IS_KEPT} RETURNING *`;
 
 export const selectOccupied = (id: string): Statement =>
-  raw("SELECT 1 FROM tenants WHERE id = ?1 AND intents + reservations > 0", id);
+  statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${id} AND ${tenants.intents} + ${tenants.reservations} > 0`;
 
 export const selectDue = (column: "expiresAt" | "pruneAt", now: number, limit: number): Statement<TenantRow> =>
-  built(orm.select().from(tenants).where(lte(tenants[column], now)).orderBy(asc(tenants[column])).limit(limit));
+  statement`SELECT * FROM ${tenants} WHERE ${tenants[column]} <= ${now} ORDER BY ${tenants[column]} LIMIT ${limit}`;
 
 export const limitSandboxes = (quota: number): Statement =>
-  forbid("full", raw("SELECT 1 FROM tenants WHERE expiresAt > 0 LIMIT 1 OFFSET ?1", quota));
+  forbid("full", statement`SELECT 1 FROM ${tenants} WHERE ${tenants.expiresAt} > 0 LIMIT 1 OFFSET ${quota}`);
+
+const rowsOf = (table: Source<"tenant">, tenant: Part): Sql => sql`FROM ${table} WHERE ${table.tenant} = ${tenant}`;
 
 /** Stops the batch if the tenant has more rows in the table than its quota allows. One that has just been deleted may have none. */
-export const limitRows = (table: "tokens" | "webhooks" | "pools", tenant: string, quota: number): Statement =>
+export const limitRows = (name: "tokens" | "webhooks" | "pools", tenant: string, quota: number): Statement =>
   forbid(
     "full",
-    raw(
-      `SELECT 1 FROM ${table} WHERE tenant = ?1 LIMIT 1 OFFSET iif(EXISTS (SELECT 1 FROM tenants WHERE id = ?1), ?2, 0)`,
-      tenant,
-      quota,
-    ),
+    statement`SELECT 1 ${rowsOf({ tokens, webhooks, pools }[name], tenant)}
+      LIMIT 1 OFFSET iif(EXISTS (SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant}), ${quota}, 0)`,
   );
 
-const TENANT_TABLES = [
-  "tokens",
-  "webhooks",
-  "attempts",
-  "idempotency",
-  "events",
-  "revisions",
-  "refs",
-  "claims",
-  "run_ends",
-  "reservations",
-  "pools",
-  "records",
+const TENANT_TABLES: Source<"tenant">[] = [
+  tokens,
+  webhooks,
+  attempts,
+  idempotency,
+  events,
+  revisions,
+  refs,
+  claims,
+  runEnds,
+  reservations,
+  pools,
+  records,
 ];
 
-/** Deletes up to `limit` rows from each table, and the tenant once none is left. The last statement returns it then. */
+/** Deletes up to `limit` rows from each table, and the tenant once none is left. Only then is there a row in the result. */
 export const purgeTenant = (id: string, limit: number): Statement[] => [
-  ...TENANT_TABLES.map((table) =>
-    raw(`DELETE FROM ${table} WHERE rowid IN (SELECT rowid FROM ${table} WHERE tenant = ?1 LIMIT ?2)`, id, limit),
+  ...TENANT_TABLES.map(
+    (table) => statement`DELETE FROM ${table} WHERE rowid IN (SELECT rowid ${rowsOf(table, id)} LIMIT ${limit})`,
   ),
-  raw(
-    `DELETE FROM tenants WHERE id = ?1 ${TENANT_TABLES.map((table) => `AND NOT EXISTS (SELECT 1 FROM ${table} WHERE tenant = ?1)`).join(" ")} RETURNING id`,
-    id,
-  ),
+  statement`DELETE FROM ${tenants} WHERE ${tenants.id} = ${id} AND ${join(
+    TENANT_TABLES.map((table) => sql`NOT EXISTS (SELECT 1 ${rowsOf(table, id)})`),
+    " AND ",
+  )} RETURNING ${tenants.id}`,
 ];
 
-const token = (tenant: string, id: string) => and(eq(tokens.tenant, tenant), eq(tokens.id, id));
+const isToken = (tenant: string, id: string): Sql => sql`${tokens.tenant} = ${tenant} AND ${tokens.id} = ${id}`;
 
 export const listTokens = (tenant: string, above: string, limit: number): Statement<TokenRow> =>
-  built(
-    orm
-      .select()
-      .from(tokens)
-      .where(and(eq(tokens.tenant, tenant), gt(tokens.id, above)))
-      .orderBy(asc(tokens.id))
-      .limit(limit),
-  );
+  statement`SELECT * ${rowsOf(tokens, tenant)} AND ${tokens.id} > ${above} ORDER BY ${tokens.id} LIMIT ${limit}`;
 
-export const insertToken = (row: TokenRow): Statement => orm.insert(tokens).values(row).toSQL();
+export const insertToken = (row: TokenRow): Statement => statement`${insertInto(tokens, row)}`;
 
 export const updateToken = (tenant: string, id: string, expiresAt: number | null): Statement<TokenRow> =>
-  built(orm.update(tokens).set({ expiresAt }).where(token(tenant, id)).returning());
+  statement`UPDATE ${tokens} ${set(tokens, { expiresAt })} WHERE ${isToken(tenant, id)} RETURNING *`;
 
 export const deleteToken = (tenant: string, id: string): Statement<TokenRow> =>
-  built(orm.delete(tokens).where(token(tenant, id)).returning());
+  statement`DELETE FROM ${tokens} WHERE ${isToken(tenant, id)} RETURNING *`;

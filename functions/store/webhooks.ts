@@ -1,88 +1,73 @@
 // Endpoints, their leases and their attempts.
-import { and, asc, desc, eq, gt, lt, sql } from "drizzle-orm";
-import { attempts, webhooks } from "../../schema/tables/webhooks.ts";
-import { built, orm, raw, type Statement } from "./database.ts";
+import type * as schema from "../../schema/tables/webhooks.ts";
+import { insertInto, type Sql, type Statement, set, sql, statement } from "./sql.ts";
+import { attempts, lastSequence, tenants, webhooks } from "./tables.ts";
 
-export type WebhookRow = typeof webhooks.$inferSelect;
-export type AttemptRow = typeof attempts.$inferSelect;
+export type WebhookRow = typeof schema.webhooks.$inferSelect;
+export type AttemptRow = typeof schema.attempts.$inferSelect;
 export type AttemptFields = Omit<AttemptRow, "tenant" | "webhook" | "number">;
 
 const ATTEMPTS_KEPT = 1000;
 
-const webhook = (tenant: string, id: string) => and(eq(webhooks.tenant, tenant), eq(webhooks.id, id));
+const isWebhook = (tenant: string, id: string): Sql => sql`${webhooks.tenant} = ${tenant} AND ${webhooks.id} = ${id}`;
+
+const isAttemptAt = (tenant: string, id: string): Sql =>
+  sql`${attempts.tenant} = ${tenant} AND ${attempts.webhook} = ${id}`;
 
 export const selectWebhook = (tenant: string, id: string): Statement<WebhookRow> =>
-  built(orm.select().from(webhooks).where(webhook(tenant, id)));
+  statement`SELECT * FROM ${webhooks} WHERE ${isWebhook(tenant, id)}`;
 
 export const selectWebhookIds = (tenant: string): Statement<{ id: string }> =>
-  built(orm.select({ id: webhooks.id }).from(webhooks).where(eq(webhooks.tenant, tenant)));
+  statement`SELECT ${webhooks.id} FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}`;
 
-export const listWebhooks = (tenant: string, above: string, limit: number): Statement<WebhookRow> =>
-  built(
-    orm
-      .select()
-      .from(webhooks)
-      .where(and(eq(webhooks.tenant, tenant), gt(webhooks.id, above)))
-      .orderBy(asc(webhooks.id))
-      .limit(limit),
-  );
+export const listWebhooks = (tenant: string, above: string, limit: number): Statement<WebhookRow> => statement`
+  SELECT * FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} > ${above} ORDER BY ${webhooks.id} LIMIT ${limit}`;
 
 /** Without a cursor, it starts after the tenant's last event. */
 export const insertWebhook = (
-  row: Omit<typeof webhooks.$inferInsert, "cursor">,
+  row: Omit<typeof schema.webhooks.$inferInsert, "cursor">,
   cursor?: number,
 ): Statement<WebhookRow> =>
-  built(
-    orm
-      .insert(webhooks)
-      .values({ ...row, cursor: cursor ?? sql`(SELECT sequence FROM tenants WHERE id = ${row.tenant})` })
-      .returning(),
-  );
+  statement`${insertInto(webhooks, { ...row, cursor: cursor ?? lastSequence(row.tenant) })} RETURNING *`;
+
+const NOT_FAILING = { failures: 0, failingSince: null, retryAt: 0 };
+const NOT_LEASED = { lease: null, leasedUntil: 0 };
 
 /** An owner's change. It ends any back-off. One that moves the cursor also voids an attempt that is under way. */
-export const updateWebhook = (tenant: string, id: string, changes: Partial<WebhookRow>): Statement<WebhookRow> =>
-  built(
-    orm
-      .update(webhooks)
-      .set({
-        ...changes,
-        ...("cursor" in changes && { lease: null, leasedUntil: 0 }),
-        epoch: sql`epoch + 1`,
-        failures: 0,
-        failingSince: null,
-        retryAt: 0,
-      })
-      .where(webhook(tenant, id))
-      .returning(),
-  );
+export const updateWebhook = (
+  tenant: string,
+  id: string,
+  changes: Partial<WebhookRow>,
+): Statement<WebhookRow> => statement`
+  UPDATE ${webhooks} ${set(webhooks, {
+    ...changes,
+    ...("cursor" in changes && NOT_LEASED),
+    ...NOT_FAILING,
+    epoch: sql`${webhooks.epoch} + 1`,
+  })} WHERE ${isWebhook(tenant, id)} RETURNING *`;
 
-/** Finds a row unless no owner has stepped in since the webhook was read, and if asked, its cursor has not moved. */
-export const selectChangedWebhook = ({ tenant, id, cursor, epoch }: WebhookRow, withCursor: boolean): Statement =>
-  raw(
-    "SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM webhooks WHERE tenant = ?1 AND id = ?2 AND cursor = coalesce(?3, cursor) AND epoch = ?4)",
-    tenant,
-    id,
-    withCursor ? cursor : null,
-    epoch,
-  );
+/** Finds a row if an owner has changed the webhook since it was read, or, if asked, its cursor has moved. */
+export const selectChangedWebhook = (
+  { tenant, id, cursor, epoch }: WebhookRow,
+  withCursor: boolean,
+): Statement => statement`
+  SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM ${webhooks}
+    WHERE ${isWebhook(tenant, id)} AND ${webhooks.epoch} = ${epoch} AND (${webhooks.cursor} = ${cursor} OR NOT ${withCursor}))`;
 
 export const selectPrunedPast = (tenant: string, cursor: number): Statement =>
-  raw("SELECT 1 FROM tenants WHERE id = ?1 AND pruned > ?2", tenant, cursor);
+  statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND ${tenants.pruned} > ${cursor}`;
 
 export const deleteWebhook = (tenant: string, id: string): [Statement<WebhookRow>, Statement] => [
-  built(orm.delete(webhooks).where(webhook(tenant, id)).returning()),
-  orm
-    .delete(attempts)
-    .where(and(eq(attempts.tenant, tenant), eq(attempts.webhook, id)))
-    .toSQL(),
+  statement`DELETE FROM ${webhooks} WHERE ${isWebhook(tenant, id)} RETURNING *`,
+  statement`DELETE FROM ${attempts} WHERE ${isAttemptAt(tenant, id)}`,
 ];
 
-/** Of the table `webhooks`, with ?1 as the time. */
-const DUE = `state = 'active' AND retryAt <= ?1 AND leasedUntil <= ?1
-  AND cursor < (SELECT t.sequence FROM tenants t WHERE t.id = webhooks.tenant AND t.state = 'active')`;
+const isDue = (now: number): Sql => sql`${webhooks.state} = 'active' AND ${webhooks.retryAt} <= ${now}
+  AND ${webhooks.leasedUntil} <= ${now} AND ${webhooks.cursor} <
+    (SELECT ${tenants.sequence} FROM ${tenants} WHERE ${tenants.id} = ${webhooks.tenant} AND ${tenants.state} = 'active')`;
 
 export const selectDueWebhooks = (now: number, limit: number): Statement<Pick<WebhookRow, "tenant" | "id">> =>
-  raw(`SELECT tenant, id FROM webhooks WHERE ${DUE} ORDER BY retryAt LIMIT ?2`, now, limit);
+  statement`SELECT ${webhooks.tenant}, ${webhooks.id} FROM ${webhooks} WHERE ${isDue(now)} ORDER BY ${webhooks.retryAt} LIMIT ${limit}`;
 
 /** The right to deliver to one endpoint. */
 export interface Lease {
@@ -92,58 +77,45 @@ export interface Lease {
 }
 
 /** Returns the webhook if it has events to get and nobody else is delivering them. */
-export const takeLease = ({ tenant, webhook, id }: Lease, now: number, until: number): Statement<WebhookRow> =>
-  raw(
-    `UPDATE webhooks SET lease = ?4, leasedUntil = ?5 WHERE tenant = ?2 AND id = ?3 AND ${DUE} RETURNING *`,
-    ...[now, tenant, webhook, id, until],
-  );
+export const takeLease = (
+  { tenant, webhook, id }: Lease,
+  now: number,
+  until: number,
+): Statement<WebhookRow> => statement`
+  UPDATE ${webhooks} ${set(webhooks, { lease: id, leasedUntil: until })}
+  WHERE ${isWebhook(tenant, webhook)} AND ${isDue(now)} RETURNING *`;
 
-/** Changes nothing once the lease is lost. `values` are bound from ?4 on. */
-const underLease = <Row>({ tenant, webhook, id }: Lease, set: string, rest: string, ...values: unknown[]) =>
-  raw<Row>(
-    `UPDATE webhooks SET ${set} WHERE tenant = ?1 AND id = ?2 AND lease = ?3 ${rest}`,
-    tenant,
-    webhook,
-    id,
-    ...values,
-  );
+/** Changes nothing once the lease is lost. */
+const updateUnder = ({ tenant, webhook, id }: Lease, changes: Partial<WebhookRow>): Sql =>
+  sql`UPDATE ${webhooks} ${set(webhooks, changes)} WHERE ${isWebhook(tenant, webhook)} AND ${webhooks.lease} = ${id}`;
 
-export const renewLease = (lease: Lease, until: number): Statement => underLease(lease, "leasedUntil = ?4", "", until);
+export const renewLease = (lease: Lease, until: number): Statement =>
+  statement`${updateUnder(lease, { leasedUntil: until })}`;
 
 /** Tells whether events are waiting. A commit that found the lease taken has woken nobody, so its holder must go on. */
-export const releaseLease = (lease: Lease): Statement<{ waiting: number; retryAt: number }> =>
-  underLease(
-    lease,
-    "lease = NULL, leasedUntil = 0",
-    "RETURNING retryAt, state = 'active' AND cursor < (SELECT sequence FROM tenants WHERE id = ?1) AS waiting",
-  );
+export const releaseLease = (lease: Lease): Statement<{ waiting: number; retryAt: number }> => statement`
+  ${updateUnder(lease, NOT_LEASED)} RETURNING ${webhooks.retryAt} AS retryAt,
+    ${webhooks.state} = 'active' AND ${webhooks.cursor} < ${lastSequence(lease.tenant)} AS waiting`;
 
 /** Returns the epoch, which tells whether an owner has stepped in. */
 export const saveProgress = (lease: Lease, cursor: number): Statement<Pick<WebhookRow, "epoch">> =>
-  underLease(lease, "cursor = ?4, failures = 0, failingSince = NULL, retryAt = 0", "RETURNING epoch", cursor);
+  statement`${updateUnder(lease, { cursor, ...NOT_FAILING })} RETURNING ${webhooks.epoch} AS epoch`;
 
 export type Health = Pick<WebhookRow, "state" | "failures" | "failingSince" | "retryAt">;
 
 /** Does not count if an owner has stepped in since `epoch`, for example with a new URL. */
 export const saveFailure = (lease: Lease, epoch: number, cursor: number, health: Health): Statement =>
-  underLease(
-    lease,
-    "cursor = ?5, state = ?6, failures = ?7, failingSince = ?8, retryAt = ?9",
-    "AND epoch = ?4",
-    ...[epoch, cursor, health.state, health.failures, health.failingSince, health.retryAt],
-  );
+  statement`${updateUnder(lease, { cursor, ...health })} AND ${webhooks.epoch} = ${epoch}`;
 
-const LAST_ATTEMPT = "coalesce((SELECT max(number) FROM attempts WHERE tenant = ?1 AND webhook = ?2), 0)";
-
-export const insertAttempt = (
+export function insertAttempt(
   { tenant, id }: WebhookRow,
   { sequence, type, at, milliseconds, status, error, reply }: AttemptFields,
-): Statement[] => [
-  raw(
-    `INSERT INTO attempts (tenant, webhook, number, sequence, type, at, milliseconds, status, error, reply)
-     SELECT ?1, ?2, ${LAST_ATTEMPT} + 1, ?3, ?4, ?5, ?6, ?7, ?8, ?9 FROM webhooks WHERE tenant = ?1 AND id = ?2`,
+): Statement[] {
+  const last = sql`coalesce((SELECT max(${attempts.number}) FROM ${attempts} WHERE ${isAttemptAt(tenant, id)}), 0)`;
+  const values = {
     tenant,
-    id,
+    webhook: id,
+    number: sql`${last} + 1`,
     sequence,
     type,
     at,
@@ -151,20 +123,18 @@ export const insertAttempt = (
     status,
     error,
     reply,
-  ),
-  raw(
-    `DELETE FROM attempts WHERE tenant = ?1 AND webhook = ?2 AND number <= ${LAST_ATTEMPT} - ${ATTEMPTS_KEPT}`,
-    tenant,
-    id,
-  ),
-];
+  };
+  return [
+    statement`${insertInto(attempts, values)} FROM ${webhooks} WHERE ${isWebhook(tenant, id)}`,
+    statement`DELETE FROM ${attempts} WHERE ${isAttemptAt(tenant, id)} AND ${attempts.number} <= ${last} - ${ATTEMPTS_KEPT}`,
+  ];
+}
 
-export const listAttempts = (tenant: string, id: string, below: number, limit: number): Statement<AttemptRow> =>
-  built(
-    orm
-      .select()
-      .from(attempts)
-      .where(and(eq(attempts.tenant, tenant), eq(attempts.webhook, id), lt(attempts.number, below)))
-      .orderBy(desc(attempts.number))
-      .limit(limit),
-  );
+export const listAttempts = (
+  tenant: string,
+  id: string,
+  below: number,
+  limit: number,
+): Statement<AttemptRow> => statement`
+  SELECT * FROM ${attempts} WHERE ${isAttemptAt(tenant, id)} AND ${attempts.number} < ${below}
+  ORDER BY ${attempts.number} DESC LIMIT ${limit}`;

@@ -1,6 +1,6 @@
 // The consistency check: it goes through a tenant's tables in short steps, and can go on in a later request.
 import { quote } from "../../yang/engine/data.ts";
-import { claimOf } from "../allocation/reservations.ts";
+import { claimOf } from "../allocation/release.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { invalid, notFound } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
@@ -52,7 +52,7 @@ const reservations: Stage = async function* ({ db, tenant }, cursor, rows) {
   let [above] = decodeCursor(cursor, "");
   for (;;) {
     const page = await db.all(listReservations(tenant, undefined, above, rows));
-    const found = await db.flat(selectUnclaimed(tenant, page.map(claimOf)));
+    const found = await db.all(selectUnclaimed(tenant, page.map(claimOf)));
     if (page.length < rows) {
       yield { found: (await db.first(selectMiscountedReservations(tenant))) ? [...found, MISCOUNTED] : found };
       return;

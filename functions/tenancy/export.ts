@@ -3,7 +3,7 @@ import type { PoolKind } from "../../schema/contracts/allocation.ts";
 import type { List } from "../../schema/contracts/common.ts";
 import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
 import { defaultPools } from "../allocation/extent.ts";
-import { releaseExpired } from "../allocation/reservations.ts";
+import { releaseExpired } from "../allocation/release.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import type { WalkPosition } from "../events/snapshot.ts";
@@ -24,7 +24,7 @@ type Stage = (
 /** A new tenant is born with the default pools, so the header names those that this one has deleted. */
 async function headerOf({ store: { db }, tenant }: Session): Promise<TransferItem> {
   const defaults = defaultPools(tenant.id, tenant.asn, 0).map(({ name }) => name);
-  const kept = await db.flat(selectPools(tenant.id, defaults));
+  const kept = await db.all(selectPools(tenant.id, defaults));
   return {
     type: "tenant",
     format: 1,

@@ -7,7 +7,7 @@ import { SEALED_COLUMNS, selectKeyIds } from "../store/sealed.ts";
 
 /** The ids of the encryption keys that a shard's data needs and the deployment lacks. */
 export async function missingKeys({ vault }: Runtime, db: Database): Promise<string[]> {
-  return vault.lacking((await db.flat(SEALED_COLUMNS.map(selectKeyIds))).map(({ id }) => id));
+  return vault.lacking((await db.all(SEALED_COLUMNS.map(selectKeyIds))).map(({ id }) => id));
 }
 
 export async function requireHealthy(runtime: Runtime): Promise<void> {

@@ -31,7 +31,7 @@ async function importSettings(
   const pools = items.filter((item) => item.type === "pool");
   const header = items.find((item) => item.type === "tenant");
   const deleted = header?.["deleted-pools"] ?? [];
-  const stored = await db.flat(selectPools(tenant.id, [...deleted, ...pools.map(({ name }) => name)]));
+  const stored = await db.all(selectPools(tenant.id, [...deleted, ...pools.map(({ name }) => name)]));
   const unwanted = stored.filter(({ name }) => deleted.includes(name));
   const statements: Statement[] = unwanted.map(({ name }) => deletePool(tenant.id, name));
   if (header) statements.push(updateTenant(tenant.id, { asn: header.asn, foreignData: header["foreign-data"] }));

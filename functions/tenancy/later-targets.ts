@@ -26,7 +26,7 @@ export async function readOutlines(
   paths: string[],
   placeholders = false,
 ): Promise<Outline[]> {
-  const rows = await db.flat(selectOutlinesAt(tenant, paths.map(toKey), sequence));
+  const rows = await db.all(selectOutlinesAt(tenant, paths.map(toKey), sequence));
   const byPath = new Map(rows.map((row) => [toPath(row.key), row]));
   return paths.flatMap((path) => {
     const row = byPath.get(path);
@@ -45,7 +45,7 @@ export async function readContents(
 ): Promise<Map<string, StoredRecord>> {
   const { db, tenant } = session.store;
   const keys = outlines.flatMap(({ path, isPlaceholder }) => (isPlaceholder ? [] : toKey(path)));
-  const records = await toRecords(await db.flat(selectKeysAt(tenant, keys, sequence)), openerOf(session));
+  const records = await toRecords(await db.all(selectKeysAt(tenant, keys, sequence)), openerOf(session));
   return new Map(records.map((record) => [record.path, record]));
 }
 

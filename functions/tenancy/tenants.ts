@@ -104,7 +104,7 @@ const PURGE_ROUNDS = 20;
 export async function deleteTenant(db: Database, id: string): Promise<void> {
   await db.batch([updateTenant(id, { state: "deleting", expiresAt: 0 })]);
   for (let round = 0; round < PURGE_ROUNDS; round++) {
-    if ((await db.batch(purgeTenant(id, PURGE_ROWS))).at(-1)?.length) return;
+    if ((await db.all(purgeTenant(id, PURGE_ROWS))).length > 0) return;
   }
 }
 

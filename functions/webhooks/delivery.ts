@@ -91,8 +91,7 @@ class DeliveryRun {
   }
 
   private async release(unsaved: Statement[]): Promise<number | undefined> {
-    const results = await this.db.batch([...unsaved, releaseLease(this.lease)]);
-    const [released] = results.at(-1) as { waiting: number; retryAt: number }[];
+    const [, [released]] = await this.db.batch([unsaved, releaseLease(this.lease)]);
     return released?.waiting ? Math.max(0, released.retryAt - Date.now()) : undefined;
   }
 

@@ -89,12 +89,11 @@ export async function addWebhooks(session: Session, endpoints: Endpoint[]): Prom
     );
   }
   try {
-    const results = await db.write([
-      ...inserts,
+    const [rows] = await db.write([
+      inserts,
       limitRows("webhooks", tenant, session.quotas.webhooks),
       ...endpoints.flatMap(({ after }) => stillRetained(tenant, after)),
     ]);
-    const rows = results.slice(0, inserts.length).flat() as WebhookRow[];
     for (const { id, cursor } of rows) if (cursor < session.tenant.sequence) session.woken.add(id);
     return rows;
   } catch (error) {
@@ -115,11 +114,11 @@ export async function changeWebhook(
     const row = await requireWebhook(session, id);
     const changes = await decide(row);
     const guards = [forbid("stale", selectChangedWebhook(row, isRelative)), ...stillRetained(tenant, changes.cursor)];
-    const results = await db.write([...guards, updateWebhook(tenant, id, changes)]).catch((error) => {
+    const [, [changed]] = await db.write([guards, updateWebhook(tenant, id, changes)]).catch((error) => {
       throw violates(error, "guard_refused") ? pruned() : error;
     });
     session.woken.add(id);
-    return results[guards.length]?.[0] as WebhookRow;
+    return changed as WebhookRow;
   });
 }
 

@@ -48,7 +48,7 @@ test("the admin's key stops a second tenant or token on any shard, after a crash
     ].map(
       ([path, body]) =>
         (interrupts) =>
-          server.admin.post(path, body, keyed(body.name, interrupts && `${kind} into "tokens"`)),
+          server.admin.post(path, body, keyed(body.name, interrupts && `${kind} INTO tokens`)),
     ),
   );
   for (const send of cases) expect([499, 503]).toContain((await send(true)).status);

@@ -24,7 +24,7 @@ function scansIn(sql, details) {
     const [, verb, name, rest] = /^(SCAN|SEARCH) (\w+)(.*)$/.exec(detail) ?? [];
     const table = name && !rest.includes("VIRTUAL TABLE") && tableOf(name, sql);
     if (!table) return false;
-    const takesFirstRows = /tenant = \?1 (ORDER BY sequence )?LIMIT/.test(sql) || /^DELETE FROM tenants/.test(sql);
+    const takesFirstRows = /tenant = \?\d+\s+LIMIT/.test(sql) || /^DELETE FROM tenants/.test(sql);
     const isWholeTenant = rest.endsWith("(tenant=?)") && !SMALL.includes(table) && !takesFirstRows;
     return verb === "SCAN" || rest.includes("AUTOMATIC") || !rest.includes("(") || isWholeTenant;
   });
@@ -64,7 +64,7 @@ export function strictD1(d1, invocation, fault) {
       fault("before", isWrite);
       const results = await d1.batch(statements.map(({ sql, params }) => d1.prepare(sql).bind(...params)));
       const large = statements.find(
-        ({ sql, params }) => sql.startsWith("INSERT INTO records") && params[1].length > 600_000,
+        ({ sql, params }) => sql.startsWith("INSERT INTO records") && params.some((param) => param?.length > 600_000),
       );
       if (large && (await d1.prepare(ROW_SIZES).bind(large.params[0]).first()))
         refuse("a row of more than 2,000,000 bytes");

@@ -11,7 +11,8 @@ import {
 } from "../../../schema/contracts/allocation.ts";
 import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
 import { createPool, measurePool, measurePools, removePool, requirePool, resizePool } from "../../allocation/pools.ts";
-import { type Reserved, release, reserve } from "../../allocation/reservations.ts";
+import { release } from "../../allocation/release.ts";
+import { type Reserved, reserve } from "../../allocation/reservations.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
 import { listHolders, showReservation } from "../../datastore/holders.ts";
 import { invalid } from "../../refusal.ts";

@@ -6,6 +6,7 @@ import { decodeCursor } from "../../cursor.ts";
 import { Audience } from "../../events/audience.ts";
 import { listEvents } from "../../events/history.ts";
 import { readSnapshot } from "../../events/snapshot.ts";
+import { learnEsi } from "../../operations/learn-esi.ts";
 import { refusal } from "../../refusal.ts";
 import { recordReport } from "../../status/reports.ts";
 import { route } from "../route.ts";
@@ -51,6 +52,9 @@ export const eventRoutes = [
     access: "report",
     summary: "Report the status of a service, node, access or circuit",
     body: Report,
-    handle: ({ session, body }) => recordReport(session, body),
+    async handle({ session, body }) {
+      if (body.esi !== undefined) await learnEsi(session, body, body.esi);
+      await recordReport(session, body);
+    },
   }),
 ];

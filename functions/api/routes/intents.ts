@@ -16,7 +16,6 @@ import {
   Verdict,
 } from "../../../schema/contracts/intents.ts";
 import { Input } from "../../../yang/engine/input.ts";
-import { commit } from "../../commit/commit.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
 import { readIntentPath } from "../../datastore/paths.ts";
 import { withAssigned } from "../../datastore/state.ts";
@@ -27,6 +26,7 @@ import { wrapIntent } from "../../events/render.ts";
 import { isStrict } from "../../http/body.ts";
 import { judge } from "../../operations/judge.ts";
 import { rollBack } from "../../operations/rollback.ts";
+import { warningsOf } from "../../operations/warnings.ts";
 import { notFound } from "../../refusal.ts";
 import { listIntents, readStatus } from "../../status/summaries.ts";
 import { ROOT } from "../../store/layout.ts";
@@ -75,10 +75,8 @@ export const intentRoutes = [
     summary: "List a stored intent's warnings, as they stand now",
     query: PathQuery.extend(paging),
     response: listOf(Warning),
-    async handle({ session, query: { path: text, limit, cursor } }) {
-      const { path, steps } = readIntentPath(text);
-      const { warnings, existed } = await commit(session, { edits: [], review: [path], target: steps, dryRun: true });
-      if (!existed) throw notFound(path, path);
+    async handle({ session, query: { path, limit, cursor } }) {
+      const warnings = await warningsOf(session, readIntentPath(path));
       const numbered = [...warnings.entries()].slice(decodeCursor(cursor, 0)[0]);
       return toList(
         numbered,

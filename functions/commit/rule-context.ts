@@ -1,133 +1,117 @@
-// One pass of the rules over the records that a write changes or disturbs.
+// Answers what the rules ask during one pass, and collects what they say.
 import type { Members } from "../../yang/engine/data.ts";
 import { encodeKey } from "../../yang/engine/path.ts";
 import type { Allocator } from "../allocation/allocator.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
 import { isKind, KINDS, locate, scoped } from "../allocation/spaces.ts";
-import { RULES } from "../intents/index.ts";
 import type { Placed } from "../intents/models.ts";
 import type { Assignment, Draw, Hold, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
 import type { Objection, Warning } from "../refusal.ts";
-import type { Claim, Probe } from "../store/claims.ts";
+import type { Claim, ClaimRange } from "../store/claims.ts";
 import type { Reference } from "../store/holds.ts";
 import { assemble, type ConfigRecord, type CutName } from "../store/layout.ts";
-import { type Assigned, withLeaves } from "../store/stored-record.ts";
-import { Agenda } from "./agenda.ts";
-import { type Draft, danglingTo } from "./draft.ts";
-import { answerDraw } from "./draws.ts";
-import type { Ledger } from "./ledger.ts";
+import { type Assigned, holdsOf, withLeaves } from "../store/stored-record.ts";
+import { allocate } from "./allocate.ts";
 import { requireWeight } from "./limits.ts";
+import type { ReadSet } from "./read-set.ts";
+import type { ReviewQueue } from "./review-queue.ts";
+import { type Draft, danglingTo } from "./validate.ts";
+import type { Write } from "./write.ts";
 
 /** What the rules have made of one record. */
-export interface Reviewed {
+export interface ReviewedRecord {
   record: ConfigRecord;
   assigned: Assigned;
   claims: Map<string, Claim>;
   references: Reference[];
 }
 
-export interface ReviewOptions {
+export interface ReviewOptions extends Pick<Write, "review" | "given" | "past"> {
+  /** The tenant's. */
   asn: number;
   /** Absent for a document that is judged alone, which draws nothing. */
   allocator?: Allocator;
-  /** Records to review although the write does not touch them. */
-  also?: string[];
-  /** Values, by path, that leaves are to show: from an import or a controller's report. */
-  given?: ReadonlyMap<string, Assignment>;
-  /** Values, by path, that leaves once showed and should show again if they are still free. */
-  past?: ReadonlyMap<string, Assignment>;
-  /** RDs that an earlier pass has found to be another service's. */
-  takenRds?: ReadonlySet<string>;
+  /** The leaves whose tentative values have turned out to be taken. */
+  taken?: ReadonlySet<string>;
+}
+
+/** Its position, and how many claims that this write replaces lie below it. */
+export interface LowestClaim {
+  position: string | undefined;
+  below: number;
 }
 
 const MAX_WARNINGS = 1000;
 
-export class Reviewer implements Review {
+export class RuleContext implements Review {
   readonly asn: number;
   readonly objections: Objection[] = [];
   readonly warnings: Warning[] = [];
-  readonly reviewed = new Map<string, Reviewed>();
-  readonly revivals = new Map<string, Omit<Probe, "allowed">[]>();
-  /** The spaces whose lowest claim was relied on, with its stored position and the rewritten rows below it. */
-  readonly lowestRead = new Map<string, { position: string | undefined; below: number }>();
-  private readonly ledger: Ledger;
+  readonly records = new Map<string, ReviewedRecord>();
+  readonly tentative = new Map<string, ClaimRange[]>();
+  readonly lowestRead = new Map<string, LowestClaim>();
+  private readonly readSet: ReadSet;
   private readonly draft: Draft;
+  private readonly queue: ReviewQueue;
   private readonly options: ReviewOptions;
-  private readonly agenda: Agenda;
   private readonly lowestClaimed = new Map<string, Claim>();
   private readonly newReferrers = new Map<string, ConfigRecord[]>();
   private claimCount = 0;
-  private unit: Reviewed[] = [];
+  /** The records that the rules are looking at: one, or a service with those of its nodes that are at hand. */
+  private unit: ReviewedRecord[] = [];
 
-  constructor(ledger: Ledger, draft: Draft, options: ReviewOptions) {
+  constructor(readSet: ReadSet, draft: Draft, queue: ReviewQueue, options: ReviewOptions) {
     this.asn = options.asn;
-    this.ledger = ledger;
+    this.readSet = readSet;
     this.draft = draft;
+    this.queue = queue;
     this.options = options;
-    this.agenda = new Agenda(ledger, draft, options.also);
-    requireWeight(ledger.records.size + draft.edited.size);
-    this.run();
   }
 
-  private run(): void {
-    const { agenda, draft } = this;
-    for (const [path, { after }] of draft.edited) if (!after) agenda.addTargets(path, []);
-    for (const [cut, review] of RULES) {
-      for (const records of agenda.unitsOf(cut)) {
-        const [head] = records as [ConfigRecord];
-        this.unit = records.map((record) => this.open(record));
-        review(this, {
-          path: head.path,
-          value: (records.length > 1 ? assemble(records, head.steps.length) : head.config) as never,
-        });
-        for (const reviewed of this.unit) this.close(reviewed);
+  begin(unit: ConfigRecord[]): void {
+    this.unit = unit.map((record) => {
+      const { references } = this.draft.edited.get(record.path) ?? holdsOf(this.readSet.records.get(record.path));
+      return { record, assigned: {}, claims: new Map(), references: [...references] };
+    });
+    for (const reviewed of this.unit) this.records.set(reviewed.record.path, reviewed);
+  }
+
+  /** Lets the records that are reviewed later see what these have become. */
+  end(): void {
+    for (const { record, references, claims } of this.unit) {
+      const isEdited = this.draft.edited.has(record.path);
+      // A node that no edit touches can still claim something else, through what it inherits.
+      const had = holdsOf(this.readSet.records.get(record.path)).claims;
+      if (isEdited || had.length !== claims.size || had.some((claim) => !claims.has(rowKeyOf(claim))))
+        this.queue.addTargets(record.path, references);
+      for (const { target } of isEdited ? references : []) {
+        const referrers = this.newReferrers.get(target) ?? [];
+        referrers.push(record);
+        this.newReferrers.set(target, referrers);
       }
-    }
-    for (const { after } of draft.edited.values()) if (after && !this.reviewed.has(after.path)) this.open(after);
-  }
-
-  private open(record: ConfigRecord): Reviewed {
-    const references =
-      this.draft.edited.get(record.path)?.references ?? this.ledger.records.get(record.path)?.holds.references ?? [];
-    const reviewed: Reviewed = { record, assigned: {}, claims: new Map(), references: [...references] };
-    this.reviewed.set(record.path, reviewed);
-    return reviewed;
-  }
-
-  /** Lets the records that are reviewed later see what this one has become. */
-  private close({ record, references, claims }: Reviewed): void {
-    const isEdited = this.draft.edited.has(record.path);
-    // A node that no edit touches can still claim something else, through what it inherits.
-    const had = this.ledger.records.get(record.path)?.holds.claims ?? [];
-    if (isEdited || had.length !== claims.size || had.some((claim) => !claims.has(rowKeyOf(claim))))
-      this.agenda.addTargets(record.path, references);
-    for (const { target } of isEdited ? references : []) {
-      const referrers = this.newReferrers.get(target) ?? [];
-      referrers.push(record);
-      this.newReferrers.set(target, referrers);
     }
   }
 
   /** The record of the unit under review that holds a node, and the node's path within it. */
-  private locate(at: string): [Reviewed, string] {
+  private locate(at: string): [ReviewedRecord, string] {
     for (let end = at.length; end > 0; end = at.lastIndexOf("/", end - 1)) {
-      const reviewed = this.reviewed.get(at.slice(0, end));
+      const reviewed = this.records.get(at.slice(0, end));
       if (reviewed) return [reviewed, at.slice(end)];
     }
     throw new Error(`${at} is in no record under review.`);
   }
 
   record<Config = Members>(path: string): Config | undefined {
-    return this.agenda.current(path)?.config as Config | undefined;
+    return this.queue.current(path)?.config as Config | undefined;
   }
 
   stored<Config = Members>(path: string): Config | undefined {
-    return this.ledger.records.get(path)?.config as Config | undefined;
+    return this.readSet.records.get(path)?.config as Config | undefined;
   }
 
   referrers(path: string, cut: CutName): string[] {
-    const stored = this.ledger.referrers(path, cut).filter((source) => !this.draft.edited.has(source));
+    const stored = this.readSet.referrers(path, cut).filter((source) => !this.draft.edited.has(source));
     return [
       ...stored,
       ...(this.newReferrers.get(path) ?? []).filter((record) => record.cut.name === cut).map((record) => record.path),
@@ -158,7 +142,7 @@ export class Reviewer implements Review {
     const [{ record, claims }, at] = this.locate(path);
     const claim: Claim = { ...spot, owner: mode === "note" ? "" : owner, source: record.path, at, value, pool, mode };
     const twin = claims.get(rowKeyOf(claim));
-    if (!twin) requireWeight(this.ledger.records.size + this.draft.edited.size, ++this.claimCount);
+    if (!twin) requireWeight(this.readSet.records.size + this.draft.edited.size, ++this.claimCount);
     if (!twin || (twin.pool === null && (pool !== null || (twin.mode === "shared" && mode === "exclusive"))))
       claims.set(rowKeyOf(claim), claim);
     const lowest = this.lowestClaimed.get(claim.space);
@@ -170,12 +154,12 @@ export class Reviewer implements Review {
     const own = this.lowestClaimed.get(space);
     // Stored claims must agree with this one, or the commit is refused.
     if (own?.mode === "agreed") return own.value;
-    const isRewritten = (source: string): boolean => this.reviewed.has(source) || this.draft.edited.has(source);
+    const isRewritten = (source: string): boolean => this.records.has(source) || this.draft.edited.has(source);
     let count = 2;
-    let rows = this.ledger.firstClaims(space, count);
+    let rows = this.readSet.firstClaims(space, count);
     while (rows.length >= count && rows.every(({ source }) => isRewritten(source))) {
       count = rows.length * 8;
-      rows = this.ledger.firstClaims(space, count);
+      rows = this.readSet.firstClaims(space, count);
     }
     const stored = rows.find(({ source }) => !isRewritten(source));
     const below = rows.filter(({ position }) => !stored || position < stored.position).length;
@@ -189,12 +173,16 @@ export class Reviewer implements Review {
   }
 
   previous(path: string): Assignment | undefined {
-    return this.held(path) ?? this.options.past?.get(path);
+    return this.held(path) ?? this.past(path);
+  }
+
+  private past(path: string): Assignment | undefined {
+    return this.options.taken?.has(path) ? undefined : this.options.past?.get(path);
   }
 
   private held(path: string): Assignment | undefined {
     const [{ record }, at] = this.locate(path);
-    return this.options.given?.get(path) ?? this.ledger.records.get(record.path)?.assigned[at];
+    return this.options.given?.get(path) ?? this.readSet.records.get(record.path)?.assigned[at];
   }
 
   assign(path: string, assignment: Assignment): void {
@@ -202,23 +190,23 @@ export class Reviewer implements Review {
     assigned[at] = assignment;
   }
 
-  /** A suffix that was drawn before any PE had it is drawn again if the first PE's RD is taken. Nobody has built on it yet. */
-  private mustGiveWay({ rdBases = [], owner }: Draw, { value }: Assignment): boolean {
-    if (!rdBases.some((base) => this.options.takenRds?.has(base.replace(/0$/, String(value))))) return false;
-    this.needWhole(owner);
-    const isBuiltOnIt = (claim: Claim): boolean =>
-      claim.space === "rd" && claim.at === "" && claim.value.endsWith(`:${value}`);
-    return !this.unit.some(({ record }) => this.ledger.records.get(record.path)?.holds.claims.some(isBuiltOnIt));
+  /** The RDs that a node has had so far from a suffix. */
+  private storedRdsOf(path: string): string[] {
+    const { claims } = holdsOf(this.readSet.records.get(path));
+    return claims.filter(({ space, at }) => space === "rd" && at === "").map(({ value }) => value);
   }
 
   draw(draw: Draw): Assignment | undefined {
-    const { allocator, past } = this.options;
+    const { allocator, taken } = this.options;
     if (!allocator) return undefined;
-    const shown = this.held(draw.at);
-    const held = shown && this.mustGiveWay(draw, shown) ? undefined : shown;
-    const { assignment, objection, revival } = answerDraw(allocator, draw, held, past?.get(draw.at));
+    const [held, isTaken] = [this.held(draw.at), taken?.has(draw.at) ?? false];
+    // Whether any PE has an RD that is built on a suffix shows only among all nodes.
+    if (held && isTaken) this.needWhole(draw.owner);
+    const storedRds = draw.rdBases && this.unit.flatMap(({ record }) => this.storedRdsOf(record.path));
+    const earlier = { held, past: this.past(draw.at), isTaken, storedRds };
+    const { assignment, objection, unlessTaken } = allocate(allocator, draw, earlier);
     if (objection) this.objections.push(objection);
-    if (revival) this.revivals.set(draw.at, revival);
+    if (unlessTaken) this.tentative.set(draw.at, unlessTaken);
     if (!assignment) return undefined;
     this.assign(draw.at, assignment);
     this.claim({ ...draw, space: draw.kind, value: String(assignment.value) }, assignment.pool ?? null);
@@ -236,10 +224,10 @@ export class Reviewer implements Review {
 
   isWhole(intent: string): boolean {
     const edited = this.draft.edited.get(intent);
-    return (edited !== undefined && !edited.before) || this.ledger.hasSubtree(intent);
+    return (edited !== undefined && !edited.before) || this.readSet.hasSubtree(intent);
   }
 
   needWhole(intent: string): void {
-    if (!this.isWhole(intent)) this.ledger.needSubtree(intent);
+    if (!this.isWhole(intent)) this.readSet.needSubtree(intent);
   }
 }

@@ -1,6 +1,7 @@
 // The events of a commit: one for each intent that it changes, in an order that a controller can act on.
 import { isWithin } from "../../yang/engine/path.ts";
 import { isService, locationOf, locationsOn, type RecordLocation } from "../store/layout.ts";
+import { holdsOf } from "../store/stored-record.ts";
 import type { RecordChange } from "./plan.ts";
 
 export interface PlannedEvent {
@@ -11,7 +12,9 @@ export interface PlannedEvent {
 
 /** The paths of the records that an intent referred to before the commit, or does after it. */
 const targetsOf = ({ changes }: PlannedEvent, side: "before" | "after"): string[] =>
-  changes.flatMap((change) => change[side]?.holds.references.map(({ target }) => target) ?? []);
+  changes
+    .flatMap(({ before, after }) => (side === "before" ? holdsOf(before) : after?.holds)?.references ?? [])
+    .map(({ target }) => target);
 
 /** What holds an intent, and what it refers to, come before it. */
 function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {

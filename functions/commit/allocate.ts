@@ -1,19 +1,33 @@
-// Answers a rule's request for an automatic value: the one that it had, or the next free one.
+// Step 6, which the rules call: answers a request for an automatic value: the one that it had, or the next free one.
 import { quote } from "../../yang/engine/data.ts";
 import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocator.ts";
+import type { ClaimChanges } from "../allocation/claims.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
-import { type BlockingSpace, blockingSpacesOf, KINDS } from "../allocation/spaces.ts";
+import { type BlockingSpace, blockingSpacesOf, KINDS, locate } from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
-import type { Probe } from "../store/claims.ts";
+import { type Claim, type ClaimRange, TOP } from "../store/claims.ts";
+import type { Cache } from "../store/fetch-missing.ts";
+
+/** What a leaf has shown before. */
+export interface EarlierValues {
+  /** What it shows now. */
+  held: Assignment | undefined;
+  /** What it showed at a revision that is being restored. */
+  past: Assignment | undefined;
+  /** An earlier round has found its tentative value taken. */
+  isTaken: boolean;
+  /** For a suffix: the RDs that the service's nodes have from suffixes so far. */
+  storedRds: string[] | undefined;
+}
 
 /** Empty while the allocator lacks a fact. */
-export interface Outcome {
+export interface DrawResult {
   assignment?: Assignment;
   objection?: Objection;
-  /** Set where a value from the past is taken up again: it must be free, or another is drawn. */
-  revival?: Omit<Probe, "allowed">[];
+  /** Set where the value is tentative: if the store has a claim in these ranges, another round chooses again. */
+  unlessTaken?: ClaimRange[];
 }
 
 const rangeOf = ({ kind, range }: Draw): Extent | undefined =>
@@ -35,17 +49,29 @@ function stays(draw: Draw, held: Assignment | undefined): boolean {
 const rdSpacesOf = ({ rdBases = [] }: Draw): BlockingSpace[] =>
   rdBases.map((base) => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }));
 
-/** `held` is what the leaf shows now, and `past` what it showed at a revision that is being restored. */
-export function answerDraw(
-  allocator: Allocator,
-  draw: Draw,
-  held: Assignment | undefined,
-  past: Assignment | undefined,
-): Outcome {
-  if (stays(draw, held)) return { assignment: held };
+/** The claims of other services on an RD. */
+function rivalsOn(rd: string, owner: string): ClaimRange[] {
+  const { space, position } = locate("rd", KINDS.rd.parse(rd) as Point);
+  return [
+    { space, from: [position, "\x01"], to: [position, owner] },
+    { space, from: [position, `${owner}\x01`], to: [position, TOP] },
+  ];
+}
+
+/** A suffix is tentative until a PE has an RD that is built on it. Undefined if it has to give way. */
+function keep(draw: Draw, held: Assignment, { isTaken, storedRds = [] }: EarlierValues): DrawResult | undefined {
+  if (!draw.rdBases || storedRds.some((rd) => rd.endsWith(`:${held.value}`))) return { assignment: held };
+  const rds = draw.rdBases.map((base) => base.replace(/0$/, String(held.value)));
+  return isTaken ? undefined : { assignment: held, unlessTaken: rds.flatMap((rd) => rivalsOn(rd, draw.owner)) };
+}
+
+export function allocate(allocator: Allocator, draw: Draw, earlier: EarlierValues): DrawResult {
+  const { held, past } = earlier;
+  const kept = held && stays(draw, held) && keep(draw, held, earlier);
+  if (kept) return kept;
   const { kind, at } = draw;
   const path = at.slice(0, at.lastIndexOf("/"));
-  const refuse = (tag: Objection["tag"], message: string): Outcome => ({
+  const refuse = (tag: Objection["tag"], message: string): DrawResult => ({
     objection: { path, tag, rule: "pool", message },
   });
 
@@ -63,7 +89,7 @@ export function answerDraw(
   const rdSpaces = rdSpacesOf(draw);
   const pastPoint = past?.pool === name && !draw.anew ? pointOf(draw, past) : undefined;
   if (pastPoint && covers(extent, pastPoint))
-    return { assignment: past, revival: vacancyProbes([...blockingSpacesOf(kind), ...rdSpaces], [pastPoint]) };
+    return { assignment: past, unlessTaken: vacancyProbes([...blockingSpacesOf(kind), ...rdSpaces], [pastPoint]) };
 
   const point = allocator.draw(pool ? `pool ${name}` : `${kind} ${draw.range}`, extent, "", rdSpaces);
   if (point === undefined) return {};
@@ -74,3 +100,14 @@ export function answerDraw(
   const text = KINDS[kind].format(point);
   return { assignment: { value: /^\d+$/.test(text) ? Number(text) : text, ...(pool && { pool: name }) } };
 }
+
+/** Before it reads, the allocator learns which values the write names itself and which it gives up. */
+export const allocating = (allocator: Allocator): Cache<{ held: Claim[]; claims: ClaimChanges }> => ({
+  get isMissing() {
+    return allocator.isMissing;
+  },
+  fetchMissing({ held, claims }) {
+    allocator.learnClaims(held, claims.dropped);
+    return allocator.fetchMissing();
+  },
+});

@@ -2,18 +2,20 @@
 import { REACH } from "../intents/index.ts";
 import type { Reference } from "../store/holds.ts";
 import { type ConfigRecord, type CutName, locationOf } from "../store/layout.ts";
-import { type Draft, differs } from "./draft.ts";
-import type { Ledger } from "./ledger.ts";
+import { differs } from "../store/record-diff.ts";
+import { holdsOf } from "../store/stored-record.ts";
+import type { ReadSet } from "./read-set.ts";
+import type { Draft } from "./validate.ts";
 
-export class Agenda {
-  private readonly ledger: Ledger;
+export class ReviewQueue {
+  private readonly readSet: ReadSet;
   private readonly draft: Draft;
   private readonly due: Set<string>;
   /** The records whose referrers are due already. */
-  private readonly spread = new Set<string>();
+  private readonly followed = new Set<string>();
 
-  constructor(ledger: Ledger, draft: Draft, also: string[] = []) {
-    this.ledger = ledger;
+  constructor(readSet: ReadSet, draft: Draft, also: string[] = []) {
+    this.readSet = readSet;
     this.draft = draft;
     this.due = new Set([...also, ...draft.edited.keys()]);
     for (const [path, { before, after }] of draft.edited) {
@@ -25,16 +27,16 @@ export class Agenda {
   /** A record as the edits leave it. */
   current(path: string): ConfigRecord | undefined {
     const edited = this.draft.edited.get(path);
-    return edited ? edited.after : this.ledger.record(path);
+    return edited ? edited.after : this.readSet.record(path);
   }
 
   /** A record has changed, in its configuration or its claims. Those of its old and new targets that read it become due. */
   addTargets(path: string, references: Reference[]): void {
-    const [before, after] = [this.ledger.records.get(path), this.current(path)];
+    const [before, after] = [this.readSet.records.get(path), this.current(path)];
     const reach = REACH[(after ?? before)?.cut.name ?? "top"];
     if (!reach?.targets || (reach.members && !differs(reach.members, before?.config, after?.config))) return;
-    for (const { target } of [...(before?.holds.references ?? []), ...references]) {
-      const cut = this.spread.has(target) ? undefined : locationOf(target).cut.name;
+    for (const { target } of [...holdsOf(before).references, ...references]) {
+      const cut = this.followed.has(target) ? undefined : locationOf(target).cut.name;
       if (!cut || !reach.targets.includes(cut)) continue;
       this.due.add(target);
       this.addReferrers(target, cut);
@@ -47,7 +49,7 @@ export class Agenda {
     const units = new Map<string, ConfigRecord[]>();
     let isCompound = false;
     for (const path of this.due) {
-      const location = this.current(path) ?? this.ledger.records.get(path);
+      const location = this.current(path) ?? this.readSet.records.get(path);
       const head =
         location &&
         (location.cut.name === cut || location.cut.name === nodeCut) &&
@@ -56,7 +58,7 @@ export class Agenda {
       units.set(head.path, [head]);
       isCompound = head.cut.compound ?? false;
     }
-    for (const path of isCompound ? new Set([...this.ledger.records.keys(), ...this.draft.edited.keys()]) : []) {
+    for (const path of isCompound ? new Set([...this.readSet.records.keys(), ...this.draft.edited.keys()]) : []) {
       const record = this.current(path);
       if (record?.cut.name === nodeCut) units.get(record.intent)?.push(record);
     }
@@ -64,10 +66,10 @@ export class Agenda {
   }
 
   private addReferrers(path: string, cut: CutName): void {
-    if (this.spread.has(path)) return;
-    this.spread.add(path);
+    if (this.followed.has(path)) return;
+    this.followed.add(path);
     for (const kind of REACH[cut]?.referrers ?? []) {
-      for (const referrer of this.ledger.referrers(path, kind)) {
+      for (const referrer of this.readSet.referrers(path, kind)) {
         this.due.add(referrer);
         this.addReferrers(referrer, kind);
       }

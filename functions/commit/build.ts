@@ -1,0 +1,186 @@
+// Step 8: turns a plan into the statements of one atomic batch.
+import { MAX_FAULTS } from "../../yang/engine/decode.ts";
+import type { Edit } from "../../yang/engine/edit.ts";
+import { parsePath } from "../../yang/engine/path.ts";
+import { valueAt } from "../../yang/engine/tree.ts";
+import type { Session } from "../auth/session.ts";
+import type { Objection, Warning } from "../refusal.ts";
+import { updateStatusAfter } from "../status/after-commit.ts";
+import {
+  type Advanced,
+  type Author,
+  advanceTenant,
+  archiveRecords,
+  deleteRecords,
+  insertEvents,
+  type RecordWrite,
+  type Stamp,
+  stampRecords,
+  upsertRecords,
+} from "../store/commits.ts";
+import type { Statement } from "../store/database.ts";
+import { toKey } from "../store/keys.ts";
+import { locationsOn, ROOT } from "../store/layout.ts";
+import { deleteReferences, insertReferences, type ReferenceWrite } from "../store/references.ts";
+import { selectObjections, selectStale, selectTaken, selectWarnings } from "./checks.ts";
+import { isSetBy } from "./edit.ts";
+import type { StoredState } from "./load.ts";
+import { orderEvents, type PlannedEvent } from "./order-events.ts";
+import type { Link, Plan } from "./plan.ts";
+import { previewOf } from "./preview.ts";
+import { toRow } from "./rows.ts";
+import type { Write, WriteResult } from "./write.ts";
+
+export interface Batch {
+  /** What is wrong whatever the store holds. */
+  objections: Objection[];
+  checks: {
+    stale: Statement[];
+    warnings: Statement<Warning>[];
+    objections: Statement<Objection>[];
+    taken: Statement<string>[];
+  };
+  /** Of the counters that have quotas. */
+  growth: { intents: number; bytes: number };
+  /** Absent for a dry run, and where nothing changes. */
+  writes: { advance: Statement<Advanced>[]; rows: Statement[] } | undefined;
+  /** Set if configuration changes. */
+  modifiedAt: number | undefined;
+  /** As it stands before the store has answered. */
+  result: WriteResult;
+}
+
+/** A dangling leafref that the edits did not set has lost its target to them, and creating the target is no advice. */
+function blameRemoval(objection: Objection, edits: Edit[]): Objection {
+  const { path, tag, appTag } = objection;
+  if (tag !== "data-missing" || appTag !== "instance-required" || isSetBy(edits, parsePath(ROOT, path)))
+    return objection;
+  const message = `This removes what is still referred to by ${path}. Change or delete the referrer first, or in the same request.`;
+  return { ...objection, message, holders: [path] };
+}
+
+/** For each intent, how many of the commit's events follow its own. */
+type EventsAfter = Map<string, number>;
+
+/** Every surviving record that was changed, or has a changed one below it. New ones are inserted with their stamps. */
+function stampsOf({ changes }: Plan, eventsAfter: EventsAfter): Stamp[] {
+  const own = new Map(changes.map((change) => [change.location.path, change]));
+  const stamped = new Map<string, boolean>();
+  for (const { location, isEdited, isVisible } of changes) {
+    for (const { path, cut } of isVisible ? locationsOn(location.steps) : []) {
+      const change = own.get(path);
+      const survives = change ? change.before && change.after : cut.name !== "top";
+      if (survives) stamped.set(path, stamped.get(path) || isEdited);
+    }
+  }
+  return [...stamped].map(([path, configured]) => ({
+    key: toKey(path),
+    configured,
+    back: eventsAfter.get(path) ?? null,
+  }));
+}
+
+const toReference = ({ target, source, at }: Link): ReferenceWrite => ({
+  target: toKey(target),
+  cut: source.cut.name,
+  source: toKey(source.path),
+  at,
+});
+
+function writeRows(
+  tenant: string,
+  plan: Plan,
+  events: PlannedEvent[],
+  eventsAfter: EventsAfter,
+  records: RecordWrite[],
+  author: Author,
+): Statement[] {
+  const { changes, links, claims } = plan;
+  const announced = events.map(({ head: { path, cut }, action }) => ({
+    back: eventsAfter.get(path) ?? 0,
+    type: `${cut.kind}.${action}`,
+    intent: toKey(path),
+    compound: cut.compound ?? false,
+  }));
+  const replaced = changes
+    .filter(({ before, isVisible }) => before && isVisible)
+    .map(({ location }) => ({ key: toKey(location.path), back: eventsAfter.get(location.intent) ?? 0 }));
+  const deleted = changes.filter(({ after }) => !after).map(({ location }) => toKey(location.path));
+  return [
+    ...insertEvents(tenant, author, announced),
+    ...archiveRecords(tenant, replaced),
+    ...deleteRecords(tenant, deleted),
+    ...upsertRecords(tenant, author.at, records),
+    ...stampRecords(tenant, author.at, stampsOf(plan, eventsAfter)),
+    ...updateStatusAfter(tenant, author.at, changes),
+    ...deleteReferences(tenant, links.dropped.map(toReference)),
+    ...insertReferences(tenant, links.added.map(toReference)),
+    ...claims.statements(tenant),
+  ];
+}
+
+export async function build(
+  session: Session,
+  write: Write,
+  stored: StoredState,
+  plan: Plan,
+  commitId: string,
+): Promise<Batch> {
+  const {
+    tenant: { id: tenant },
+    quotas,
+    actor,
+    actorId,
+  } = session;
+  const author = { at: Date.now(), actor, actorId, commitId };
+  const objections = [
+    ...(write.faults ?? []),
+    ...plan.objections.slice(0, MAX_FAULTS).map((objection) => blameRemoval(objection, write.edits)),
+  ];
+  const events = objections.length > 0 ? [] : orderEvents(plan.changes);
+  const eventsAfter = new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
+  const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
+  const growth = { intents: count("created") - count("deleted"), bytes: 0 };
+
+  // A dry run makes the rows too, since that is where a record that is too large is refused.
+  const records: RecordWrite[] = [];
+  for (const { before, after, isVisible } of events.length > 0 ? plan.changes : []) {
+    const back = isVisible ? eventsAfter.get(after?.intent ?? "") : undefined;
+    const row = after && (await toRow(session, after, back ?? null, records.length));
+    if (row) records.push(row);
+    growth.bytes += (row?.size ?? 0) - (before?.row.size ?? 0);
+  }
+
+  const configured = plan.changes.some(({ isEdited }) => isEdited);
+  const advance = {
+    events: events.length,
+    configured,
+    at: author.at,
+    intents: { by: growth.intents, quota: quotas.intents },
+    bytes: { by: growth.bytes, quota: quotas.bytes },
+  };
+  return {
+    objections,
+    checks: {
+      stale: selectStale(tenant, stored, plan),
+      warnings: selectWarnings(tenant, plan),
+      objections: selectObjections(tenant, plan),
+      taken: selectTaken(tenant, plan),
+    },
+    growth,
+    writes:
+      events.length > 0 && !write.dryRun
+        ? {
+            advance: advanceTenant(tenant, advance),
+            rows: writeRows(tenant, plan, events, eventsAfter, records, author),
+          }
+        : undefined,
+    modifiedAt: configured ? author.at : undefined,
+    result: {
+      version: stored.version,
+      existed: valueAt(plan.before, write.target ?? []) !== undefined,
+      warnings: plan.warnings,
+      preview: write.dryRun || write.preview ? previewOf(events) : undefined,
+    },
+  };
+}

@@ -1,0 +1,78 @@
+// Step 1: reads the records that the edits touch, and checks the request's condition.
+import type { Members } from "../../yang/engine/data.ts";
+import { type Edit, firstAbsent } from "../../yang/engine/edit.ts";
+import { formatPath } from "../../yang/engine/path.ts";
+import { Allocator } from "../allocation/allocator.ts";
+import type { Session } from "../auth/session.ts";
+import { poolsNamedIn } from "../intents/index.ts";
+import type { Statement } from "../store/database.ts";
+import { toKey } from "../store/keys.ts";
+import { assemble, isService, leadsToCut, locationOf, locationsOn, split } from "../store/layout.ts";
+import { selectPools } from "../store/pools.ts";
+import { selectMoved } from "../store/records.ts";
+import { selectTenant } from "../store/tenants.ts";
+import { requireWeight } from "./limits.ts";
+import { ReadSet } from "./read-set.ts";
+import type { Version, Write } from "./write.ts";
+
+export interface StoredState {
+  readSet: ReadSet;
+  /** It knows the pools that the edits name. */
+  allocator: Allocator;
+  /** Of the target. */
+  version: Version;
+  /** Queries that find something once the request's condition may no longer hold. */
+  conditionLapsed: Statement[];
+}
+
+/** What must be read before the edits can be applied. */
+function footprint(edits: Edit[]): { records: Set<string>; subtrees: Set<string> } {
+  const [records, subtrees] = [new Set<string>(), new Set<string>()];
+  for (const { path, operation, value } of edits) {
+    const locations = locationsOn(path);
+    const [node, holder] = [path.at(-1)?.node, locations.at(-1)];
+    for (const location of locations) records.add(location.path);
+    if (node && !leadsToCut(node)) {
+      if (holder?.cut.inherited === "all" && !(operation === "merge" && value === undefined)) subtrees.add(holder.path);
+    } else if (operation !== "merge") subtrees.add(formatPath(path));
+    else {
+      for (const record of split((value ?? {}) as Members, path, requireWeight).values()) {
+        const setsOwnMembers = Object.keys(record.config).length > record.node.keys.length;
+        (record.cut.inherited === "all" && setsOwnMembers ? subtrees : records).add(record.path);
+        records.add(formatPath(record.steps.slice(0, 1)));
+      }
+    }
+  }
+  return { records, subtrees };
+}
+
+export async function load(session: Session, write: Write, isContended = false): Promise<StoredState> {
+  const { edits, target = [], condition, review = [] } = write;
+  const { store, runtime, tenant } = session;
+  const readSet = new ReadSet({ ...store, open: (sealed) => runtime.vault.open(tenant.id, sealed) });
+  const { records, subtrees } = footprint(edits);
+  const locations = locationsOn(target);
+  for (const path of [...records, ...locations.map((location) => location.path)]) readSet.need(path);
+  for (const path of subtrees) readSet.needSubtree(path);
+  for (const path of review) {
+    if (isService(locationOf(path))) readSet.needSubtree(path);
+    else readSet.need(path);
+  }
+
+  const holder = locations.findLast(({ node }) => node.kind === "list");
+  const poolNames = poolsNamedIn(edits.map(({ value }) => value));
+  const { pools, current } = await readSet.fetchWith({
+    pools: selectPools(tenant.id, [...poolNames]),
+    current: condition && !holder ? [selectTenant(tenant.id)] : [],
+  });
+  const allocator = new Allocator(store, isContended);
+  allocator.learnPools(poolNames, pools);
+
+  const row = holder && readSet.records.get(holder.path)?.row;
+  const { configured, modifiedAt } = row ?? current[0] ?? tenant;
+  const version = { configured, modifiedAt };
+  condition?.(firstAbsent(assemble(readSet.records.values()), target) ? undefined : version);
+  const conditionLapsed =
+    condition && (row || !holder) ? [selectMoved(tenant.id, holder && toKey(holder.path), configured)] : [];
+  return { readSet, allocator, version, conditionLapsed };
+}

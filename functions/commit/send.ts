@@ -1,0 +1,58 @@
+// Step 9: sends the batch. If a guard stops it, or it is not to be written, its checks run as a read.
+import { overQuota } from "../auth/quotas.ts";
+import { noteAdvance, type Session } from "../auth/session.ts";
+import { Refusal, type Warning } from "../refusal.ts";
+import { forbidAll, Outage, violates } from "../store/database.ts";
+import { stale } from "../store/retry.ts";
+import type { Batch } from "./build.ts";
+import { BatchInDoubt, ValuesTaken } from "./retry.ts";
+import type { WriteResult } from "./write.ts";
+
+const COUNTERS = ["intents", "bytes"] as const;
+
+const resultOf = ({ result, modifiedAt }: Batch, warnings: Warning[], sequence?: number): WriteResult => ({
+  ...result,
+  version: sequence && modifiedAt ? { configured: sequence, modifiedAt } : result.version,
+  sequence,
+  warnings: [...result.warnings, ...warnings],
+});
+
+/** Undefined if a check has found something. */
+async function write(session: Session, batch: Batch): Promise<WriteResult | undefined> {
+  const { checks, writes } = batch;
+  if (!writes) return undefined;
+  try {
+    const { warnings, advance } = await session.store.db.write({
+      stale: forbidAll("stale", checks.stale),
+      warnings: checks.warnings,
+      refused: forbidAll("refused", [...checks.objections, ...checks.taken]),
+      ...writes,
+    });
+    return resultOf(batch, warnings, noteAdvance(session, advance));
+  } catch (error) {
+    if (error instanceof Outage) throw new BatchInDoubt(error, (sequence) => resultOf(batch, [], sequence));
+    for (const name of COUNTERS) if (violates(error, `quota_${name}`)) throw overQuota(name, session.quotas);
+    if (violates(error, "guard_refused")) return undefined;
+    throw error;
+  }
+}
+
+/** Asks the store what the batch would have asked, or why it stopped. */
+async function ask(session: Session, batch: Batch): Promise<WriteResult> {
+  const { checks, growth } = batch;
+  const mustAsk = [checks.warnings, checks.objections, checks.taken, batch.objections].some(({ length }) => length > 0);
+  const found = await session.store.db.batch({ ...checks, stale: mustAsk ? forbidAll("stale", checks.stale) : [] });
+  if (found.taken.length > 0) throw new ValuesTaken(found.taken);
+  const objections = [...batch.objections, ...found.objections];
+  if (objections.length > 0) throw new Refusal(objections);
+  // Whatever stopped the batch has gone since.
+  if (batch.writes) throw stale();
+  for (const name of COUNTERS) {
+    if (growth[name] > 0 && session.tenant[name] + growth[name] > session.quotas[name])
+      throw overQuota(name, session.quotas);
+  }
+  return resultOf(batch, found.warnings);
+}
+
+export const send = async (session: Session, batch: Batch): Promise<WriteResult> =>
+  (await write(session, batch)) ?? ask(session, batch);

@@ -1,0 +1,46 @@
+// What the write path takes, and what it gives back.
+import type { Preview } from "../../schema/contracts/common.ts";
+import type { Edit } from "../../yang/engine/edit.ts";
+import type { Path } from "../../yang/engine/path.ts";
+import type { Assignment } from "../intents/review.ts";
+import type { Objection, Warning } from "../refusal.ts";
+
+/** The version of a resource: that of the innermost record that holds it, else the datastore's. */
+export interface Version {
+  configured: number;
+  modifiedAt: number;
+}
+
+export interface Write {
+  readonly edits: Edit[];
+  /** What the decoder found. The write goes on far enough to list the other faults too. */
+  readonly faults?: Objection[];
+  /** The paths whose values the decoder could not read. */
+  readonly unreadable?: ReadonlySet<string>;
+  readonly dryRun?: boolean;
+  /** Describe the changes, as a dry run does. */
+  readonly preview?: boolean;
+  /** The edits are for this intent alone: other intents below it, such as a node's circuits, stay. */
+  readonly onlyIntent?: string;
+  /** The resource that the request addresses. */
+  readonly target?: Path;
+  /** Throws unless the write may go ahead. It gets no version if the target does not exist. */
+  readonly condition?: (version: Version | undefined) => void;
+  /** Intents to review whole, although no edit touches them. */
+  readonly review?: string[];
+  /** Values, by path, that read-only leaves are to show: from an import or a controller's report. */
+  readonly given?: ReadonlyMap<string, Assignment>;
+  /** Values, by path, that read-only leaves once showed and should show again if they are still free. */
+  readonly past?: ReadonlyMap<string, Assignment>;
+}
+
+export interface WriteResult {
+  /** Of the target, after the write. */
+  version: Version;
+  /** Whether the target was there before. */
+  existed: boolean;
+  /** Of the last event; absent if there was none. */
+  sequence?: number;
+  warnings: Warning[];
+  preview?: Omit<Preview, "warnings">;
+}

@@ -1,0 +1,34 @@
+// The tables as statements name them, with the aliases that joins use.
+import * as allocation from "../../schema/tables/allocation.ts";
+import * as datastore from "../../schema/tables/datastore.ts";
+import * as tenancy from "../../schema/tables/tenancy.ts";
+import * as delivery from "../../schema/tables/webhooks.ts";
+import { type Sql, sql, table } from "./sql.ts";
+
+export const tenants = table(tenancy.tenants);
+export const tokens = table(tenancy.tokens);
+export const idempotency = table(tenancy.idempotency);
+export const records = table(datastore.records);
+export const revisions = table(datastore.revisions);
+export const refs = table(datastore.refs);
+export const events = table(datastore.events);
+export const pools = table(allocation.pools);
+export const claims = table(allocation.claims);
+export const runEnds = table(allocation.runEnds);
+export const reservations = table(allocation.reservations);
+export const webhooks = table(delivery.webhooks);
+export const attempts = table(delivery.attempts);
+
+/** A second use of a table within one statement. */
+export const record = table(datastore.records, "record");
+export const head = table(datastore.records, "head");
+export const node = table(datastore.records, "node");
+export const claim = table(allocation.claims, "claim");
+
+/** In an upsert: the row that could not be inserted. */
+export const proposedRecord = table(datastore.records, "excluded");
+export const proposedReservation = table(allocation.reservations, "excluded");
+
+/** The tenant's last sequence, as it stands at this point of the batch. */
+export const lastSequence = (tenant: string): Sql =>
+  sql`(SELECT ${tenants.sequence} FROM ${tenants} WHERE ${tenants.id} = ${tenant})`;
