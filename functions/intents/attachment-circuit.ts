@@ -17,7 +17,11 @@ import {
   type Sap,
   type ServiceCircuit,
 } from "./models.ts";
+import { checkPolicers } from "./rates.ts";
 import type { RecordReader, Review } from "./review.ts";
+import { checkRouting } from "./routing.ts";
+import { checkSchedule } from "./schedule.ts";
+import { checkTagOperations } from "./tags.ts";
 
 type Circuit = NetworkCircuit & ServiceCircuit;
 type CircuitReference = NonNullable<NetworkCircuit["parent-ref"]>;
@@ -37,7 +41,7 @@ const INHERITED = [
 const SERVICE_CIRCUIT = networkSchema.node(SERVICE_CIRCUITS);
 const NETWORK_CIRCUIT = networkSchema.node(`${NETWORKS}/node/ietf-ac-ntw:ac`);
 
-const isInNetwork = (path: string): boolean => path.startsWith(NETWORKS);
+export const isInNetwork = (path: string): boolean => path.startsWith(NETWORKS);
 
 /** The network and node of a circuit or SAP. */
 function homeOf(path: string): { network: string; node: string } {
@@ -152,9 +156,13 @@ const effectiveCircuit = (reader: RecordReader, own: Placed<Circuit>): NetworkCi
   );
 
 /** After inheritance. Undefined if there is no such circuit. */
-export function l2ConnectionOf(reader: RecordReader, path: string): NetworkCircuit["l2-connection"] {
+export function circuitAt(reader: RecordReader, path: string): Placed<NetworkCircuit> | undefined {
   const value = reader.record<Circuit>(path);
-  return value && effectiveCircuit(reader, { path, value })["l2-connection"];
+  return value && { path, value: effectiveCircuit(reader, { path, value }) };
+}
+
+export function l2ConnectionOf(reader: RecordReader, path: string): NetworkCircuit["l2-connection"] {
+  return circuitAt(reader, path)?.value["l2-connection"];
 }
 
 /** A VPN node is in no network, so its references must be whole. The model lets them be partial. */
@@ -218,6 +226,13 @@ export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
   const circuit = effectiveCircuit(review, own);
   checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
   reviewIpConnection(review, { path: `${path}/ip-connection`, value: circuit["ip-connection"] });
+  checkRouting(review, { path, value: circuit }, { ip: circuit["ip-connection"], asn: review.asn });
+  checkTagOperations(review, {
+    path: `${path}/l2-connection/encapsulation`,
+    value: circuit["l2-connection"]?.encapsulation,
+  });
+  checkPolicers(review, { path, value: circuit });
+  checkSchedule(review, own);
   checkPrimaries(review, own);
   if (!isInNetwork(path)) return;
   for (const parent of parentsOf(own)) review.refer(`${path}/parent-ref/ac-ref`, parent);
@@ -228,6 +243,7 @@ export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
 export function reviewGroupProfile(review: Review, { path, value }: Placed<ServiceCircuit>): void {
   checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
   reviewIpConnection(review, { path: `${path}/ip-connection`, value: value["ip-connection"] });
+  checkPolicers(review, { path, value });
 }
 
 export function reviewSap(review: Review, { path, value }: Placed<Sap>): void {

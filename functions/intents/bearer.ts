@@ -3,10 +3,12 @@ import { encodeKey } from "../../yang/engine/path.ts";
 import { BEARERS } from "../store/layout.ts";
 import { entryPath, type Placed } from "./models.ts";
 import type { Review } from "./review.ts";
+import { checkSchedule, type Schedule } from "./schedule.ts";
 
 const PREFIX = "bearer:";
 
-export function reviewBearer(review: Review, { path, value }: Placed<{ name: string }>): void {
+export function reviewBearer(review: Review, { path, value }: Placed<Schedule & { name: string }>): void {
+  checkSchedule(review, { path, value });
   review.assign(`${path}/bearer-reference`, { value: PREFIX + encodeKey(value.name) });
 }
 

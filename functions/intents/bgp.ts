@@ -27,10 +27,15 @@ export interface VpnInstance extends Targets {
   rd: string | undefined;
   /** It asks for route targets or names a policy, even if it has no value yet. */
   asksTargets: boolean;
+  /** A policy may import and export more than the route targets show. */
+  hasPolicy: boolean;
 }
 
 export const isHubAndSpoke = (topology: string | undefined): boolean =>
   identityName(topology)?.startsWith("hub-spoke") ?? false;
+
+/** Only hub-spoke-disjoint parts them (RFC 9181). */
+export const hubsReachEachOther = (topology: string | undefined): boolean => identityName(topology) === "hub-spoke";
 
 /** The first of these that makes a choice. */
 export const firstRdChoice = (...levels: (Placed<RdChoice | undefined> | undefined)[]): Placed<RdChoice> | undefined =>
@@ -47,7 +52,12 @@ export function resolveRd(choice: RdChoice | undefined, base: string): string | 
 }
 
 /** Hubs and spokes get a crossed pair (RFC 4364, 4.3.5). */
-export function resolveTargets(targets: VpnTarget[], automatic: RtAuto | undefined, role: string | undefined): Targets {
+export function resolveTargets(
+  targets: VpnTarget[],
+  automatic: RtAuto | undefined,
+  role: string | undefined,
+  topology: string | undefined,
+): Targets {
   const listed = (excluded: string): string[] =>
     targets.flatMap((target) =>
       target["route-target-type"] === excluded
@@ -56,8 +66,8 @@ export function resolveTargets(targets: VpnTarget[], automatic: RtAuto | undefin
     );
   const hub = automatic?.["auto-assigned-rt"];
   const spoke = automatic?.["auto-assigned-spoke-rt"] ?? hub;
-  const [imported, exported] =
-    role === "hub-role" ? [[spoke], [hub]] : role === "spoke-role" ? [[hub], [spoke]] : [[hub, spoke], [hub]];
+  const isPartedHub = role === "hub-role" && !hubsReachEachOther(topology);
+  const [imported, exported] = role === "spoke-role" ? [[hub], [spoke]] : [isPartedHub ? [spoke] : [hub, spoke], [hub]];
   return {
     importTargets: distinct([...listed("export"), ...imported]),
     exportTargets: distinct([...listed("import"), ...exported]),

@@ -34,7 +34,8 @@ interface Reach {
   referrers?: CutName[];
 }
 
-const CIRCUIT_MEMBERS = ["name", "l2-connection", "ip-connection", "parent-ref", "svc-ref", "group-profile-ref"];
+const INHERITED_MEMBERS = ["l2-connection", "ip-connection", "routing-protocols", "service"];
+const CIRCUIT_MEMBERS = [...INHERITED_MEMBERS, "name", "group", "parent-ref", "svc-ref", "group-profile-ref"];
 
 export const REACH: Partial<Record<CutName, Reach>> = {
   "l2vpn-node": { targets: ["segment"] },
@@ -42,7 +43,7 @@ export const REACH: Partial<Record<CutName, Reach>> = {
     members: ["parent-termination-point", "attachment-interface", "ietf-ac-ntw:ac"],
     targets: ["network-circuit"],
   },
-  "group-profile": { members: ["l2-connection", "ip-connection"], referrers: ["service-circuit"] },
+  "group-profile": { members: INHERITED_MEMBERS, referrers: ["service-circuit"] },
   "service-circuit": {
     members: CIRCUIT_MEMBERS,
     referrers: ["service-circuit", "network-circuit", "l2vpn-node", "l3vpn-node"],

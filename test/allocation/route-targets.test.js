@@ -63,7 +63,7 @@ describe("auto-rt-enable", () => {
 
 describe("rt-auto", () => {
   const [HUB, SPOKE] = [
-    { imports: ["0:64500:2"], exports: ["0:64500:1"] },
+    { imports: ["0:64500:1", "0:64500:2"], exports: ["0:64500:1"] },
     { imports: ["0:64500:1"], exports: ["0:64500:2"] },
   ];
   const l3WithRoles = (roles) =>

@@ -124,7 +124,6 @@ export const WARNINGS = [
   ["no-ne-id", "an L2VPN node", "=pe1", (it) => l2({}, { "ne-id": it }), undefined, PE1],
   ["no-ne-id", "an L3VPN node", "=pe1", (it) => l3Document(l3Service("blue", { profile: L3_BGP, nodes: [l3Node("pe1", it)] })), undefined, PE1],
   ["no-rd", "a BGP VPLS", "=pe1", (it) => l2(signaled("bgp", { profile: { ...BGP, "rd-auto": it } }), {}), undefined, AUTO],
-  ["no-rd", "an L3VPN that says no-rd", "=pe1", (it) => l3(undefined, { "address-family": L3_BGP["address-family"], ...it }), { "no-rd": [null] }, { "rd-suffix": 1 }],
   ["no-route-target", "an EVPN", "=pe1", (it) => l2(evpn("vxlan-evpn", { profile: { ...BGP, "vpn-target": it } }), {}), undefined, targets(RT)],
   ["no-route-target", "a vpn-target with no value", "=pe1", (it) => l3(undefined, { ...L3_BGP, "address-family": [family("ipv4", { targets: it })] }), [{ id: 1, "route-target-type": "both" }], targets(RT)],
   ["imports-nothing", "a node with targets of its own", "=pe2", (it) => l2(evpn("mpls-evpn", { "bgp-ad-enabled": true }), {}, rdAndTargets(it)), "0:64500:2", RT],

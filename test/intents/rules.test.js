@@ -5,6 +5,7 @@ import { verdictOf, warnedOf } from "../support/answers.js";
 import { about } from "../support/paths.js";
 import { write } from "../support/requests.js";
 import { useServer } from "../support/server.js";
+import { FAULTS } from "./design-examples.js";
 import { ERRORS, WARNINGS } from "./rule-examples.js";
 
 const server = useServer();
@@ -21,7 +22,7 @@ async function storedWarnings(tenant) {
 
 test("every rule has an example", () => {
   expect(rulesIn(ERRORS)).toEqual(ERROR_RULES.toSorted());
-  expect(rulesIn(WARNINGS)).toEqual(WARNING_RULES.toSorted());
+  expect(rulesIn([...WARNINGS, ...FAULTS])).toEqual(WARNING_RULES.toSorted());
 });
 
 test("docs/rules.md has a row for every rule and conflict, and no other", () => {

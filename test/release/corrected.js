@@ -8,7 +8,14 @@ import { isDeepStrictEqual } from "node:util";
  * `request` matches "TENANT ROLE PATH", and `at` the place in the answer. `now` may be a matcher such as expect.any().
  * An entry that explains no difference fails the test.
  */
-export const CORRECTED = [];
+export const CORRECTED = [
+  {
+    why: "A hub of hub-spoke imports the hubs' route target too (RFC 9181).",
+    request: /^examples owner \/v1\/elements\/192\.0\.2\.11$/,
+    at: /\/services\/5\/import-targets$/,
+    now: ["0:64500:6", "0:64500:7"],
+  },
+];
 
 export const explains = ({ request, at, now }, change) =>
   request.test(change.request) &&

@@ -4,6 +4,7 @@ import { namesOfPe } from "../connection.ts";
 import { accessesOf, entryPath, identityName, type L2Access, type L2Node, type Placed } from "../models.ts";
 import { NodesByFact } from "../nodes-by-fact.ts";
 import type { Review } from "../review.ts";
+import type { WarningRule } from "../rules.ts";
 import { instanceOfAccess, type L2Instance } from "./instances.ts";
 
 const signalingOf = ({ value }: Placed<L2Node>) => value["signaling-option"]?.["ldp-or-l2tp"];
@@ -50,6 +51,29 @@ export function checkAttachmentIdentifiers(review: Review, nodes: Placed<L2Node>
     if (pairs.besides(`${taii} ${saii}`, path)) continue;
     const at = entryPath(`${path}/signaling-option/ldp-or-l2tp/remote-targets`, taii);
     review.warn("aii-mirror", at, `No other node has the SAII ${taii} and the TAII ${saii ?? "of this one"}.`);
+  }
+}
+
+/** What both ends of a pseudowire signal, and must signal alike. */
+const SIGNALLED: [rule: WarningRule, leaf: string, read: (node: Placed<L2Node>) => string | undefined][] = [
+  ["pw-type-mismatch", "ldp-or-l2tp/pw-type", (node) => identityName(signalingOf(node)?.["pw-type"])],
+  ["pw-type-mismatch", "ldp-or-l2tp/pseudowire-type", (node) => identityName(signalingOf(node)?.["pseudowire-type"])],
+  [
+    "pw-type-mismatch",
+    "pw-encapsulation-type",
+    ({ value }) => identityName(value["signaling-option"]?.["pw-encapsulation-type"]),
+  ],
+  ["agi-mismatch", "ldp-or-l2tp/agi", (node) => signalingOf(node)?.agi],
+];
+
+export function checkSignalledValues(review: Review, nodes: Placed<L2Node>[]): void {
+  for (const [rule, leaf, read] of SIGNALLED) {
+    const [first, ...others] = nodes.filter((node) => read(node) !== undefined);
+    if (!first) continue;
+    for (const node of others.filter((other) => read(other) !== read(first))) {
+      const message = `This is ${read(node)}, and ${read(first)} on ${first.value["vpn-node-id"]}, so no pseudowire comes up between them. Make them equal.`;
+      review.warn(rule, `${node.path}/signaling-option/${leaf}`, message);
+    }
   }
 }
 

@@ -35,6 +35,7 @@ export function instancesOf(
   profiles: Placed<L2Profile>[],
   { path, value: node }: Placed<L2Node>,
   tenantAsn: number,
+  topology: string | undefined,
 ): L2Instance[] {
   const list = `${path}/active-global-parameters-profiles/global-parameters-profile`;
   const actives = placed(
@@ -69,9 +70,10 @@ export function instancesOf(
       rdChoice,
       rdBase,
       hasOwnTargets,
-      ...resolveTargets(listed ?? [], automatic, role),
+      ...resolveTargets(listed ?? [], automatic, role, topology),
       rd: resolveRd(rdChoice?.value, rdBase),
       asksTargets: Boolean(isAutomatic || policies || listed?.some((target) => target["route-targets"])),
+      hasPolicy: policies !== undefined,
       mtu: active?.value["svc-mtu"] ?? base?.value["svc-mtu"],
     };
   });

@@ -20,7 +20,7 @@ const asMembers = (profile: Partial<L2Profile> = {}): Partial<L2Access> => ({
 });
 
 export function l2NodeLayers(service: Placed<L2Service>, node: Placed<L2Node>, asn: number): NodeLayers {
-  const instances = instancesOf(profilesOf(service), node, asn);
+  const instances = instancesOf(profilesOf(service), node, asn, service.value["vpn-service-topology"]);
   const discovery: Layer = {
     path: `${node.path}/bgp-auto-discovery`,
     value: pick(node.value["bgp-auto-discovery"], [...RD_MEMBERS, "vpn-target", "vpn-policies"]),

@@ -2,6 +2,7 @@
 import { networkSchema } from "../../../yang/models.ts";
 import { L2_SERVICES } from "../../store/layout.ts";
 import { holdAccesses } from "../access.ts";
+import { checkAccessLink } from "../access-link.ts";
 import { checkCircuitReferences } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
 import { checkLinks, checkVlanRanges, holdPseudowire, namesOfPe, outerVlan } from "../connection.ts";
@@ -17,13 +18,23 @@ import {
   nodesOf,
   type Placed,
 } from "../models.ts";
+import { checkLag } from "../rates.ts";
 import type { Review } from "../review.ts";
 import { checkSnooping } from "../snooping/protocols.ts";
-import { checkBgpInstances, checkNeId, checkTopology } from "../topology.ts";
-import { checkAttachmentIdentifiers, checkMtus, checkPrimaries, checkPseudowires } from "./agreement.ts";
+import { checkBgpInstances, checkDeclinedRds, checkNeId, checkRoles, checkTopology } from "../topology.ts";
+import {
+  checkAttachmentIdentifiers,
+  checkMtus,
+  checkPrimaries,
+  checkPseudowires,
+  checkSignalledValues,
+} from "./agreement.ts";
 import { holdEdgeIds } from "./edge-ids.ts";
+import { checkEnd, checkEndCount, checkRemoteCeIds } from "./ends.ts";
 import { instanceOfAccess, instancesOf, type L2Instance, profilesOf } from "./instances.ts";
+import { checkMesh } from "./mesh.ts";
 import { checkSignalingOption, checkSignalingType, usesBgp } from "./signaling.ts";
+import { checkVni } from "./vni.ts";
 import { reviewVsis } from "./vsi.ts";
 
 const SERVICE = networkSchema.node(L2_SERVICES);
@@ -73,6 +84,7 @@ function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2N
   const { path, value } = node;
   const discovery = value["bgp-auto-discovery"];
   checkNeId(review, node);
+  checkRoles(review, service.value, instances);
   checkCircuitReferences(review, node);
   checkSignalingOption(review, service.value, node);
   checkSnooping(review, service.value, node);
@@ -94,13 +106,19 @@ function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2N
   holdAccesses(review, service.path, node);
   for (const access of accessesOf<L2Access>(node)) {
     checkLinks(review, { path: `${access.path}/connection`, value: access.value.connection });
+    const mtu = instanceOfAccess(instances, access.value)?.mtu;
+    checkAccessLink(review, value, access, mtu);
+    checkLag(review, access, mtu);
+    checkEnd(review, service.value, value, access);
     tellSegments(review, value, access, instanceOfAccess(instances, access.value)?.localAsn);
   }
 }
 
 const allInstances = (service: Placed<L2Service>, asn: number): L2Instance[][] => {
   const profiles = profilesOf(service);
-  return nodesOf<L2Node>(service).map((node) => instancesOf(profiles, node, asn));
+  return nodesOf<L2Node>(service).map((node) =>
+    instancesOf(profiles, node, asn, service.value["vpn-service-topology"]),
+  );
 };
 
 export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
@@ -129,7 +147,13 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
   const accesses = nodes.flatMap((node) => accessesOf<L2Access>(node));
   if (isPointToPoint) reviewVsis(review, path, accesses);
   checkTopology(review, service, instances);
+  if (usesBgp(value)) checkDeclinedRds(review, service, instances);
   checkPseudowires(review, nodes);
+  checkMesh(review, value, nodes);
+  checkSignalledValues(review, nodes);
+  checkEndCount(review, service, nodes);
+  checkRemoteCeIds(review, accesses);
+  checkVni(review, service, nodes);
   checkAttachmentIdentifiers(review, nodes);
   checkMtus(review, nodes, instances);
   checkPrimaries(review, accesses);

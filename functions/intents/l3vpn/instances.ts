@@ -47,7 +47,7 @@ export const activesOf = ({ path, value }: Placed<L3Node>): Placed<ActiveProfile
   );
 
 /** A dual-stack value wins over an IPv4 or IPv6 one (RFC 9182, 7.1), so it is laid over them under their names. */
-function familyLayersOf(profiles: (Placed<{ "address-family"?: Family[] }> | undefined)[]): Layer[] {
+export function familyLayersOf(profiles: (Placed<{ "address-family"?: Family[] }> | undefined)[]): Layer[] {
   const levels = distinct(profiles).map(({ path, value }) => ({ path, families: value["address-family"] ?? [] }));
   const all = levels.flatMap(({ families }) => families);
   const names = distinct(all.filter((family) => !isDualStack(family)).map((family) => family["address-family"]));
@@ -64,6 +64,22 @@ function familyLayersOf(profiles: (Placed<{ "address-family"?: Family[] }> | und
   ].flatMap(({ path, families }) => (families.length > 0 ? [{ path, value: { "address-family": families } }] : []));
 }
 
+export const familiesOf = (layers: Layer[]): Family[] => merged<L3Profile>(PROFILE, layers)["address-family"] ?? [];
+
+/** A node's vpn-target replaces that of its id whole. Merged, the inherited targets would take the node's direction. */
+function withoutOverridden(base: Placed<L3Profile>, active: ActiveProfile | undefined): Placed<L3Profile> {
+  const overrides = active?.["address-family"];
+  if (!overrides) return base;
+  const families = base.value["address-family"]?.map((family) => {
+    const override = overrides.find((other) => other["address-family"] === family["address-family"]);
+    const ids = new Set(override?.["vpn-targets"]?.["vpn-target"]?.map(({ id }) => id));
+    if (ids.size === 0) return family;
+    const kept = (family["vpn-targets"]?.["vpn-target"] ?? []).filter(({ id }) => !ids.has(id));
+    return { ...family, "vpn-targets": { ...family["vpn-targets"], "vpn-target": kept } };
+  });
+  return { ...base, value: { ...base.value, "address-family": families } };
+}
+
 /** That of the active profile, dual-stack first, wins over the node's. Only an IPv4 one can go into an RD. */
 function routerIdOf(node: L3Node, active: ActiveProfile | undefined): string | undefined {
   const entries = (active?.["router-id"] ?? []).toSorted((a, b) => Number(isDualStack(b)) - Number(isDualStack(a)));
@@ -71,7 +87,12 @@ function routerIdOf(node: L3Node, active: ActiveProfile | undefined): string | u
   return ids.find(isIpv4) ?? node["router-id"] ?? ids[0];
 }
 
-export function instancesOf(profiles: Placed<L3Profile>[], node: Placed<L3Node>, tenantAsn: number): L3Instance[] {
+export function instancesOf(
+  profiles: Placed<L3Profile>[],
+  node: Placed<L3Node>,
+  tenantAsn: number,
+  topology: string | undefined,
+): L3Instance[] {
   const actives = activesOf(node);
   return (actives.length > 0 ? actives : [undefined]).map((active) => {
     const profile = active?.value["profile-id"];
@@ -80,8 +101,8 @@ export function instancesOf(profiles: Placed<L3Profile>[], node: Placed<L3Node>,
     const routerId = routerIdOf(node.value, active?.value);
     const rdChoice = firstRdChoice(active, base);
     const rdBase = rdBaseOf(routerId, node.value["ne-id"], asn);
-    const familyLayers = familyLayersOf([base, active]);
-    const families = merged<L3Profile>(PROFILE, familyLayers)["address-family"] ?? [];
+    const familyLayers = familyLayersOf([base && withoutOverridden(base, active?.value), active]);
+    const families = familiesOf(familyLayers);
     const listed = families.flatMap((family) => family["vpn-targets"]?.["vpn-target"] ?? []);
     const hasPolicy = families.some((family) => family["vpn-targets"]?.["vpn-policies"]);
     const role = identityName(base?.value.role);
@@ -97,7 +118,8 @@ export function instancesOf(profiles: Placed<L3Profile>[], node: Placed<L3Node>,
       rdChoice,
       rdBase,
       familyLayers,
-      ...resolveTargets(listed, automatic, role),
+      hasPolicy,
+      ...resolveTargets(listed, automatic, role, topology),
       rd: resolveRd(rdChoice?.value, rdBase),
       asksTargets: automatic !== undefined || hasPolicy || listed.some((target) => target["route-targets"]),
     };

@@ -19,7 +19,7 @@ function asMembers({ multicast }: Partial<L3Profile> = {}): object {
 }
 
 export function l3NodeLayers(service: Placed<L3Service>, node: Placed<L3Node>, asn: number): NodeLayers {
-  const instances = instancesOf(profilesOf(service), node, asn);
+  const instances = instancesOf(profilesOf(service), node, asn, service.value["vpn-service-topology"]);
   const layersOf = (instance = instances[0]): Layer[] => [
     ...profileLayer(instance?.base, ["address-family"]),
     { path: node.path, value: pick(node.value, ["local-as"]) },

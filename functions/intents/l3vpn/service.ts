@@ -3,11 +3,11 @@ import { quote } from "../../../yang/engine/data.ts";
 import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
 import { holdAccesses } from "../access.ts";
-import type { Subnet } from "../addresses.ts";
+import { checkAccessLink } from "../access-link.ts";
 import { checkCircuitReferences } from "../attachment-circuit.ts";
 import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
 import { checkLinks, checkVlanRanges, holdTunnels, namesOfPe } from "../connection.ts";
-import { checkOverlaps, reviewIpConnection } from "../ip-connection.ts";
+import { reviewIpConnection } from "../ip-connection.ts";
 import {
   accessesOf,
   entryPath,
@@ -19,9 +19,12 @@ import {
   type Placed,
 } from "../models.ts";
 import type { Review } from "../review.ts";
-import { checkBgpInstances, checkNeId, checkTopology } from "../topology.ts";
+import { checkCarriersCarrier, checkRouting } from "../routing.ts";
+import { checkBgpInstances, checkDeclinedRds, checkNeId, checkRoles, checkTopology } from "../topology.ts";
+import { checkDuplicateAddresses, checkOverlaps, checkPrimaryAddress } from "./addressing.ts";
 import { type ActiveProfile, activesOf, instancesOf, type L3Instance, profilesOf } from "./instances.ts";
-import { checkMulticast, checkRouting } from "./routing.ts";
+import { type Link, linksOf } from "./links.ts";
+import { checkMulticast, checkRendezvousPoints } from "./multicast.ts";
 
 const SERVICE = networkSchema.node(L3_SERVICES);
 
@@ -64,13 +67,14 @@ function checkOwnProfile(review: Review, at: string, name: string, { list, now, 
   }
 }
 
-function reviewAccess(review: Review, service: string, node: L3Node, access: Placed<L3Access>): Placed<Subnet>[] {
+function reviewAccess(review: Review, service: string, node: L3Node, access: Placed<L3Access>): void {
   const { path, value } = access;
   const connection = { path: `${path}/connection`, value: value.connection };
   holdTunnels(review, service, connection, namesOfPe(node));
   checkLinks(review, connection);
-  checkRouting(review, access);
-  return reviewIpConnection(review, { path: `${path}/ip-connection`, value: value["ip-connection"] });
+  checkAccessLink(review, node, access);
+  checkPrimaryAddress(review, access);
+  reviewIpConnection(review, { path: `${path}/ip-connection`, value: value["ip-connection"] });
 }
 
 function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3Node>, instances: L3Instance[]): void {
@@ -85,6 +89,7 @@ function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3N
     before: activesOf({ ...node, value: review.stored<L3Node>(node.path) ?? node.value }),
   };
   checkNeId(review, node);
+  checkRoles(review, service.value, instances);
   holdAccesses(review, service.path, node);
   checkCircuitReferences(review, node);
   checkBgpInstances(review, instances);
@@ -92,17 +97,28 @@ function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3N
     checkOwnProfile(review, `${active.path}/profile-id`, active.value["profile-id"], defined);
     reviewProfile(review, service.path, active, instances);
   }
-  const subnets = accessesOf<L3Access>(node).flatMap((access) => {
+  for (const access of accessesOf<L3Access>(node)) {
     const profile = access.value["vpn-instance-profile"];
     if (profile !== undefined) checkOwnProfile(review, `${access.path}/vpn-instance-profile`, profile, activated);
-    return reviewAccess(review, service.path, node.value, access);
-  });
-  checkOverlaps(review, subnets);
+    reviewAccess(review, service.path, node.value, access);
+  }
+}
+
+/** The links are one node's. */
+function checkLinksOfNode(review: Review, links: Link[]): void {
+  for (const { access, circuit, ip, instance } of links) {
+    if (!access) continue;
+    checkRouting(review, access, { ip, asn: instance.asn });
+    checkCarriersCarrier(review, access, circuit?.value);
+  }
+  checkOverlaps(review, links);
 }
 
 const allInstances = (service: Placed<L3Service>, asn: number): L3Instance[][] => {
   const profiles = profilesOf(service);
-  return nodesOf<L3Node>(service).map((node) => instancesOf(profiles, node, asn));
+  return nodesOf<L3Node>(service).map((node) =>
+    instancesOf(profiles, node, asn, service.value["vpn-service-topology"]),
+  );
 };
 
 export function reviewL3vpn(review: Review, service: Placed<L3Service>): void {
@@ -115,7 +131,14 @@ export function reviewL3vpn(review: Review, service: Placed<L3Service>): void {
   for (const [index, node] of nodesOf<L3Node>(service).entries()) reviewNode(review, service, node, asked[index] ?? []);
 
   const assigned = review.withAssigned(service);
-  const instances = (assigned === service ? asked : allInstances(assigned, review.asn)).flat();
+  const byNode = assigned === service ? asked : allInstances(assigned, review.asn);
+  const instances = byNode.flat();
   holdSuffixedRds(review, path, instances);
-  if (review.isWhole(path)) checkTopology(review, service, instances);
+  checkRendezvousPoints(review, instances);
+  const links = nodesOf<L3Node>(service).map((node, index) => linksOf(review, node, byNode[index] ?? []));
+  for (const own of links) checkLinksOfNode(review, own);
+  if (!review.isWhole(path)) return;
+  checkTopology(review, service, instances);
+  checkDeclinedRds(review, service, instances);
+  checkDuplicateAddresses(review, links.flat());
 }
