@@ -1,5 +1,7 @@
 // What a tenant's counters should say, for the consistency check.
-import { raw, SCANS, type Statement } from "./database.ts";
+import { SCANS } from "./database.ts";
+import { type Source, type Sql, type Statement, sql, statement, verbatim } from "./sql.ts";
+import { records, reservations, revisions, tenants } from "./tables.ts";
 
 export interface Tally {
   intents: number;
@@ -9,21 +11,21 @@ export interface Tally {
 }
 
 /** Counts the records that followed a key as of a sequence. Those replaced since then are among the revisions. */
-export const selectTally = (tenant: string, sequence: number, above: string, rows: number): Statement<Tally> =>
-  raw(
-    `WITH edge AS MATERIALIZED (
-       SELECT (SELECT key FROM records WHERE tenant = ?1 AND key > ?3 ORDER BY key LIMIT 1 OFFSET ?4 - 1) AS last)
-     SELECT total(head) AS intents, total(size) AS bytes, (SELECT last FROM edge) AS last FROM (
-       SELECT kind IS NOT NULL AS head, size FROM records
-         WHERE tenant = ?1 AND key > ?3 AND key <= (SELECT coalesce(last, char(127)) FROM edge) AND sequence <= ?2
-       UNION ALL SELECT key = intent, size FROM revisions
-         WHERE tenant = ?1 AND until > ?2 AND key > ?3 AND key <= (SELECT coalesce(last, char(127)) FROM edge) AND sequence <= ?2)`,
-    ...[tenant, sequence, above, rows],
-  );
+export function selectTally(tenant: string, sequence: number, above: string, rows: number): Statement<Tally> {
+  const follows = (source: Source<"tenant" | "key">): Sql =>
+    sql`${source.tenant} = ${tenant} AND ${source.key} > ${above}`;
+  const counts = (source: Source<"tenant" | "key" | "sequence">): Sql =>
+    sql`${follows(source)} AND ${source.key} <= (SELECT coalesce(last, char(127)) FROM edge) AND ${source.sequence} <= ${sequence}`;
+  return statement`
+    WITH edge AS MATERIALIZED (SELECT
+      (SELECT ${records.key} FROM ${records} WHERE ${follows(records)} ORDER BY ${records.key} LIMIT 1 OFFSET ${rows - 1}) AS last)
+    SELECT total(isHead) AS intents, total(size) AS bytes, (SELECT last FROM edge) AS last FROM (
+      SELECT ${records.kind} IS NOT NULL AS isHead, ${records.size} FROM ${records} WHERE ${counts(records)}
+      UNION ALL SELECT ${revisions.key} = ${revisions.intent}, ${revisions.size} FROM ${revisions}
+        WHERE ${counts(revisions)} AND ${revisions.until} > ${sequence})`;
+}
 
 /** Reservations have no history, so only one statement can count them. It reads an index, and no row. */
-export const selectMiscountedReservations = (tenant: string): Statement =>
-  raw(
-    `SELECT 1 FROM tenants WHERE id = ?1 AND reservations <> (SELECT count(*) FROM reservations WHERE tenant = ?1) ${SCANS}`,
-    tenant,
-  );
+export const selectMiscountedReservations = (tenant: string): Statement => statement`
+  SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant}
+  AND ${tenants.reservations} <> (SELECT count(*) FROM ${reservations} WHERE ${reservations.tenant} = ${tenant}) ${verbatim(SCANS)}`;

@@ -1,5 +1,6 @@
 // What a record holds: claims and references. Its row lists them, so a write knows what to release without asking.
 import { type Claim, type Mode, packClaim } from "./claims.ts";
+import { jsonRows, type Source, type Sql, sql } from "./sql.ts";
 
 export interface Reference {
   /** The path of a record. */
@@ -36,6 +37,10 @@ export function packHolds({ claims, references }: Holds): string | null {
   ];
   return JSON.stringify(packed);
 }
+
+/** The references in the text of a `holds` column, as a table. */
+export const heldReferences = (holds: Sql): Source<keyof Reference> =>
+  jsonRows(sql`${holds}, '$[1]'`, ["target", "at", "required"], "named");
 
 export function unpackHolds(source: string, text: string | null | undefined): Holds {
   const [claims, references]: Packed = text ? JSON.parse(text) : [[], []];

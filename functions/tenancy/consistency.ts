@@ -4,17 +4,10 @@ import { claimOf } from "../allocation/release.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { invalid, notFound } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
-import {
-  type Breach,
-  MAX_BREACHES,
-  selectBreaches,
-  selectPageEnd,
-  selectUnclaimed,
-  WALKS,
-  type Walk,
-} from "../store/consistency.ts";
+import { type Breach, MAX_BREACHES, selectBreaches, selectPageEnd, selectUnclaimed } from "../store/consistency.ts";
 import { selectMiscountedReservations, selectTally } from "../store/counters.ts";
 import type { Store } from "../store/database.ts";
+import { WALKS, type Walk } from "../store/invariants.ts";
 import { listReservations } from "../store/pools.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { requireTenant } from "./tenants.ts";

@@ -3,12 +3,15 @@ import { sql } from "drizzle-orm";
 import { index, integer, type SQLiteColumn, sqliteTable, text } from "drizzle-orm/sqlite-core";
 
 /** A sealed value starts with the id of its encryption key. */
-export const keyIdIn = (column: string): string => `substr(${column}, 1, 8)`;
+export const KEY_ID_LENGTH = 8;
 
-/** Lists the encryption keys that a column needs, with one seek for each. */
+/**
+ * Lists the encryption keys that a column needs, with one seek for each. drizzle-kit splits the expression at its commas,
+ * so correct a new one in the generated migration.
+ */
 export const keyIndex = (name: string, column: SQLiteColumn) =>
   index(name)
-    .on(sql.raw(keyIdIn(column.name)))
+    .on(sql.raw(`substr(${column.name}, 1, ${KEY_ID_LENGTH})`))
     .where(sql.raw(`${column.name} IS NOT NULL`));
 
 /** How far the sweep has come in its search for key material that is stored in the clear. */
