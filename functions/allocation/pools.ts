@@ -5,7 +5,8 @@ import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import { notFound, Refusal, refusal } from "../refusal.ts";
 import { selectScoped, TOP } from "../store/claims.ts";
-import { forbid, type Statement, type Store, violates } from "../store/database.ts";
+import { forbid, type Statement, type Store } from "../store/database.ts";
+import { violates } from "../store/errors.ts";
 import {
   deletePool,
   insertPool,

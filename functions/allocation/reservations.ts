@@ -6,7 +6,8 @@ import { overQuota } from "../auth/quotas.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, type Objection, Refusal } from "../refusal.ts";
 import { type ClaimRange, type Found, type Probe, selectProbed } from "../store/claims.ts";
-import { forbidAll, type Statement, type Store, violates } from "../store/database.ts";
+import { forbidAll, type Statement, type Store } from "../store/database.ts";
+import { violates } from "../store/errors.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import {
   countReservations,

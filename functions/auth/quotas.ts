@@ -4,7 +4,7 @@ import type { Settings } from "../../schema/environment.ts";
 import { type Refusal, refusal } from "../refusal.ts";
 import type { TenantRow } from "../store/tenants.ts";
 
-const DEFAULT_QUOTAS: Quotas = {
+const DEFAULT_QUOTAS: Omit<Quotas, "history"> = {
   intents: 1_000_000,
   bytes: 2_000_000_000,
   pools: 1000,
@@ -15,7 +15,7 @@ const DEFAULT_QUOTAS: Quotas = {
   burst: 10_000,
 };
 
-export const SANDBOX_QUOTAS: Quotas = {
+export const SANDBOX_QUOTAS: Omit<Quotas, "history"> = {
   intents: 100,
   bytes: 500_000,
   pools: 20,
@@ -26,7 +26,7 @@ export const SANDBOX_QUOTAS: Quotas = {
   burst: 200,
 };
 
-/** History is in no quota, so without this an anonymous caller could fill a database by rewriting one record. */
+/** Each event costs the operator rows written and deliveries, and a sandbox's caller is anonymous. */
 const SANDBOX_EVENTS = 2000;
 
 export function requireUnspent({ expiresAt, sequence }: TenantRow): void {
@@ -38,11 +38,10 @@ export function requireUnspent({ expiresAt, sequence }: TenantRow): void {
     );
 }
 
-export const quotasOf = (tenant: TenantRow, settings: Settings): Quotas => ({
-  ...DEFAULT_QUOTAS,
-  ...settings.WIREBOOK_QUOTAS,
-  ...JSON.parse(tenant.quotas),
-});
+export function quotasOf(tenant: TenantRow, settings: Settings): Quotas {
+  const quotas = { ...DEFAULT_QUOTAS, ...settings.WIREBOOK_QUOTAS, ...JSON.parse(tenant.quotas) };
+  return { history: Math.min(Math.max(10 * quotas.bytes, 1_000_000), 4_000_000_000), ...quotas };
+}
 
 export const overQuota = (name: keyof Quotas, quotas: Quotas): Refusal =>
   refusal(

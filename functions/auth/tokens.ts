@@ -2,7 +2,7 @@
 import type { Role } from "../../schema/contracts/common.ts";
 import type { Token } from "../../schema/contracts/tenancy.ts";
 import { invalid } from "../refusal.ts";
-import { violates } from "../store/database.ts";
+import { violates } from "../store/errors.ts";
 import { insertToken, limitRows, type TokenRow } from "../store/tenants.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
 import { overQuota } from "./quotas.ts";

@@ -12,13 +12,14 @@ import {
   advanceTenant,
   archiveRecords,
   deleteRecords,
+  historyRowBytes,
   insertEvents,
   type RecordWrite,
   type Stamp,
   stampRecords,
   upsertRecords,
 } from "../store/commits.ts";
-import type { Statement } from "../store/database.ts";
+import { requireSendable, type Statement } from "../store/database.ts";
 import { toKey } from "../store/keys.ts";
 import { locationsOn, ROOT } from "../store/layout.ts";
 import { deleteReferences, insertReferences, type ReferenceWrite } from "../store/references.ts";
@@ -41,7 +42,7 @@ export interface Batch {
     taken: Statement<string>[];
   };
   /** Of the counters that have quotas. */
-  growth: { intents: number; bytes: number };
+  growth: { intents: number; bytes: number; history: number };
   /** Absent for a dry run, and where nothing changes. */
   writes: { advance: Statement<Advanced>[]; rows: Statement[] } | undefined;
   /** Set if configuration changes. */
@@ -80,6 +81,13 @@ function stampsOf({ changes }: Plan, eventsAfter: EventsAfter): Stamp[] {
   }));
 }
 
+/** The event's row, and the revisions that it makes. */
+const historyBytesOf = ({ head, changes }: PlannedEvent): number =>
+  changes.reduce(
+    (bytes, { before }) => bytes + (before ? before.row.size + historyRowBytes(before.path) : 0),
+    historyRowBytes(head.path),
+  );
+
 const toReference = ({ target, source, at }: Link): ReferenceWrite => ({
   target: toKey(target),
   cut: source.cut.name,
@@ -96,11 +104,12 @@ function writeRows(
   author: Author,
 ): Statement[] {
   const { changes, links, claims } = plan;
-  const announced = events.map(({ head: { path, cut }, action }) => ({
-    back: eventsAfter.get(path) ?? 0,
-    type: `${cut.kind}.${action}`,
-    intent: toKey(path),
-    compound: cut.compound ?? false,
+  const announced = events.map((event) => ({
+    back: eventsAfter.get(event.head.path) ?? 0,
+    type: `${event.head.cut.kind}.${event.action}`,
+    intent: toKey(event.head.path),
+    compound: event.head.cut.compound ?? false,
+    size: historyBytesOf(event),
   }));
   const replaced = changes
     .filter(({ before, isVisible }) => before && isVisible)
@@ -140,7 +149,8 @@ export async function build(
   const events = objections.length > 0 ? [] : orderEvents(plan.changes);
   const eventsAfter = new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
   const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
-  const growth = { intents: count("created") - count("deleted"), bytes: 0 };
+  const growth = { intents: count("created") - count("deleted"), bytes: 0, history: 0 };
+  for (const event of events) growth.history += historyBytesOf(event);
 
   // A dry run makes the rows too, since that is where a record that is too large is refused.
   const records: RecordWrite[] = [];
@@ -151,6 +161,8 @@ export async function build(
     growth.bytes += (row?.size ?? 0) - (before?.row.size ?? 0);
   }
 
+  // What is removed only moves into history, so a tenant whose history is full can still delete.
+  const isRemoval = records.reduce((bytes, { size }) => bytes + size, 0) <= -growth.bytes;
   const configured = plan.changes.some(({ isEdited }) => isEdited);
   const advance = {
     events: events.length,
@@ -158,7 +170,13 @@ export async function build(
     at: author.at,
     intents: { by: growth.intents, quota: quotas.intents },
     bytes: { by: growth.bytes, quota: quotas.bytes },
+    history: { by: growth.history, quota: isRemoval ? Number.MAX_SAFE_INTEGER : quotas.history },
   };
+  const writes =
+    events.length > 0
+      ? { advance: advanceTenant(tenant, advance), rows: writeRows(tenant, plan, events, eventsAfter, records, author) }
+      : undefined;
+  if (write.dryRun) requireSendable(writes?.rows ?? []);
   return {
     objections,
     checks: {
@@ -168,13 +186,7 @@ export async function build(
       taken: selectTaken(tenant, plan),
     },
     growth,
-    writes:
-      events.length > 0 && !write.dryRun
-        ? {
-            advance: advanceTenant(tenant, advance),
-            rows: writeRows(tenant, plan, events, eventsAfter, records, author),
-          }
-        : undefined,
+    writes: write.dryRun ? undefined : writes,
     modifiedAt: configured ? author.at : undefined,
     result: {
       version: stored.version,

@@ -14,11 +14,11 @@ import { validate } from "./validate.ts";
 import type { Write, WriteResult } from "./write.ts";
 
 async function runSteps(session: Session, write: Write, round: Round): Promise<WriteResult> {
-  const loaded = await load(session, write, round.isContended);
+  const loaded = await load(session, write, round);
   const { readSet, allocator } = loaded;
   const draft = await untilComplete([readSet], () => validate(readSet, edit(readSet, write), write));
   authorize(session, draft);
-  const options = { ...write, asn: session.tenant.asn, allocator, taken: round.taken };
+  const options = { ...write, asn: session.tenant.asn, allocator, ...round };
   const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, draft, options));
   const planned = plan(readSet, draft, reviewed, write);
   const batch = await build(session, write, loaded, planned, round.commitId);

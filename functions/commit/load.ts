@@ -13,6 +13,7 @@ import { selectMoved } from "../store/records.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { requireWeight } from "./limits.ts";
 import { ReadSet } from "./read-set.ts";
+import type { Round } from "./retry.ts";
 import type { Version, Write } from "./write.ts";
 
 export interface StoredState {
@@ -25,8 +26,8 @@ export interface StoredState {
   conditionLapsed: Statement[];
 }
 
-/** What must be read before the edits can be applied. */
-function footprint(edits: Edit[]): { records: Set<string>; subtrees: Set<string> } {
+/** What must be read before the edits can be applied. Nodes come with a service whose own members are likely to change. */
+function footprint(edits: Edit[], readsLess: boolean): { records: Set<string>; subtrees: Set<string> } {
   const [records, subtrees] = [new Set<string>(), new Set<string>()];
   for (const { path, operation, value } of edits) {
     const locations = locationsOn(path);
@@ -37,7 +38,7 @@ function footprint(edits: Edit[]): { records: Set<string>; subtrees: Set<string>
     } else if (operation !== "merge") subtrees.add(formatPath(path));
     else {
       for (const record of split((value ?? {}) as Members, path, requireWeight).values()) {
-        const setsOwnMembers = Object.keys(record.config).length > record.node.keys.length;
+        const setsOwnMembers = !readsLess && Object.keys(record.config).length > record.node.keys.length;
         (record.cut.inherited === "all" && setsOwnMembers ? subtrees : records).add(record.path);
         records.add(formatPath(record.steps.slice(0, 1)));
       }
@@ -46,11 +47,12 @@ function footprint(edits: Edit[]): { records: Set<string>; subtrees: Set<string>
   return { records, subtrees };
 }
 
-export async function load(session: Session, write: Write, isContended = false): Promise<StoredState> {
+export async function load(session: Session, write: Write, round: Partial<Round> = {}): Promise<StoredState> {
+  const { isContended = false, readsLess = false } = round;
   const { edits, target = [], condition, review = [] } = write;
   const { store, runtime, tenant } = session;
   const readSet = new ReadSet({ ...store, open: (sealed) => runtime.vault.open(tenant.id, sealed) });
-  const { records, subtrees } = footprint(edits);
+  const { records, subtrees } = footprint(edits, readsLess);
   const locations = locationsOn(target);
   for (const path of [...records, ...locations.map((location) => location.path)]) readSet.need(path);
   for (const path of subtrees) readSet.needSubtree(path);

@@ -16,23 +16,31 @@ const targetsOf = ({ changes }: PlannedEvent, side: "before" | "after"): string[
     .flatMap(({ before, after }) => (side === "before" ? holdsOf(before) : after?.holds)?.references ?? [])
     .map(({ target }) => target);
 
-/** What holds an intent, and what it refers to, come before it. */
+/** What holds an intent, and what it refers to, come before it. A chain can be thousands long, so this does not recurse. */
 function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {
   const unplaced = new Map(events.map((event) => [event.head.path, event]));
-  const ordered: PlannedEvent[] = [];
-  const place = (event: PlannedEvent | undefined): void => {
-    if (!event || !unplaced.delete(event.head.path)) return;
+  function* pathsBefore(event: PlannedEvent): Generator<string> {
     const { head, action } = event;
-    for (const { path } of locationsOn(head.steps)) {
-      if (unplaced.get(path)?.action !== "updated") place(unplaced.get(path));
-    }
+    for (const { path } of locationsOn(head.steps)) if (unplaced.get(path)?.action !== "updated") yield path;
     for (const target of targetsOf(event, action === "deleted" ? "before" : "after")) {
       // A network node's SAPs refer to the circuits that it holds. Those cannot come before the node does.
-      if (action === "updated" || !isWithin(target, head.path)) place(unplaced.get(target));
+      if (action === "updated" || !isWithin(target, head.path)) yield target;
     }
-    ordered.push(event);
-  };
-  events.toSorted((a, b) => a.head.cut.stage - b.head.cut.stage).forEach(place);
+  }
+  const ordered: PlannedEvent[] = [];
+  const byStage = events.toSorted((a, b) => a.head.cut.stage - b.head.cut.stage).map(({ head }) => head.path);
+  const waiting: { event?: PlannedEvent; before: Iterator<string> }[] = [{ before: byStage.values() }];
+  for (let top = waiting.at(-1); top; top = waiting.at(-1)) {
+    const next = top.before.next();
+    const event = next.done ? undefined : unplaced.get(next.value);
+    if (event) {
+      unplaced.delete(event.head.path);
+      waiting.push({ event, before: pathsBefore(event) });
+    } else if (next.done) {
+      waiting.pop();
+      if (top.event) ordered.push(top.event);
+    }
+  }
   return ordered;
 }
 

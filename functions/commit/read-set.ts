@@ -1,6 +1,7 @@
 // What a write has read. The batch asserts that all of it still stands.
 import { type ClaimRow, selectProbed, TOP } from "../store/claims.ts";
 import type { Groups, Results, Statement, Store } from "../store/database.ts";
+import { TooLarge } from "../store/errors.ts";
 import type { Cache } from "../store/fetch-missing.ts";
 import { type KeyRange, only, subtree, toKey, toPath } from "../store/keys.ts";
 import { type CutName, locationOf } from "../store/layout.ts";
@@ -15,7 +16,7 @@ import {
 } from "../store/records.ts";
 import { type ReferenceRow, type ReferrerSearch, selectReferrers, selectStaleReferrers } from "../store/references.ts";
 import { type CurrentRecord, type Opener, toRecords } from "../store/stored-record.ts";
-import { tooWide, WRITE_BUDGET } from "./limits.ts";
+import { TooWide, WRITE_BUDGET } from "./limits.ts";
 
 const keyOf = ({ target, cut }: ReferrerSearch): string => `${target}\n${cut}`;
 
@@ -112,13 +113,15 @@ export class ReadSet implements Cache {
       referrers: selectReferrers(tenant, [...missing.referrers.values()], WRITE_BUDGET.rows),
       claims: selectProbed(tenant, spaces, mostClaims),
     };
-    const results = await db.batch({ ...own, ...others });
+    const results = await db.batch({ ...own, ...others }).catch((error) => {
+      throw error instanceof TooLarge ? new TooWide() : error;
+    });
     const { pages, referrers, claims } = results as Results<typeof own>;
 
     for (const { ranges, rows } of pages) await this.addRecords(ranges, rows, open);
     for (const path of missing.records) read.records.add(path);
     for (const path of missing.subtrees) read.subtrees.add(path);
-    if (referrers.length >= WRITE_BUDGET.rows) throw tooWide();
+    if (referrers.length >= WRITE_BUDGET.rows) throw new TooWide();
     for (const [key, search] of missing.referrers) read.referrers.set(key, { ...search, rows: [] });
     for (const row of referrers) read.referrers.get(keyOf(row))?.rows.push(row);
     for (const { space } of spaces) read.claims.set(space, { count: mostClaims, rows: [] });
@@ -146,12 +149,12 @@ export class ReadSet implements Cache {
       ...[...subtrees].filter(isOutermost).map(subtree),
       ...[...records].filter((path) => !isUnder(path, subtrees)).map(only),
     ];
-    if (ranges.length > WRITE_BUDGET.rows) throw tooWide();
+    if (ranges.length > WRITE_BUDGET.rows) throw new TooWide();
     return ranges;
   }
 
   private async addRecords(ranges: KeyRange[], rows: RecordRow[], open: Opener): Promise<void> {
-    if (isSpent(rows, this.left)) throw tooWide();
+    if (isSpent(rows, this.left)) throw new TooWide();
     const seen = ranges.map(([from, to]): Fingerprint => ({ from, to, count: 0, version: 0 }));
     for (const record of await toRecords(rows, open)) {
       const { row, path } = record;

@@ -3,8 +3,9 @@ import type { Session } from "../auth/session.ts";
 import { newId } from "../ids.ts";
 import { Refusal } from "../refusal.ts";
 import { selectCommitted } from "../store/commits.ts";
-import { Outage } from "../store/database.ts";
+import { Outage } from "../store/errors.ts";
 import { retrying } from "../store/retry.ts";
+import { TooWide } from "./limits.ts";
 import type { WriteResult } from "./write.ts";
 
 /** What one run of the steps knows of the runs before it. */
@@ -15,14 +16,16 @@ export interface Round {
   isContended: boolean;
   /** The leaves whose tentative values have turned out to be taken. */
   taken: ReadonlySet<string>;
+  /** An earlier round has read too much, so this one reads no service whole unless the edits leave no choice. */
+  readsLess: boolean;
 }
 
 /** D1 reported an error, but the batch may have landed. */
 export class BatchInDoubt extends Outage {
   readonly resultAt: (sequence: number) => WriteResult;
 
-  constructor({ message }: Outage, resultAt: BatchInDoubt["resultAt"]) {
-    super(message);
+  constructor({ kind, message }: Outage, resultAt: BatchInDoubt["resultAt"]) {
+    super(kind, message);
     this.resultAt = resultAt;
   }
 }
@@ -43,6 +46,7 @@ export function untilSettled(
 ): Promise<WriteResult> {
   const commitId = newId("com");
   const taken = new Set<string>();
+  let readsLess = false;
   let inDoubt: BatchInDoubt | undefined;
 
   async function landed(): Promise<WriteResult | undefined> {
@@ -54,10 +58,14 @@ export function untilSettled(
     for (;;) {
       try {
         // A batch in doubt can land at any time, so it is looked for before another round, and again if that is refused.
-        return (await landed()) ?? (await runSteps({ commitId, isContended, taken }));
+        return (await landed()) ?? (await runSteps({ commitId, isContended, taken, readsLess }));
       } catch (error) {
         if (error instanceof ValuesTaken) {
           for (const leaf of error.leaves) taken.add(leaf);
+          continue;
+        }
+        if (error instanceof TooWide && !readsLess) {
+          readsLess = true;
           continue;
         }
         if (error instanceof BatchInDoubt) inDoubt = error;

@@ -65,13 +65,17 @@ export class ReviewQueue {
     return [...units.values()];
   }
 
-  private addReferrers(path: string, cut: CutName): void {
-    if (this.followed.has(path)) return;
-    this.followed.add(path);
-    for (const kind of REACH[cut]?.referrers ?? []) {
-      for (const referrer of this.readSet.referrers(path, kind)) {
-        this.due.add(referrer);
-        this.addReferrers(referrer, kind);
+  /** And theirs in turn. A chain can be thousands long, so this does not recurse. */
+  private addReferrers(start: string, startCut: CutName): void {
+    const reached = new Map([[start, startCut]]);
+    for (const [path, cut] of reached) {
+      if (this.followed.has(path)) continue;
+      this.followed.add(path);
+      for (const kind of REACH[cut]?.referrers ?? []) {
+        for (const referrer of this.readSet.referrers(path, kind)) {
+          this.due.add(referrer);
+          reached.set(referrer, kind);
+        }
       }
     }
   }

@@ -13,7 +13,7 @@ import type { Reference } from "../store/holds.ts";
 import { assemble, type ConfigRecord, type CutName } from "../store/layout.ts";
 import { type Assigned, holdsOf, withLeaves } from "../store/stored-record.ts";
 import { allocate } from "./allocate.ts";
-import { requireWeight } from "./limits.ts";
+import { requireWeight, TooWide } from "./limits.ts";
 import type { ReadSet } from "./read-set.ts";
 import type { ReviewQueue } from "./review-queue.ts";
 import { type Draft, danglingTo } from "./validate.ts";
@@ -34,6 +34,8 @@ export interface ReviewOptions extends Pick<Write, "review" | "given" | "past"> 
   allocator?: Allocator;
   /** The leaves whose tentative values have turned out to be taken. */
   taken?: ReadonlySet<string>;
+  /** Whole services would be too much to read. */
+  readsLess?: boolean;
 }
 
 /** Its position, and how many claims that this write replaces lie below it. */
@@ -228,6 +230,13 @@ export class RuleContext implements Review {
   }
 
   needWhole(intent: string): void {
-    if (!this.isWhole(intent)) this.readSet.needSubtree(intent);
+    if (this.isWhole(intent)) return;
+    if (!this.options.readsLess) this.readSet.needSubtree(intent);
+    // Whatever its size, a service can be made smaller, and can be imported.
+    else if (!this.options.given && this.unit.some(({ record }) => this.grows(record))) throw new TooWide();
+  }
+
+  private grows({ path, config }: ConfigRecord): boolean {
+    return JSON.stringify(config).length > JSON.stringify(this.stored(path) ?? {}).length;
   }
 }

@@ -1,8 +1,10 @@
 // Step 9: sends the batch. If a guard stops it, or it is not to be written, its checks run as a read.
 import { overQuota } from "../auth/quotas.ts";
 import { noteAdvance, type Session } from "../auth/session.ts";
+import { makeRoomInHistory } from "../events/history-quota.ts";
 import { Refusal, type Warning } from "../refusal.ts";
-import { forbidAll, Outage, violates } from "../store/database.ts";
+import { forbidAll } from "../store/database.ts";
+import { Outage, violates } from "../store/errors.ts";
 import { stale } from "../store/retry.ts";
 import type { Batch } from "./build.ts";
 import { BatchInDoubt, ValuesTaken } from "./retry.ts";
@@ -32,6 +34,7 @@ async function write(session: Session, batch: Batch): Promise<WriteResult | unde
   } catch (error) {
     if (error instanceof Outage) throw new BatchInDoubt(error, (sequence) => resultOf(batch, [], sequence));
     for (const name of COUNTERS) if (violates(error, `quota_${name}`)) throw overQuota(name, session.quotas);
+    if (violates(error, "quota_history")) throw await makeRoomInHistory(session, batch.growth.history);
     if (violates(error, "guard_refused")) return undefined;
     throw error;
   }

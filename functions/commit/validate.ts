@@ -13,7 +13,7 @@ import { type ConfigRecord, CUTS, locationsOn, ROOT, split } from "../store/layo
 import { differs } from "../store/record-diff.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { type EditedTree, isSetBy } from "./edit.ts";
-import { requireWeight, tooWide, WRITE_BUDGET } from "./limits.ts";
+import { requireWeight, TooWide, WRITE_BUDGET } from "./limits.ts";
 import type { ReadSet } from "./read-set.ts";
 import type { Write } from "./write.ts";
 
@@ -111,7 +111,7 @@ export function validate(readSet: ReadSet, { before, after, edits }: EditedTree,
     const inherited = old?.cut.inherited ?? [];
     if (inherited === "all" || differs(inherited, old?.config, record?.config)) readSet.needSubtree(path);
   }
-  if (readSet.hasStore && edited.size > WRITE_BUDGET.rows) throw tooWide();
+  if (readSet.hasStore && edited.size > WRITE_BUDGET.rows) throw new TooWide();
   return { before, edited, faults: verdict.faults };
 }
 

@@ -71,6 +71,6 @@ export interface Review extends RecordReader {
 
   /** Whether all of the intent's nodes are at hand. An edit of one node loads no other. */
   isWhole(intent: string): boolean;
-  /** Asks for all of them. */
+  /** Asks for all of them. If they are too many, a write that makes no node larger goes on without them. */
   needWhole(intent: string): void;
 }

@@ -1,9 +1,11 @@
 // Writes what is known of records' state, with its roll-up and a status event. Configuration and entity-tags stay.
 import { noteAdvance, type Session } from "../auth/session.ts";
+import { makeRoomInHistory } from "../events/history-quota.ts";
 import { newId } from "../ids.ts";
 import { partsOf, type Reports, reportOn, rollUpNode } from "../intents/status.ts";
-import { advanceTenant, type EventWrite, stampRecords } from "../store/commits.ts";
+import { advanceTenant, type EventWrite, historyRowBytes, stampRecords } from "../store/commits.ts";
 import { forbidAll } from "../store/database.ts";
+import { violates } from "../store/errors.ts";
 import { toKey } from "../store/keys.ts";
 import { isService, locationOf, locationsOn } from "../store/layout.ts";
 import type { RecordRow } from "../store/records.ts";
@@ -75,14 +77,17 @@ export async function writeReports(
     marks: own.flatMap(({ marks }) => marks),
   }));
   const events = intents.map(({ head: { path, cut }, marks }, index) => {
+    const detail = { report, marks: marks.length > MAX_MARKS ? [] : marks };
     const event: EventWrite = {
       back: intents.length - 1 - index,
       type: `${cut.kind}.status`,
       intent: toKey(path),
       compound: cut.compound ?? false,
+      size: historyRowBytes(path) + JSON.stringify(detail).length,
     };
-    return insertStatusEvent(tenant, author, event, { report, marks: marks.length > MAX_MARKS ? [] : marks });
+    return { event, detail };
   });
+  const history = { by: events.reduce((bytes, { event }) => bytes + event.size, 0), quota: session.quotas.history };
   const services = intents.filter(({ head }) => isService(head)).map(({ head }) => toKey(head.path));
   const ancestors = updates
     .flatMap(({ record }) => locationsOn(record.steps).slice(1, -1))
@@ -97,15 +102,19 @@ export async function writeReports(
   );
 
   const stamps = [...new Set(ancestors)].map((key) => ({ key, configured: false, back: null }));
-  const { advance } = await db.write({
-    stale: forbidAll("stale", guards),
-    advance: advanceTenant(tenant, { events: events.length, configured: false, at }),
-    rows: [
-      ...updateReports(tenant, writes),
-      ...stampRecords(tenant, at, stamps),
-      ...rollUp(tenant, at, services, !report),
-    ],
-    events,
-  });
+  const { advance } = await db
+    .write({
+      stale: forbidAll("stale", guards),
+      advance: advanceTenant(tenant, { events: events.length, configured: false, at, history }),
+      rows: [
+        ...updateReports(tenant, writes),
+        ...stampRecords(tenant, at, stamps),
+        ...rollUp(tenant, at, services, !report),
+      ],
+      events: events.map(({ event, detail }) => insertStatusEvent(tenant, author, event, detail)),
+    })
+    .catch(async (error) => {
+      throw violates(error, "quota_history") ? await makeRoomInHistory(session, history.by) : error;
+    });
   noteAdvance(session, advance);
 }

@@ -22,6 +22,7 @@ export interface Advance {
   at: number;
   intents?: Growth;
   bytes?: Growth;
+  history: Growth;
 }
 
 export interface Advanced {
@@ -33,7 +34,7 @@ export interface Advanced {
 
 /** A tenant that is being deleted gets no sequence, which stops the batch. */
 export function advanceTenant(tenant: string, advance: Advance): Statement<Advanced>[] {
-  const { configured, at, intents = NO_GROWTH, bytes = NO_GROWTH } = advance;
+  const { configured, at, intents = NO_GROWTH, bytes = NO_GROWTH, history } = advance;
   const sequence = sql`${tenants.sequence} + ${advance.events}`;
   const update = statement<{ sequence: number; idle: string }>`
     UPDATE ${tenants} ${set(tenants, {
@@ -42,6 +43,8 @@ export function advanceTenant(tenant: string, advance: Advance): Statement<Advan
       modifiedAt: sql`iif(${configured}, ${at}, ${tenants.modifiedAt})`,
       intents: grown(tenants.intents, intents),
       bytes: grown(tenants.bytes, bytes),
+      // Even the smallest quota has room for one commit.
+      history: sql`iif(${tenants.history} = 0, ${history.by}, ${grown(tenants.history, history)})`,
     })} WHERE ${tenants.id} = ${tenant}
     RETURNING ${tenants.sequence} AS sequence, (SELECT json_group_array(${webhooks.id}) FROM ${webhooks}
       WHERE ${webhooks.tenant} = ${tenant} AND +${webhooks.state} = 'active'
@@ -62,12 +65,17 @@ export interface EventWrite {
   type: string;
   intent: string;
   compound: boolean;
+  /** What it adds to the tenant's history, in bytes. */
+  size: number;
 }
+
+/** About what a row of history and its index entries take beside its content. */
+export const historyRowBytes = (key: string): number => 150 + 3 * key.length;
 
 export const insertEvents = (tenant: string, author: Author, rows: EventWrite[]): Statement[] =>
   overRows(
     rows,
-    ["back", "type", "intent", "compound"],
+    ["back", "type", "intent", "compound", "size"],
     (row) =>
       statement`${insertInto(events, {
         tenant,
@@ -75,6 +83,7 @@ export const insertEvents = (tenant: string, author: Author, rows: EventWrite[])
         type: row.type,
         intent: row.intent,
         compound: row.compound,
+        size: row.size,
         ...author,
       })} FROM ${row}`,
   );

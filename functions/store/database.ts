@@ -1,5 +1,7 @@
 // The one way to D1. All statements run as batches, counted, with errors that hold no bound value.
 import type { guard } from "../../schema/tables/tenancy.ts";
+import { classify, TooLarge } from "./errors.ts";
+import { waitOut } from "./retry.ts";
 import type { ColumnOf, Statement } from "./sql.ts";
 
 export type { Statement };
@@ -16,22 +18,6 @@ export const raw = <Row = unknown>(sql: string, ...params: unknown[]): Statement
 /** Marks a statement that reads all of a tenant or a table by design. The tests fail any other that does. */
 export const SCANS = "/* scans */";
 
-/** A constraint stopped the batch, so none of it was written. */
-export class Violation extends Error {
-  readonly constraint: string;
-
-  constructor(constraint: string) {
-    super(`The constraint ${constraint} stopped a batch.`);
-    this.constraint = constraint;
-  }
-}
-
-/** D1 failed in some other way. A write may or may not have been committed. */
-export class Outage extends Error {}
-
-export const violates = (error: unknown, constraint: string): boolean =>
-  error instanceof Violation && error.constraint === constraint;
-
 /** Asserts that `query` finds nothing. `stale` asks for a retry, `refused` for an explanation, `full` reports a quota. */
 export const forbid = (kind: ColumnOf<typeof guard>, query: Statement): Statement<never> => ({
   sql: `INSERT INTO guard ("${kind}") SELECT 1 WHERE EXISTS (${query.sql})`,
@@ -40,6 +26,24 @@ export const forbid = (kind: ColumnOf<typeof guard>, query: Statement): Statemen
 
 export const forbidAll = (kind: ColumnOf<typeof guard>, queries: Statement[]): Statement<never>[] =>
   queries.map((query) => forbid(kind, query));
+
+/** D1 carries 32 MiB in one call. The rest is room for what frames the statements. */
+const MAX_CALL_BYTES = 31 * 2 ** 20;
+
+/** One character beyond Latin-1 doubles its string. */
+const serialisedBytes = (text: string): number => text.length * (/[^\0-\xff]/.test(text) ? 2 : 1);
+
+export function requireSendable(statements: Statement[]): void {
+  let bytes = 0;
+  for (const { sql, params } of statements) {
+    bytes += sql.length;
+    for (const param of params) bytes += typeof param === "string" ? serialisedBytes(param) : 8;
+  }
+  if (bytes > MAX_CALL_BYTES) throw new TooLarge(`A batch of ${bytes} bytes.`);
+}
+
+/** A guard stores nothing. */
+const isWrite = ({ sql }: Statement): boolean => !/^\s*(SELECT|WITH|INSERT INTO guard)\b/.test(sql);
 
 /** One statement, or several whose rows belong together. */
 type Group<Row = unknown> = Statement<Row> | readonly Statement<Row>[];
@@ -91,6 +95,19 @@ export class Database {
 
   private async send(statements: Statement[]): Promise<unknown[][]> {
     if (statements.length === 0) return [];
+    requireSendable(statements);
+    for (let failures = 0; ; failures++) {
+      try {
+        return await this.call(statements);
+      } catch (error) {
+        // Only its caller can tell whether a write is safe to send again.
+        if (statements.some(isWrite)) throw error;
+        await waitOut(error, failures);
+      }
+    }
+  }
+
+  private async call(statements: Statement[]): Promise<unknown[][]> {
     this.meter.trips++;
     try {
       const results = await this.d1.batch(statements.map(({ sql, params }) => this.d1.prepare(sql).bind(...params)));
@@ -100,11 +117,7 @@ export class Database {
       }
       return results.map((result) => result.results);
     } catch (error) {
-      const message = error instanceof Error ? error.message : String(error);
-      // A required column is null only where it was to come from a tenant's row that is being deleted.
-      const [, kind, name] = /(CHECK|UNIQUE|NOT NULL) constraint failed: (\w+)/.exec(message) ?? [];
-      if (name) throw new Violation(kind === "CHECK" ? name : kind === "UNIQUE" ? "unique" : "tenant_gone");
-      throw message.includes("SQLITE_TOOBIG") ? new Violation("row_size") : new Outage(message.slice(0, 300));
+      throw classify(error);
     }
   }
 }

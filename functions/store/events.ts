@@ -90,20 +90,25 @@ export const selectContents = (tenant: string, versions: VersionRow[]): Statemen
           AND NOT EXISTS (SELECT 1 FROM ${records} WHERE ${isCurrent})`;
   });
 
-/** Drops up to `limit` events from before `time` that no webhook awaits, and the revisions that only they needed. */
-export function pruneEvents(
-  tenant: string,
-  time: number,
-  limit: number,
-): [Statement<{ pruned: number }>, Statement, Statement] {
+/** Which of its oldest events a tenant can do without: those from before a time, or as many as free some bytes. */
+export type Expendable = { before: number } | { bytes: number };
+
+/** Drops up to `limit` such events that no webhook awaits, and the revisions that only they needed. */
+export function pruneEvents(tenant: string, expendable: Expendable, limit: number): Statement<{ pruned: number }>[] {
   const delivered = sql`coalesce((SELECT min(${webhooks.cursor}) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}), ${tenants.sequence})`;
-  const aged = sql`coalesce((SELECT min(sequence) - 1 FROM (${eventsAbove(tenant, 0)} LIMIT ${limit}) WHERE at >= ${time}),
+  const oldest = sql`SELECT *, sum(size) OVER (ORDER BY sequence) - size AS freed FROM (${eventsAbove(tenant, 0)} LIMIT ${limit})`;
+  const isKept = "before" in expendable ? sql`at >= ${expendable.before}` : sql`freed >= ${expendable.bytes}`;
+  const last = sql`coalesce((SELECT min(sequence) - 1 FROM (${oldest}) WHERE ${isKept}),
     min(${tenants.sequence}, ${tenants.pruned} + ${limit}))`;
   const pruned = sql`(SELECT ${tenants.pruned} FROM ${tenants} WHERE ${tenants.id} = ${tenant})`;
+  const gone = sql`FROM ${events} WHERE ${events.tenant} = ${tenant} AND ${events.sequence} <= ${pruned}`;
+  const isTenant = sql`${tenants.id} = ${tenant}`;
   return [
-    statement`UPDATE ${tenants} ${set(tenants, { pruned: sql`max(${tenants.pruned}, min(${delivered}, ${aged}))` })}
-      WHERE ${tenants.id} = ${tenant} RETURNING ${tenants.pruned} AS pruned`,
-    statement`DELETE FROM ${events} WHERE ${events.tenant} = ${tenant} AND ${events.sequence} <= ${pruned}`,
+    statement`UPDATE ${tenants} ${set(tenants, { pruned: sql`max(${tenants.pruned}, min(${delivered}, ${last}))` })}
+      WHERE ${isTenant} RETURNING ${tenants.pruned} AS pruned`,
+    statement`UPDATE ${tenants} ${set(tenants, { history: sql`${tenants.history} - (SELECT total(${events.size}) ${gone})` })}
+      WHERE ${isTenant} AND EXISTS (SELECT 1 ${gone})`,
+    statement`DELETE ${gone}`,
     statement`DELETE FROM ${revisions} WHERE ${revisions.tenant} = ${tenant} AND ${revisions.until} <= ${pruned}`,
   ];
 }

@@ -36,7 +36,21 @@ export function chunks<Item>(items: readonly Item[], lengthOf: (item: Item) => n
 
 const toArray = (texts: string[]): string => `[${texts.join(",")}]`;
 
-const chunksOfJson = (texts: string[]): string[] => chunks(texts, ({ length }) => length).map(toArray);
+const BEYOND_LATIN_1 = /[^\0-\xff]/g;
+const LONG_CHARACTERS = 20_000;
+/** Escapes make a stored row longer, so a list that could hold one near D1's limit gets none. */
+const MAX_ESCAPED_CHARACTERS = 900_000;
+
+/** A string is sent with two bytes for each character if it, or any that it was made from, has one beyond Latin-1. */
+function withOneByteCharacters(json: string): string {
+  if (json.length < LONG_CHARACTERS) return json;
+  const escaped = json.replace(BEYOND_LATIN_1, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const isShorter = escaped === json || escaped.length < Math.min(2 * json.length, MAX_ESCAPED_CHARACTERS);
+  return isShorter ? new TextDecoder().decode(new TextEncoder().encode(escaped)) : json;
+}
+
+const chunksOfJson = (texts: string[]): string[] =>
+  chunks(texts, ({ length }) => length).map((part) => withOneByteCharacters(toArray(part)));
 
 /** For a list that is known to fit one bound string. */
 export const listOf = <Row, Column extends keyof Row & string>(

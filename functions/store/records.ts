@@ -1,5 +1,6 @@
 // Reading records, now or as they were at a sequence.
 import type * as schema from "../../schema/tables/datastore.ts";
+import { refusal } from "../refusal.ts";
 import type { Store } from "./database.ts";
 import { after, type KeyRange } from "./keys.ts";
 import { chunks, listOf, numbered, overRows, overValues } from "./lists.ts";
@@ -116,10 +117,17 @@ export async function readPageAt(
   const replaced = sql`SELECT rowid AS id, ${revisions.size}, 0 AS "range" FROM ${revisions}
     WHERE ${isInRange(revisions, tenant, namedRange(range))} AND ${revisions.until} > ${sequence}
     AND ${revisions.sequence} <= ${sequence} ORDER BY ${revisions.key}`;
-  const sources = await db.batch([
+  const [[retained], ...sources] = await db.batch([
+    statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND ${tenants.pruned} <= ${sequence}`,
     selectRanges(tenant, [range], budget),
     selectWithin<ContentRow>(budget, revisions, contentOf(revisions), replaced),
   ]);
+  if (!retained)
+    throw refusal(
+      410,
+      "invalid-value",
+      `The history of the event ${sequence} has just been pruned. Start the read again.`,
+    );
   const [horizon] = sources.flatMap((rows) => (isSpent(rows, budget) ? [rows.at(-1)?.key ?? ""] : [])).sort();
   const rows = sources
     .flat()

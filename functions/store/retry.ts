@@ -1,11 +1,22 @@
 // D1 has no interactive transactions. A write reads, decides, and starts again if what it read has changed.
 import { refusal } from "../refusal.ts";
 import { sleep } from "../time.ts";
-import { Outage, Violation } from "./database.ts";
+import { Outage, Violation, violates } from "./errors.ts";
 
 /** At four round trips each, these stay well within the 1,000 queries of one invocation. */
 const MAX_ATTEMPTS = 100;
-const MAX_OUTAGES = 4;
+
+/** With their jitter, these come to between one and two seconds. */
+const OUTAGE_WAITS_MS = [20, 60, 140, 280, 500];
+
+/** Waits before another try at what a transient error has stopped. Throws any other error, and one that has lasted. */
+export async function waitOut(error: unknown, earlierFailures: number): Promise<void> {
+  if (!(error instanceof Outage) || error.kind !== "transient" || error.hasLasted) throw error;
+  const wait = OUTAGE_WAITS_MS[earlierFailures];
+  error.hasLasted = wait === undefined;
+  if (wait === undefined) throw error;
+  await sleep(wait * (1 + Math.random()));
+}
 
 export const stale = (): Violation => new Violation("guard_stale");
 
@@ -16,10 +27,10 @@ export async function retrying<Result>(attempt: (contended: boolean) => Promise<
     try {
       return await attempt(races > 0);
     } catch (error) {
-      if (error instanceof Violation && (error.constraint === "guard_stale" || error.constraint === "unique")) races++;
-      else if (!(error instanceof Outage) || ++outages > MAX_OUTAGES) throw error;
+      if (violates(error, "guard_stale") || violates(error, "unique"))
+        await sleep(Math.random() * Math.min(200, 2 ** (++races + 1)));
+      else await waitOut(error, outages++);
     }
-    await sleep(Math.random() * Math.min(200, 2 ** (races + outages + 1)));
   }
   throw refusal(
     503,

@@ -92,7 +92,7 @@ export interface StatusNote {
 export const insertStatusEvent = (
   tenant: string,
   author: Author,
-  { back, type, intent, compound }: EventWrite,
+  { back, type, intent, compound, size }: EventWrite,
   detail: Pick<StatusNote, "report" | "marks">,
 ): Statement => statement`
   ${insertInto(events, {
@@ -101,6 +101,7 @@ export const insertStatusEvent = (
     type,
     intent,
     compound,
+    size,
     ...author,
     detail: sql`json_set(${JSON.stringify(detail)}, '$.status', coalesce(${head.status}, 'op-unknown'),
       '$.statusAt', ${head.statusAt}, '$.sync', ${INTENT_SYNC})`,

@@ -12,7 +12,7 @@ import { sessionOf } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
 import { refusal } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
-import { violates } from "../store/database.ts";
+import { violates } from "../store/errors.ts";
 import { ROOT } from "../store/layout.ts";
 import { limitSandboxes, type TenantRow } from "../store/tenants.ts";
 import { wakeUp } from "../webhooks/delivery.ts";

@@ -24,7 +24,7 @@ async function tidy(runtime: Runtime, db: Database, now: number): Promise<void> 
   for (const { id, pruned } of aged) {
     if (runtime.meter.trips >= MAX_TRIPS) return;
     const [[after]] = await db.batch([
-      ...pruneEvents(id, now - retention, PRUNED_AT_ONCE),
+      pruneEvents(id, { before: now - retention }, PRUNED_AT_ONCE),
       updateTenant(id, { pruneAt: now + Math.round(retention / 90) }),
     ]);
     if (after && after.pruned - pruned >= PRUNED_AT_ONCE) await db.batch([updateTenant(id, { pruneAt: now })]);

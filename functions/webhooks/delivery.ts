@@ -5,7 +5,8 @@ import { Audience } from "../events/audience.ts";
 import { type BuiltEvent, buildEvents, eventStatements } from "../events/pages.ts";
 import { newId } from "../ids.ts";
 import { type Runtime, shardOf, type Wake } from "../runtime.ts";
-import { type Database, Outage, type Statement } from "../store/database.ts";
+import type { Database, Statement } from "../store/database.ts";
+import { Outage } from "../store/errors.ts";
 import { eventsAwaitedBy } from "../store/events.ts";
 import {
   insertAttempt,
@@ -80,7 +81,8 @@ class DeliveryRun {
       const { events } = await buildEvents({ db, tenant: lease.tenant }, page, audience, read);
       return await this.release(await this.sendAll(webhook, events));
     } catch (error) {
-      if (!(error instanceof Outage)) throw error;
+      // After any other failure the lease runs out, and the sweep comes back to it.
+      if (!(error instanceof Outage) || error.kind !== "transient") throw error;
       // D1 may be back already. If it is not, this throws too, and the lease runs out.
       this.runtime.logError(error);
       const wait = await this.release([]);

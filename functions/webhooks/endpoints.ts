@@ -6,7 +6,8 @@ import type { Session } from "../auth/session.ts";
 import { listEvents, requireRetained } from "../events/history.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
-import { forbid, type Statement, violates } from "../store/database.ts";
+import { forbid, type Statement } from "../store/database.ts";
+import { violates } from "../store/errors.ts";
 import { retrying } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
 import {

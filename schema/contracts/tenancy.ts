@@ -6,6 +6,9 @@ export const Quotas = z
   .strictObject({
     intents: integer(0),
     bytes: integer(0).describe("Of stored configuration, history aside"),
+    history: integer(0).describe(
+      "Bytes of events and past revisions. By default ten times the quota of bytes, within 1 MB and 4 GB.",
+    ),
     pools: integer(0),
     reservations: integer(0),
     webhooks: integer(0),
@@ -48,7 +51,7 @@ export const Tenant = z
     sandbox: z.boolean(),
     sequence: z.int(),
     quotas: Quotas,
-    usage: z.object({ intents: z.int(), bytes: z.int(), reservations: z.int() }),
+    usage: z.object({ intents: z.int(), bytes: z.int(), history: z.int(), reservations: z.int() }),
     "created-at": Timestamp,
     "expires-at": Timestamp.nullable(),
   })

@@ -105,6 +105,8 @@ export const events = sqliteTable(
     commitId: text().notNull(),
     /** JSON: the report behind a status event. */
     detail: text(),
+    /** The bytes of its row and of the revisions that it made. Zero in storage format 1, which did not count them. */
+    size: integer().notNull().default(0),
   },
   (table) => [
     primaryKey({ columns: [table.tenant, table.sequence] }),

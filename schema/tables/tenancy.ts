@@ -27,6 +27,8 @@ export const tenants = sqliteTable(
     intents: integer().notNull().default(0),
     bytes: integer().notNull().default(0),
     reservations: integer().notNull().default(0),
+    /** The sum of `size` over its events. */
+    history: integer().notNull().default(0),
     /** The sum of `size` over its rows in `idempotency`. */
     answerBytes: integer().notNull().default(0),
   },
@@ -36,6 +38,7 @@ export const tenants = sqliteTable(
     // A write that would pass a quota sets its counter to -1, which rolls the batch back.
     check("quota_intents", sql`intents >= 0`),
     check("quota_bytes", sql`bytes >= 0`),
+    check("quota_history", sql`history >= 0`),
     check("quota_reservations", sql`reservations >= 0`),
   ],
 );

@@ -17,6 +17,7 @@ describe("the strict D1 binding", () => {
     ["a scan of a table", "SELECT 1 FROM records WHERE body = ?1", ["x"], /SCAN records/],
     ["a scan of a tenant", "SELECT 1 FROM records r WHERE r.tenant = ?1 AND r.body = 'x'", ["x"], /\(tenant=\?\)/],
     ["a long bound string", "SELECT ?1", ["é".repeat(1_000_001)], /2,000,000 bytes/],
+    ["a call of more than 32 MiB", "SELECT 1", Array(34).fill(`ł${"x".repeat(500_000)}`), /32 MiB/],
     ["too many parameters", "SELECT 1", Array(101).fill(1), /101 bound/],
     ["a large integer", "SELECT ?1", [2 ** 53], /2\^53/],
   ])("refuses %s", (_, sql, params, message) => expect(attempt(sql, params)).rejects.toThrow(message));

@@ -6,7 +6,8 @@ import { GOLD } from "../support/paths.js";
 import { times } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
 
-const server = useServer();
+// A sweep would meet the injected faults too, and be counted among them.
+const server = useServer({ sweepMilliseconds: 0 });
 const inParallel = (count, make) => Promise.all(times(count, make));
 
 async function withGold() {

@@ -13,6 +13,13 @@ function refuse(message) {
   throw new Error(`Cloudflare would refuse this: ${message}`);
 }
 
+/** What workerd's RPC takes for a call or its answer. One character beyond Latin-1 doubles its string. */
+function serialisedBytes(value) {
+  if (typeof value === "string") return value.length * (/[^\0-\xff]/.test(value) ? 2 : 1);
+  if (typeof value !== "object" || value === null) return 8;
+  return Object.values(value).reduce((sum, inner) => sum + serialisedBytes(inner), 0);
+}
+
 function tableOf(name, sql) {
   if (TABLES.includes(name)) return name;
   return TABLES.find((table) => new RegExp(`\\b${table} (AS )?${name}\\b`).test(sql));
@@ -59,10 +66,14 @@ export function strictD1(d1, invocation, fault) {
     prepare: (sql) => ({ bind: (...params) => ({ sql, params }) }),
     async batch(statements) {
       if (++invocation.queries > 1000) refuse("more than 1,000 queries in one invocation");
+      if (serialisedBytes(statements) > 32 * 2 ** 20) refuse("a call of more than 32 MiB");
       for (const statement of statements) await check(d1, statement);
       const isWrite = statements.some(({ sql }) => /^\s*(INSERT|UPDATE|DELETE)/i.test(sql));
       fault("before", isWrite);
       const results = await d1.batch(statements.map(({ sql, params }) => d1.prepare(sql).bind(...params)));
+      // Only D1 knows how large an answer will be, so the Worker has to cope with this error.
+      if (serialisedBytes(results) > 32 * 2 ** 20)
+        throw new Error("Serialized RPC arguments or return values are limited to 32MiB.");
       const large = statements.find(
         ({ sql, params }) => sql.startsWith("INSERT INTO records") && params.some((param) => param?.length > 600_000),
       );

@@ -1,4 +1,4 @@
-// The real Worker behind strict bindings. PUT /__faults makes them fail at the given rates.
+// The real Worker behind strict bindings. PUT /__faults makes them fail at the given rates, with the given error.
 import { Hono } from "hono";
 import { authenticate } from "../../functions/auth/session.ts";
 import { bodyOf } from "../../functions/http/context.ts";
@@ -20,7 +20,8 @@ function strikes(kind) {
 }
 
 function fault(when, isWrite) {
-  if ((isWrite || when === "before") && strikes(when)) throw new Error("D1_ERROR: Network connection lost (injected).");
+  const applies = isWrite || (when === "before" && !faults.writesOnly);
+  if (applies && strikes(when)) throw new Error(`D1_ERROR: ${faults.error ?? "Network connection lost"} (injected).`);
 }
 
 function wrap(bindings) {

@@ -143,9 +143,9 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
   // One end's VSI decides the other's, so a VPWS-EVPN is always reviewed whole.
   const isPointToPoint = identityName(value["vpn-type"]) === "vpws-evpn";
   if (isPointToPoint) review.needWhole(path);
-  if (!review.isWhole(path)) return;
   const accesses = nodes.flatMap((node) => accessesOf<L2Access>(node));
   if (isPointToPoint) reviewVsis(review, path, accesses);
+  if (!review.isWhole(path)) return;
   checkTopology(review, service, instances);
   if (usesBgp(value)) checkDeclinedRds(review, service, instances);
   checkPseudowires(review, nodes);

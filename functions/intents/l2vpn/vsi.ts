@@ -1,4 +1,4 @@
-// VPWS service instance identifiers (RFC 8214). These need every node of the service.
+// VPWS service instance identifiers (RFC 8214).
 import { segmentsOfAccess } from "../ethernet-segment.ts";
 import { distinct, type L2Access, type Placed } from "../models.ts";
 import type { Assignment, Review } from "../review.ts";
@@ -83,26 +83,29 @@ function oppositeVsi(end: End, locals: Map<Access, number>, all: number[]): numb
 }
 
 export function reviewVsis(review: Review, owner: string, accesses: Access[]): void {
+  const isWhole = review.isWhole(owner);
   const ends = endsOf(accesses);
   const locals = assignLocals(review, owner, ends);
   const all = distinct([...locals.values()]);
   const remotes = new Map<Access, number | undefined>();
   for (const end of ends) {
-    const opposite = oppositeVsi(end, locals, all);
+    const facing = oppositeVsi(end, locals, all);
     for (const access of end) {
+      const leaf = `${access.path}/vpws-service-instance/remote-vsi-auto/auto-remote-vsi`;
+      // Without the other nodes, what was assigned stays.
+      const opposite = isWhole ? facing : (review.previous(leaf)?.value as number | undefined);
       const { "remote-vsi-auto": auto, "remote-vpws-service-instance": given } = vsiOf(access);
       remotes.set(access, auto ? opposite : given);
       if (!auto) continue;
-      if (opposite !== undefined)
-        review.assign(`${access.path}/vpws-service-instance/remote-vsi-auto/auto-remote-vsi`, { value: opposite });
+      if (opposite !== undefined) review.assign(leaf, { value: opposite });
       // A document that is judged alone draws nothing, although the other end asks.
-      else if (ends.length !== 2 || !ends.some((other) => other !== end && other.some(asksLocal))) {
+      else if (isWhole && (ends.length !== 2 || !ends.some((other) => other !== end && other.some(asksLocal)))) {
         const message = "The remote VSI is assigned once the service has exactly one other end, with a local VSI.";
         review.warn("remote-vsi-pending", access.path, message);
       }
     }
   }
-  if (ends.length > 1) checkMirrored(review, locals, remotes);
+  if (isWhole && ends.length > 1) checkMirrored(review, locals, remotes);
 }
 
 function checkMirrored(review: Review, locals: Map<Access, number>, remotes: Map<Access, number | undefined>): void {
