@@ -1,9 +1,7 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { L2, STRICT } from "./support/client.js";
-import { AUTO, common, dot1q, l2Document, l2Node, l2Service } from "./support/intents.js";
-import { example, useServer } from "./support/server.js";
+import { AUTO, common, dot1q, l2Document, l2Node, l2Service, onSegment } from "./support/intents.js";
+import { EXAMPLES, example, useServer } from "./support/server.js";
 
 const server = useServer();
 let tenant;
@@ -17,11 +15,6 @@ const PROFILE = "/vpn-service=a/global-parameters-profiles/global-parameters-pro
 const ACCESS = "/vpn-service=a/vpn-nodes/vpn-node=pe1/vpn-network-accesses/vpn-network-access=1";
 const withAccess = (members, service) =>
   l2Service("a", { nodes: [l2Node("pe1", "192.0.2.1", { accesses: [{ id: "1", ...members }] })], ...service });
-const onSegment = { group: [{ "group-id": "g", "ethernet-segment-identifier": "es1" }] };
-
-const EXAMPLES = readdirSync(join(import.meta.dirname, "../examples")).flatMap(
-  (file) => /^(.+)\.json$/.exec(file)?.[1] ?? [],
-);
 
 test.each(EXAMPLES)("examples/%s.json is valid under strict handling", async (name) => {
   expect(await validate(example(name), STRICT)).toMatchObject({ valid: true, errors: [] });
@@ -30,7 +23,7 @@ test.each(EXAMPLES)("examples/%s.json is valid under strict handling", async (na
 test("every fault is listed, each with a path, a tag and what to change", async () => {
   const connection = { encapsulation: { "encap-type": common("qinq"), dot1q: { "cvlan-id": 10 } } };
   const service = withAccess(
-    { connection, ...onSegment },
+    { connection, ...onSegment("es1") },
     { "vpn-nmae": "A", "vpn-type": common("l3vpn"), profile: { "svc-mtu": -1, rd: "0:64500:1", "rd-auto": AUTO } },
   );
   const verdict = await validate(l2Document(service), STRICT);
@@ -71,7 +64,7 @@ test("a document is judged alone, and nothing is stored or allocated", async () 
   const judge = async (...services) => summary(await own.ok("POST", "/v1/validate", l2Document(...services)));
 
   expect(await judge(service, l2Service("b", { profile: { "rd-auto": AUTO } }))).toEqual([]);
-  expect(await judge(withAccess(onSegment))).toEqual([
+  expect(await judge(withAccess(onSegment("es1")))).toEqual([
     `yang data-missing ${ACCESS}/group=g/ethernet-segment-identifier`,
   ]);
   expect(await state()).toEqual(before);

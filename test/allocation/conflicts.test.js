@@ -1,17 +1,21 @@
 import { describe, expect, test } from "vitest";
 import { refused, stored } from "../support/answers.js";
+import { circuitRef, networkDocument, onCircuit } from "../support/circuits.js";
 import {
   bgpService,
   common,
   DISCOVERY,
   dot1q,
+  l2Body,
   l2Document,
   l2Service,
+  l3Body,
   l3Document,
   l3Node,
   l3Service,
   nodeBody,
   pe,
+  pseudowires,
   qinq,
   segmentBody,
   segmentDocument,
@@ -27,12 +31,12 @@ const server = useServer();
 // An intent, with each form that a write path needs.
 const l2 = (service) => ({
   path: l2Path(service["vpn-id"]),
-  body: { "ietf-l2vpn-ntw:vpn-service": [service] },
+  body: l2Body(service),
   document: l2Document(service),
 });
 const l3 = (service) => ({
   path: l3Path(service["vpn-id"]),
-  body: { "ietf-l3vpn-ntw:vpn-service": [service] },
+  body: l3Body(service),
   document: l3Document(service),
 });
 const es = (segment) => ({
@@ -55,8 +59,7 @@ const l3On = (id, ...rest) => l3Service(id, { nodes: [l3Node("pe1", "192.0.2.1",
 const tunnel = (type, value) => ({ "l2-tunnel-service": { type: `ietf-l3vpn-ntw:${type}`, [type]: value } });
 
 function pseudowire(id, from, to, vcId) {
-  const peers = { "pw-peer-list": [{ "peer-addr": `192.0.2.${to}`, "vc-id": `${vcId}` }] };
-  const nodes = [pe(from, undefined, { "signaling-option": { "ldp-or-l2tp": peers } })];
+  const nodes = [pe(from, undefined, pseudowires([`192.0.2.${to}`, `${vcId}`]))];
   return l2Service(id, { "signaling-type": common("ldp-signaling"), nodes });
 }
 
@@ -224,7 +227,6 @@ test("a route target in two services is a warning that names the other", async (
 
 describe("a circuit's VLAN", () => {
   const NODE = "/ietf-network:networks/network=core/node=192.0.2.1";
-  const reference = (name) => ({ "ac-ref": name, "node-ref": "192.0.2.1", "network-ref": "core" });
   const tagged = (vlan) => ({ "l2-connection": { ...dot1q(vlan), "l2-termination-point": "eth0" } });
   const circuit = (name, members) => ({
     path: `${NODE}/ietf-ac-ntw:ac=${name}`,
@@ -232,16 +234,7 @@ describe("a circuit's VLAN", () => {
   });
   const put = (tenant, { path, body }) => tenant.put(path, body);
 
-  async function tenantWithNode() {
-    const tenant = await server.tenant();
-    const network = {
-      "network-id": "core",
-      "network-types": { "ietf-sap-ntw:sap-network": {} },
-      node: [{ "node-id": "192.0.2.1" }],
-    };
-    await tenant.load({ "ietf-network:networks": { network: [network] } });
-    return tenant;
-  }
+  const tenantWithNode = () => server.tenantWith(networkDocument({}));
 
   test("clashes with an access's on every write path", async () => {
     const [a, b] = [(n) => l3(l3On("a", dot1q(n, "type"))), (n) => circuit("b", tagged(n))];
@@ -251,8 +244,8 @@ describe("a circuit's VLAN", () => {
   test("is shared with its children and the accesses that name them, and with nobody else", async () => {
     const tenant = await tenantWithNode();
     await stored(put(tenant, circuit("parent", tagged(5))));
-    await stored(put(tenant, circuit("child", { ...tagged(5), "parent-ref": reference("parent") })));
-    const naming = { ...access(dot1q(5)), "ietf-ac-glue:ac-ntw-ref": reference("child") };
+    await stored(put(tenant, circuit("child", { ...tagged(5), "parent-ref": circuitRef("parent") })));
+    const naming = { ...access(dot1q(5)), ...onCircuit("child") };
     await stored(putL2(tenant, l2Service("rider", { nodes: [pe(1, [naming])] })));
     await refused(put(tenant, circuit("stranger", tagged(5))), 409, "in-use", "VLAN 5");
     await refused(putL2(tenant, l2On("rider", dot1q(5))), 409, "in-use", "ietf-ac-ntw:ac=");

@@ -4,6 +4,7 @@ import {
   AUTO,
   DISCOVERY,
   fromPool,
+  l2Body,
   l2Document,
   l2Node,
   l2Service,
@@ -131,7 +132,7 @@ describe("a drawn RD", () => {
   test("passes from one service to the next in one commit, in a full pool", async () => {
     const tenant = await tenantWithRds(server, 1);
     await stored(putL2(tenant, drawing("old")));
-    const create = edit("create", l2Path("new"), { "ietf-l2vpn-ntw:vpn-service": [drawing("new")] });
+    const create = edit("create", l2Path("new"), l2Body(drawing("new")));
     await stored(yangPatch(tenant, [create, edit("delete", l2Path("old"))]));
     expect(await rdOf(tenant, "new")).toBe("0:1:1");
   });

@@ -21,11 +21,7 @@ const bundled = (key, name = "es") => [
 ];
 const evpn = (nodes, members, id = "s") => bgpService(id, "mpls-evpn", nodes, members);
 
-async function tenantWith(...segments) {
-  const tenant = await server.tenant();
-  await tenant.load(segmentDocument(...segments));
-  return tenant;
-}
+const tenantWith = (...segments) => server.tenantWith(segmentDocument(...segments));
 
 describe("type 0", () => {
   test("comes from the default pool or a named one, and only if asked for", async () => {

@@ -1,16 +1,11 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
 import { clientOf, L2 } from "../support/client.js";
 import { l2Body } from "../support/intents.js";
 import { startReceiver } from "../support/receiver.js";
-import { example, useServer } from "../support/server.js";
+import { EXAMPLES, example, useServer } from "../support/server.js";
 import { contractOf, urlOf } from "./contract.js";
 
 const server = useServer({ variables: { WIREBOOK_DEMO: "true" } });
-const EXAMPLES = readdirSync(join(import.meta.dirname, "../../examples")).flatMap(
-  (name) => /^(.*)\.json$/.exec(name)?.[1] ?? [],
-);
 
 const IDENTIFIERS = { "valid-provider-identifiers": { "qos-profile-identifier": [{ id: "gold" }] } };
 /** Something in each resource that the examples leave empty. */

@@ -31,11 +31,7 @@ async function visit(tenant, options) {
   return page;
 }
 
-async function tenantWith(...examples) {
-  const tenant = await server.tenant();
-  for (const name of examples) await tenant.load(example(name));
-  return tenant;
-}
+const tenantWith = (...names) => server.tenantWith(...names.map(example));
 
 const heading = (page, name) => page.getByRole("heading", { name, exact: true, level: 1 });
 const button = (scope, name) => scope.getByRole("button", { name, exact: true });

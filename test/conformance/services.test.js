@@ -10,14 +10,8 @@ import { libyang, libyangEach, sharedExample, VALID_EXAMPLES } from "./libyang.j
 
 const server = useServer();
 
-async function holding(document) {
-  const tenant = await server.tenant();
-  await tenant.load(document);
-  return tenant;
-}
-
 test("RFC 9182 A.3 gives PE1 to PE4 the route limits 10, 100, 1000 and 1000", async () => {
-  const tenant = await holding(sharedExample("valid/l3-override"));
+  const tenant = await server.tenantWith(sharedExample("valid/l3-override"));
   const limits = [];
   for (const pe of ["pe1", "pe2", "pe3", "pe4"]) {
     const [{ parameters }] = (await elementOf(tenant, pe)).services;
@@ -27,7 +21,7 @@ test("RFC 9182 A.3 gives PE1 to PE4 the route limits 10, 100, 1000 and 1000", as
 });
 
 test("RFC 9291 A.1 gives PE3 the RD 1:198.51.100.3:1", async () => {
-  const tenant = await holding(sharedExample("valid/l2-bgp-vpls"));
+  const tenant = await server.tenantWith(sharedExample("valid/l2-bgp-vpls"));
   expect((await elementOf(tenant, "198.51.100.3")).services).toMatchObject([
     {
       rd: "1:198.51.100.3:1",
@@ -39,7 +33,7 @@ test("RFC 9291 A.1 gives PE3 the RD 1:198.51.100.3:1", async () => {
 });
 
 test("the children in ac-ntw-parent show VLAN 550", async () => {
-  const tenant = await holding(sharedExample("valid/ac-ntw-parent"));
+  const tenant = await server.tenantWith(sharedExample("valid/ac-ntw-parent"));
   const circuits = (await elementOf(tenant, "example:pe2"))["attachment-circuits"];
   expect(circuits.map((circuit) => [circuit.name, circuit["l2-connection"].encapsulation.dot1q["cvlan-id"]])).toEqual([
     ["ac-1", 550],
@@ -49,7 +43,7 @@ test("the children in ac-ntw-parent show VLAN 550", async () => {
 });
 
 test.for(VALID_EXAMPLES)("every intent of %s has effective values, warnings and riders", async (name) => {
-  const tenant = await holding(sharedExample(`valid/${name}`));
+  const tenant = await server.tenantWith(sharedExample(`valid/${name}`));
   const intents = await tenant.list("/v1/intents");
   expect(intents).not.toEqual([]);
   for (const { path } of intents) {
@@ -63,7 +57,7 @@ test("libyang accepts our examples, as written and as they read back with their 
   const documents = files.map((file) => example(file.slice(0, -5)));
   expect(libyangEach(documents).map(({ errors }) => errors)).toEqual(files.map(() => []));
 
-  const tenant = await holding(l2Document(iptv));
+  const tenant = await server.tenantWith(l2Document(iptv));
   await tenant.ok("PUT", SNOOPING, BOTH);
   for (const document of documents) await tenant.load(document);
   const read = {};
@@ -82,14 +76,14 @@ describe("libyang accepts rendered snooping", () => {
   const ACCEPTED = { valid: true, errors: [] };
 
   test("with static mrouters and groups on accesses and pseudowires, and would notice a dangling one", async () => {
-    const tenant = await holding(l2Document(iptv));
+    const tenant = await server.tenantWith(l2Document(iptv));
     expect(await judge(tenant, SNOOPING)).toMatchObject(ACCEPTED);
     const { "ietf-pseudowires:pseudowires": _, ...rest } = await tenant.ok("GET", SNOOPING);
     expect(libyang(rest, { device: true }).valid).toBe(false);
   });
 
   test("with learned state, and after what that named is removed", async () => {
-    const tenant = await holding(l2Document(iptv));
+    const tenant = await server.tenantWith(l2Document(iptv));
     expect(libyang(BOTH, { device: true, state: true })).toMatchObject(ACCEPTED);
     await tenant.ok("PUT", SNOOPING, BOTH);
     expect(await judge(tenant, SNOOPING, { state: true })).toMatchObject(ACCEPTED);
@@ -124,7 +118,7 @@ describe("libyang accepts rendered snooping", () => {
         [MLD]: { ...settings, "mld-version": 1, "querier-source": "fe80::1" },
         nodes: [l2Node("pe1", PE1, { accesses: [{ id: "a", "interface-id": id, connection: qinq }], ...node })],
       });
-    const tenant = await holding(
+    const tenant = await server.tenantWith(
       l2Document(
         ...["pbb-evpn", "mpls-evpn", "vxlan-evpn"].map((type) => service(type, type)),
         ...["bgp-signaling", "l2tp-signaling"].map((signaling) => service(signaling, "vpls", signaling)),
@@ -136,7 +130,7 @@ describe("libyang accepts rendered snooping", () => {
   });
 
   test("of our example", async () => {
-    const tenant = await holding(example("snooping"));
+    const tenant = await server.tenantWith(example("snooping"));
     for (const pe of ["192.0.2.11", "192.0.2.12"])
       expect(await judge(tenant, `/v1/elements/${pe}/snooping`)).toMatchObject(ACCEPTED);
   });

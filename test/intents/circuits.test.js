@@ -29,12 +29,6 @@ const tagged = (name, vlan, members) => ({ name, "l2-connection": dot1q(vlan), .
 const child = (name, parent, members) => ({ name, "parent-ref": circuitRef(parent), ...members });
 const vpls = (id, ...accesses) => l2Service(id, { nodes: [l2Node("pe1", PE1, { accesses })] });
 
-async function holding(document) {
-  const tenant = await server.tenant();
-  await tenant.load(document);
-  return tenant;
-}
-
 const effectiveOf = async (tenant, path) =>
   (await tenant.ok("GET", about("effective", path)))["attachment-circuits"][0];
 
@@ -52,7 +46,7 @@ describe("inheritance", () => {
       "routing-protocols": { "routing-protocol": [{ id: "1", type: common("rip-routing"), rip: { timers: members } }] },
     });
     const profile = [{ "ac-profile-ref": "p", "network-ref": "core" }];
-    const tenant = await holding(
+    const tenant = await server.tenantWith(
       networkDocument({
         profiles: [
           {
@@ -85,7 +79,7 @@ describe("inheritance", () => {
   });
 
   test("group profile < parent < circuit", async () => {
-    const tenant = await holding(
+    const tenant = await server.tenantWith(
       requestDocument(
         [
           { name: "parent", service: { mtu: 1600 }, "l2-connection": dot1q(2, "type") },
@@ -107,14 +101,14 @@ describe("inheritance", () => {
       tagged("parent", 550),
       child("child", "parent", { "l2-connection": { encapsulation, "l2-termination-point": "e1" } }),
     ];
-    const tenant = await holding(networkDocument({ circuits }));
+    const tenant = await server.tenantWith(networkDocument({ circuits }));
     expect((await effectiveOf(tenant, circuitPath("child")))["l2-connection"].encapsulation).toEqual(encapsulation);
     expect(await isFree(tenant, "e1", 550)).toBe(true);
   });
 
   test("a change to a parent or a profile is refused if it breaks a grandchild", async () => {
     const customer = staticIpv4(undefined, 0, "10.0.0.2", "ietf-ac-common");
-    const tenant = await holding({
+    const tenant = await server.tenantWith({
       ...networkDocument({ circuits: [{ name: "a" }, child("b", "a"), child("c", "b", customer)] }),
       ...requestDocument(
         [
@@ -141,7 +135,7 @@ describe("inheritance", () => {
 
   test("a rollback is refused if the parent has changed since", async () => {
     const customer = (address) => child("b", "a", staticIpv4(undefined, 0, address, "ietf-ac-common"));
-    const tenant = await holding(networkDocument({ circuits: [{ name: "a" }, customer("10.0.0.2")] }));
+    const tenant = await server.tenantWith(networkDocument({ circuits: [{ name: "a" }, customer("10.0.0.2")] }));
     const [{ sequence }] = await tenant.list("/v1/intents?kind=attachment-circuit&q=b");
     await tenant.load(
       networkDocument({ circuits: [{ name: "a", ...staticIpv4("10.0.0.2", 29) }, customer("10.0.0.3")] }),
@@ -156,7 +150,7 @@ test("a second primary is warned of when it comes later, and when the first is e
     networkDocument({
       circuits: [{ name, group: [{ "group-id": "1", precedence: "ietf-ac-common:primary" }], ...members }],
     });
-  const tenant = await holding(primary("a"));
+  const tenant = await server.tenantWith(primary("a"));
   const warnings = [];
   for (const document of [
     primary("a", { description: "Alone" }),
@@ -176,7 +170,7 @@ describe("VLANs", () => {
       child("same", "parent"),
       child("own", "parent", { "l2-connection": dot1q(551) }),
     ];
-    const tenant = await holding(networkDocument({ circuits }));
+    const tenant = await server.tenantWith(networkDocument({ circuits }));
     const free = async (port) => [await isFree(tenant, port, 550), await isFree(tenant, port, 551)];
     expect(await free("e1")).toEqual([true, true]);
     await tenant.load(networkDocument({ saps: [sap("s", "e1", "parent")] }));
@@ -213,7 +207,7 @@ describe("VLANs", () => {
   });
 
   test("an access is one holder with its circuit's family, for as long as that is one family", async () => {
-    const tenant = await holding({
+    const tenant = await server.tenantWith({
       ...networkDocument({
         circuits: [tagged("parent", 550), child("child", "parent")],
         saps: [sap("s", "e1", "parent")],
@@ -239,7 +233,7 @@ describe("VLANs", () => {
       tagged("parent", 550),
       ...["east", "west"].map((name) => child(name, "parent", { "svc-ref": name })),
     ];
-    const tenant = await holding({
+    const tenant = await server.tenantWith({
       ...requestDocument([{ name: "east" }, { name: "west" }]),
       ...networkDocument({ circuits, saps: [sap("s", "e1", "parent")] }),
     });
@@ -277,7 +271,7 @@ describe("links", () => {
   };
 
   test("each bearer has a reference of its own, and references show on what they name", async () => {
-    const tenant = await holding(document);
+    const tenant = await server.tenantWith(document);
     const entryAt = async (path) => Object.values(await tenant.ok("GET", path))[0][0];
     expect(await entryAt(BEARER)).toEqual({
       name: "fibre 9",
@@ -300,7 +294,7 @@ describe("links", () => {
   });
 
   test("what is referred to cannot be deleted, and the answer names the referrer", async () => {
-    const tenant = await holding(document);
+    const tenant = await server.tenantWith(document);
     for (const [path, referrer] of [
       [BEARER, `${REQUESTS}/ac=order`],
       [`${REQUESTS}/ac=order`, nodePath(BLUE, "pe2")],
@@ -313,7 +307,7 @@ describe("links", () => {
   });
 
   test("a PE carries its own circuits, and those that its VPN nodes name", async () => {
-    const tenant = await holding(document);
+    const tenant = await server.tenantWith(document);
     const names = async (url) => (await tenant.ok("GET", url))["attachment-circuits"].map(({ name }) => name);
     expect(await names(`/v1/elements/${PE1}`)).toEqual(["east", "parent", "west"]);
     expect(await names(`/v1/elements/${PE2}`)).toEqual(["order"]);
@@ -321,7 +315,7 @@ describe("links", () => {
   });
 
   test("riders of a bearer, a circuit, a segment and a port", async () => {
-    const tenant = await holding(document);
+    const tenant = await server.tenantWith(document);
     const riders = async (query) =>
       (await tenant.list(`/v1/intents/riders?${new URLSearchParams({ ...query, limit: 1 })}`)).map(
         (rider) => rider["vpn-id"],
@@ -340,7 +334,7 @@ describe("links", () => {
   });
 
   test("a bearer that a group profile names carries the profile's circuits", async () => {
-    const tenant = await holding({
+    const tenant = await server.tenantWith({
       ...bearerDocument({ name: "fibre 9" }),
       ...requestDocument([{ name: "order", "group-profile-ref": ["p"] }], [request("p")]),
       ...l2Document(vpls("gold", { id: "a", "ietf-ac-glue:ac-svc-ref": "order" })),

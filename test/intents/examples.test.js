@@ -1,25 +1,23 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Element } from "../../schema/contracts/intents.ts";
 import { warnedOf } from "../support/answers.js";
 import { STRICT } from "../support/client.js";
 import { about } from "../support/paths.js";
-import { example, useServer } from "../support/server.js";
+import { EXAMPLES, example, useServer } from "../support/server.js";
 
 const server = useServer();
-const DIRECTORY = new URL("../../examples/", import.meta.url);
-const NAMES = readdirSync(DIRECTORY).flatMap((file) => /^(.*)\.json$/.exec(file)?.[1] ?? []);
 
 async function expectClean(tenant, name) {
   const stored = await tenant.patch("", { "ietf-restconf:data": example(name) }, STRICT);
   expect([name, stored.status, stored.text, warnedOf(stored)]).toEqual([name, 204, "", []]);
 }
 
-test.for(NAMES)("%s is stored alone with no warning", async (name) => expectClean(await server.tenant(), name));
+test.for(EXAMPLES)("%s is stored alone with no warning", async (name) => expectClean(await server.tenant(), name));
 
 test("all are stored together with no warning, and cover every type of service", async () => {
   const tenant = await server.tenant();
-  for (const name of NAMES) await expectClean(tenant, name);
+  for (const name of EXAMPLES) await expectClean(tenant, name);
   const intents = await tenant.list("/v1/intents");
   for (const { path } of intents) expect(await tenant.list(about("warnings", path))).toEqual([]);
   const types = ["vpls", "vpws", "vpws-evpn", "pbb-evpn", "mpls-evpn", "vxlan-evpn", "l3vpn"];
@@ -34,6 +32,6 @@ test("all are stored together with no warning, and cover every type of service",
 });
 
 test("the README lists each one", () => {
-  const text = readFileSync(new URL("README.md", DIRECTORY), "utf8");
-  expect(NAMES.filter((name) => !text.includes(`\`${name}.json\``))).toEqual([]);
+  const text = readFileSync(new URL("../../examples/README.md", import.meta.url), "utf8");
+  expect(EXAMPLES.filter((name) => !text.includes(`\`${name}.json\``))).toEqual([]);
 });

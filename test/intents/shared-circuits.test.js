@@ -1,31 +1,20 @@
 // What services hold through the circuits that they name.
 import { expect, test } from "vitest";
+import { circuitRef, networksDocument, onCircuit, sapNetwork } from "../support/circuits.js";
 import { L2, L3 } from "../support/client.js";
 import { common, dot1q, l2Body, l2Node, l2Service, l3Body, l3Node, l3Service } from "../support/intents.js";
 import { useServer } from "../support/server.js";
 
 const server = useServer();
 const CIRCUITS = "/ietf-network:networks/network=core/node=pe/ietf-ac-ntw:ac";
-const reference = (name) => ({ "ac-ref": name, "node-ref": "pe", "network-ref": "core" });
 const vxlan = (vni) => ({ "l2-tunnel-service": { type: "ietf-ac-common:vxlan", vxlan: { "vni-id": vni } } });
 
-async function withCircuits(...circuits) {
-  const tenant = await server.tenant();
-  const node = { "node-id": "pe", "ietf-ac-ntw:ac": circuits };
-  await tenant.load({
-    "ietf-network:networks": {
-      network: [{ "network-id": "core", "network-types": { "ietf-sap-ntw:sap-network": {} }, node: [node] }],
-    },
-  });
-  return tenant;
-}
+const withCircuits = (...circuits) => server.tenantWith(networksDocument(sapNetwork("core", "pe", ...circuits)));
 
 const riding = (id, circuit, members) =>
   l2Body(
     l2Service(id, {
-      nodes: [
-        l2Node("n", "pe", { accesses: [{ id: "a", "ietf-ac-glue:ac-ntw-ref": reference(circuit), ...members }] }),
-      ],
+      nodes: [l2Node("n", "pe", { accesses: [{ id: "a", ...onCircuit(circuit, "pe"), ...members }] })],
     }),
   );
 
@@ -36,7 +25,7 @@ test("two accesses that name one circuit cannot share its VLAN, across the model
     id: "a",
     "interface-id": "e",
     connection: dot1q(99, "type"),
-    "ietf-ac-glue:ac-ntw-ref": reference("c"),
+    ...onCircuit("c", "pe"),
   };
 
   const { status, errors } = await tenant.post(
@@ -55,7 +44,7 @@ test("an access is one holder with the circuit that its node lists for its VLAN"
     return l2Body(l2Service("s", { nodes: [l2Node("n", "pe", { "vpn-network-accesses": accesses })] }));
   };
   expect((await tenant.post(L2, service())).status).toBe(409);
-  expect((await tenant.post(L2, service({ "ietf-ac-glue:ac-ntw-ref": [reference("c")] }))).status).toBe(201);
+  expect((await tenant.post(L2, service({ "ietf-ac-glue:ac-ntw-ref": [circuitRef("c", "pe")] }))).status).toBe(201);
 });
 
 test("a service holds the VNI of its circuit, and follows it when it changes", async () => {

@@ -1,4 +1,6 @@
 // Documents that cannot work in a network, and that release 0.1.0 stores all the same. Each case has ports of its own.
+
+import { bearerDocument, networksDocument, onCircuit, requestDocument, sapNetwork } from "../support/circuits.js";
 import {
   AUTO,
   common,
@@ -9,10 +11,13 @@ import {
   l3Document,
   l3Node,
   l3Service,
+  PE1,
+  PE2,
+  PE3,
+  RT_AUTO,
 } from "../support/intents.js";
 
-const [PE1, PE2, PE3] = ["192.0.2.1", "192.0.2.2", "192.0.2.3"];
-const automatic = { "rd-auto-suffix": AUTO, "wirebook-allocation:rt-auto": AUTO };
+const automatic = { "rd-auto-suffix": AUTO, ...RT_AUTO };
 
 const evpn = (id, neId, access, node) =>
   l2Document(
@@ -34,38 +39,18 @@ const l3vpn = (id, neId, access) =>
   );
 
 const tagged = (port, vlan = 10) => ({ "interface-id": port, connection: dot1q(vlan) });
-const onCircuit = (node, name) => ({
-  "ietf-ac-glue:ac-ntw-ref": { "ac-ref": name, "node-ref": node, "network-ref": "core" },
-});
 
 /** The services NAME-1 and NAME-2, each from the arguments that `evpn` takes after its id. */
 const pair = (name, first, second = first) => [evpn(`${name}-1`, ...first), evpn(`${name}-2`, ...second)];
 
 /** A network node with one circuit, which has VLAN 10 on the port. */
-const circuit = (node, name, port) => ({
-  "ietf-network:networks": {
-    network: [
-      {
-        "network-id": "core",
-        "network-types": { "ietf-sap-ntw:sap-network": { "service-type": [common("l3vpn")] } },
-        node: [
-          {
-            "node-id": node,
-            "ietf-ac-ntw:ac": [{ name, "l2-connection": { ...dot1q(10), "l2-termination-point": port } }],
-          },
-        ],
-      },
-    ],
-  },
-});
+const circuit = (node, name, port) =>
+  networksDocument(sapNetwork("core", node, { name, "l2-connection": { ...dot1q(10), "l2-termination-point": port } }));
 
-const request = (name) => ({
-  "ietf-ac-svc:attachment-circuits": {
-    ac: [
-      { name, "customer-name": name, "l2-connection": { "bearer-reference": "bearer:fibre", ...dot1q(10, "type") } },
-    ],
-  },
-});
+const request = (name) =>
+  requestDocument([
+    { name, "customer-name": name, "l2-connection": { "bearer-reference": "bearer:fibre", ...dot1q(10, "type") } },
+  ]);
 
 const lag = {
   "interface-id": "ae1",
@@ -91,7 +76,7 @@ const twoHubs = l3Service("two-hubs-automatic-targets", {
 });
 
 const twoVrfs = l3Service("two-vrfs-one-rd", {
-  profile: { rd: "0:64999:1", "wirebook-allocation:rt-auto": AUTO },
+  profile: { rd: "0:64999:1", ...RT_AUTO },
   nodes: [l3Node("vrf-1", PE1), l3Node("vrf-2", PE1)],
 });
 
@@ -108,15 +93,15 @@ export const CLASHES = [
   ...pair("lag-member-as-port", [PE1, lag], [PE1, tagged("xe-6")]),
 
   circuit("edge-2", "by-inventory-name", "xe-7"),
-  l3vpn("circuit-under-inventory-name-1", PE2, onCircuit("edge-2", "by-inventory-name")),
+  l3vpn("circuit-under-inventory-name-1", PE2, onCircuit("by-inventory-name", "edge-2")),
   l3vpn("circuit-under-inventory-name-2", PE2, { "interface-id": "xe-7", connection: dot1q(10, "type") }),
 
   circuit(PE3, "shared", "xe-8"),
-  l3vpn("one-circuit-1", PE3, onCircuit(PE3, "shared")),
-  l3vpn("one-circuit-2", PE3, onCircuit(PE3, "shared")),
-  evpn("one-circuit-3", PE3, onCircuit(PE3, "shared")),
+  l3vpn("one-circuit-1", PE3, onCircuit("shared", PE3)),
+  l3vpn("one-circuit-2", PE3, onCircuit("shared", PE3)),
+  evpn("one-circuit-3", PE3, onCircuit("shared", PE3)),
 
-  { "ietf-bearer-svc:bearers": { bearer: [{ name: "fibre" }] } },
+  bearerDocument({ name: "fibre" }),
   request("one-bearer-vlan-1"),
   request("one-bearer-vlan-2"),
 

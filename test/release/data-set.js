@@ -2,6 +2,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { clientOf, L2, L3, SEGMENTS } from "../support/client.js";
 import { AUTO, common, l2Body, l3Document, l3Node, l3Service } from "../support/intents.js";
+import { keyChain, keyChainDocument } from "../support/keys.js";
+import { about } from "../support/paths.js";
+import { lastSequence } from "../support/requests.js";
 import { CLASHES } from "./clashes.js";
 
 const EXAMPLES = "vpls vpws vpws-evpn mpls-evpn pbb-evpn vxlan-evpn l3vpn attachment-circuit snooping".split(" ");
@@ -11,9 +14,6 @@ const RETIRED = `${L2}/vpn-service=retired-lan`;
 const BRANCHES = `${L3}/vpn-service=branches`;
 const CIRCUIT = `/ietf-network:networks/network=core/node=${PARIS}/ietf-ac-ntw:ac=on-ramp`;
 const KEY_CHAIN = "/ietf-key-chain:key-chains/key-chain=core";
-
-const about = (route, path) => `/v1/intents/${route}?path=${encodeURIComponent(path)}`;
-const sequenceOf = async (tenant) => (await tenant.ok("GET", "/v1/tenant")).sequence;
 
 async function until(condition) {
   for (let tries = 0; !(await condition()); tries++) {
@@ -32,20 +32,9 @@ async function createTenant({ server, admin }, settings) {
   return [owner, { id, tokens }];
 }
 
-const keyChain = (keystring) => ({
-  "ietf-key-chain:key-chains": {
-    "key-chain": [
-      {
-        name: "core",
-        key: [{ "key-id": "1", "crypto-algorithm": "ietf-key-chain:hmac-sha-256", "key-string": { keystring } }],
-      },
-    ],
-  },
-});
-
 /** Edits, keys that change, and a service that comes and goes. Returns sequences to roll back to. */
 async function makeHistory(owner, writer, example) {
-  const sequences = { "first-campus-lan": await sequenceOf(owner) };
+  const sequences = { "first-campus-lan": await lastSequence(owner) };
   await writer.ok("PATCH", CAMPUS, l2Body({ "vpn-id": "campus-lan", "vpn-description": "Lisboa – Porto" }));
   await writer.ok("DELETE", `${CAMPUS}/vpn-nodes/vpn-node=porto`);
   await writer.load(example("vpls"));
@@ -54,14 +43,14 @@ async function makeHistory(owner, writer, example) {
   for (const age of ["old", "current"]) {
     const authentication = { enable: true, "keying-material": { "key-id": 1, key: `${age}-bgp-key` } };
     await writer.ok("PATCH", bgp, { "ietf-l3vpn-ntw:bgp": { authentication } });
-    await owner.load(keyChain(`${age}-chain-key`));
-    sequences["old-keys"] ??= await sequenceOf(owner);
+    await owner.load(keyChainDocument(keyChain("core", `${age}-chain-key`)));
+    sequences["old-keys"] ??= await lastSequence(owner);
   }
 
   await writer.load(
     JSON.parse(JSON.stringify(example("vpls")).replace("campus-lan", "retired-lan").replaceAll(":110}", ":111}")),
   );
-  sequences["retired-lan"] = await sequenceOf(owner);
+  sequences["retired-lan"] = await lastSequence(owner);
   await writer.ok("DELETE", RETIRED);
   return sequences;
 }
@@ -94,7 +83,7 @@ async function reserve(owner) {
 }
 
 async function report(controller) {
-  const sequence = await sequenceOf(controller);
+  const sequence = await lastSequence(controller);
   const node = (service, id) => `${L2}/vpn-service=${service}/vpn-nodes/vpn-node=${id}`;
   for (const [path, status, message] of [
     [node("campus-lan", "lisbon"), "op-up"],

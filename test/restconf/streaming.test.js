@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { beforeAll, describe, expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { AUTO, l2Document, l2Node, l2Service, l3Document, l3Service, segmentDocument } from "../support/intents.js";
-import { valueAt } from "../support/requests.js";
+import { patchOf, valueAt } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { GET_XML, l2, readXml } from "./support.js";
 
@@ -188,13 +188,7 @@ test("a read is one snapshot, whatever is written meanwhile", async () => {
       { operation: "remove", target: `/vpn-service=z${count - 1}` },
       { operation: "create", target: `/vpn-service=z${count}`, value: l2("vpn-service", [marker(count)]) },
     ];
-    const edit = edits.map((each, index) => ({ "edit-id": `${index}`, ...each }));
-    return tenant.ok(
-      "PATCH",
-      L2,
-      { "ietf-yang-patch:yang-patch": { "patch-id": "p", edit } },
-      { "content-type": "application/yang-patch+json" },
-    );
+    return tenant.ok("PATCH", L2, patchOf(edits), { "content-type": "application/yang-patch+json" });
   };
   await tenant.load(l2Document({ "vpn-id": "y" }));
   let count = 0;

@@ -1,7 +1,8 @@
 import { spawn } from "node:child_process";
 import { join } from "node:path";
-import { onTestFinished, vi } from "vitest";
+import { onTestFinished } from "vitest";
 import { freePort } from "./process.js";
+import { until } from "./repeat.js";
 
 const EXAMPLE = join(import.meta.dirname, "../../examples/controller.mjs");
 
@@ -23,7 +24,7 @@ export async function startController(server, tenant, elements, { script = EXAMP
     secret,
     steer,
     output: "",
-    printed: (text) => vi.waitUntil(() => controller.output.includes(text), { timeout: 60_000, interval: 20 }),
+    printed: (text) => until(() => controller.output.includes(text)),
   };
   child.stdout.on("data", (chunk) => {
     controller.output += chunk;

@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect } from "vitest";
@@ -13,15 +13,22 @@ export const VARIABLES = {
   WIREBOOK_LOCAL: "true",
 };
 
-export const example = (name) =>
-  JSON.parse(readFileSync(join(import.meta.dirname, `../../examples/${name}.json`), "utf8"));
+const EXAMPLE_DIRECTORY = join(import.meta.dirname, "../../examples");
+/** The names that `example` takes. */
+export const EXAMPLES = readdirSync(EXAMPLE_DIRECTORY).flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []);
+export const example = (name) => JSON.parse(readFileSync(join(EXAMPLE_DIRECTORY, `${name}.json`), "utf8"));
 
-/** Adds `admin` and `tenant()` to anything that has a `url`. */
+/** Adds `admin`, `tenant()` and `tenantWith()` to anything that has a `url`. */
 export function withClients(server) {
   server.admin = clientOf(server, ADMIN_TOKEN);
   server.tenant = async (settings) => {
     const { id, token } = await server.admin.ok("POST", "/v1/tenants", { name: "test", asn: 64500, ...settings });
     return clientOf(server, token, { id });
+  };
+  server.tenantWith = async (...documents) => {
+    const tenant = await server.tenant();
+    for (const document of documents) await tenant.load(document);
+    return tenant;
   };
   return server;
 }

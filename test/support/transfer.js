@@ -1,9 +1,10 @@
+import { usageOf } from "./requests.js";
 /** All that an export is to carry over, webhooks aside. */
 export const stateOf = async (tenant) => ({
   data: await tenant.ok("GET", ""),
   pools: await tenant.list("/v1/pools"),
   allocations: await tenant.list("/v1/allocations?limit=1000"),
-  usage: (await tenant.ok("GET", "/v1/tenant")).usage,
+  usage: await usageOf(tenant),
 });
 
 export async function exportPages(tenant, limit = 1000, afterFirst = () => {}) {

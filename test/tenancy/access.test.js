@@ -4,6 +4,7 @@ import { ROUTES } from "../../functions/api/routes/index.ts";
 import { app } from "../../functions/app.ts";
 import { clientOf, costOf, L2 } from "../support/client.js";
 import { l2Body, l2Document, l2Node, l2Service } from "../support/intents.js";
+import { range } from "../support/pools.js";
 import { startReceiver } from "../support/receiver.js";
 import { useServer } from "../support/server.js";
 
@@ -24,7 +25,6 @@ const DATA = `/restconf/data${SERVICE}`;
 const QUERY = `?path=${encodeURIComponent(SERVICE)}`;
 const ELEMENT = `/v1/elements/${MARK}-pe`;
 const service = l2Service(MARK, { nodes: [l2Node("pe", `${MARK}-pe`)] });
-const range = { ranges: [{ from: 100, to: 199 }] };
 
 let [owner, count] = [undefined, 0];
 const callers = {};
@@ -35,7 +35,11 @@ const tenant = async () => `/v1/tenants/${(await server.tenant()).id}`;
 const under = (make, suffix) => async () => (await make()) + suffix;
 
 async function pool() {
-  const { name } = await owner.ok("POST", "/v1/pools", { name: `${MARK}-${unique()}`, kind: "vni", ...range });
+  const { name } = await owner.ok("POST", "/v1/pools", {
+    name: `${MARK}-${unique()}`,
+    kind: "vni",
+    ...range(100, 199),
+  });
   return `/v1/pools/${name}`;
 }
 
@@ -112,10 +116,10 @@ const TABLE = [
   row("GET /v1/snapshot", READ, 200),
   own("POST /v1/reports", REPORT, 204, undefined, { path: SERVICE, sequence: 1, status: "op-up" }),
 
-  row("POST /v1/pools", OWNER, 201, { body: () => ({ name: unique(), kind: "vni", ...range }) }),
+  row("POST /v1/pools", OWNER, 201, { body: () => ({ name: unique(), kind: "vni", ...range(100, 199) }) }),
   row("GET /v1/pools", READ, 200),
   own("GET /v1/pools/{name}", READ, 200, pool),
-  own("PATCH /v1/pools/{name}", OWNER, 200, pool, range),
+  own("PATCH /v1/pools/{name}", OWNER, 200, pool, range(100, 199)),
   own("DELETE /v1/pools/{name}", OWNER, 204, pool),
   own("POST /v1/pools/{name}/allocations", WRITE, 201, under(pool, "/allocations"), { holder: MARK }),
   row("POST /v1/allocations", WRITE, 201, {

@@ -3,13 +3,13 @@ import { describe, expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { l2Body, l2Document, l2Service } from "../support/intents.js";
 import { startReceiver, subscribe } from "../support/receiver.js";
-import { until } from "../support/repeat.js";
+import { times, until } from "../support/repeat.js";
 import { createServices, eventsOf } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 
 // No sweep runs unless a test asks for one, so whatever arrives was woken by a commit or by the queue.
 const server = useServer({ sweepMilliseconds: 0, variables: { WIREBOOK_RETRY_BASE_MS: "20" } });
-const count = (length) => Array.from({ length }, (_, index) => index + 1);
+const count = (length) => times(length, (index) => index + 1);
 
 /** Answers with each in turn, and then with 204. */
 function inTurn(...answers) {
