@@ -1,10 +1,13 @@
 import { usageOf } from "./requests.js";
+/** History stays behind, so its size differs in a copy. */
+export const carriedUsageOf = async (tenant) => ({ ...(await usageOf(tenant)), history: undefined });
+
 /** All that an export is to carry over, webhooks aside. */
 export const stateOf = async (tenant) => ({
   data: await tenant.ok("GET", ""),
   pools: await tenant.list("/v1/pools"),
   allocations: await tenant.list("/v1/allocations?limit=1000"),
-  usage: await usageOf(tenant),
+  usage: await carriedUsageOf(tenant),
 });
 
 export async function exportPages(tenant, limit = 1000, afterFirst = () => {}) {

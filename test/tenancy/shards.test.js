@@ -9,7 +9,7 @@ import { keyChain, keyChainDocument, keyedService } from "../support/keys.js";
 import { startReceiver } from "../support/receiver.js";
 import { times } from "../support/repeat.js";
 import { example, useServer } from "../support/server.js";
-import { exportPages, importInto, stateOf } from "../support/transfer.js";
+import { carriedUsageOf, exportPages, importInto, stateOf } from "../support/transfer.js";
 
 const server = useServer({ shards: 2, variables: { WIREBOOK_RETRY_BASE_MS: "1500" } });
 const auto = (id) => l2Service(id, { profile: { "rd-auto": AUTO } });
@@ -174,7 +174,7 @@ describe("an export, imported on the other shard", () => {
     const target = await importPages(await exportPages(source));
     for (const path of [`${L2}/vpn-service=wide`, `${L2}/vpn-service=big6`])
       expect((await target.get(path)).text === (await source.get(path)).text).toBe(true);
-    expect((await target.ok("GET", "/v1/tenant")).usage).toEqual((await source.ok("GET", "/v1/tenant")).usage);
+    expect(await carriedUsageOf(target)).toEqual(await carriedUsageOf(source));
   });
 
   test("lacks the default pools that were deleted", async () => {
