@@ -2,9 +2,10 @@
 import type { ItemOf } from "../../schema/contracts/transfer.ts";
 import { openerOf, type Session } from "../auth/session.ts";
 import { positionOf, type WalkPosition, walkTenant } from "../events/snapshot.ts";
+import { toKey } from "../store/keys.ts";
 import type { StoredRecord } from "../store/stored-record.ts";
 import { portableRank } from "../store/transfer.ts";
-import { placeholderOf, prerequisitesFirst } from "./import-order.ts";
+import { placeholderOf, prerequisitesFirst, prerequisitesOf } from "./import-order.ts";
 import { laterTargets, type Outline, readContents, readOutlines } from "./later-targets.ts";
 import { countFitting, MAX_LOAD, type Size, sizeOf } from "./page-size.ts";
 
@@ -43,16 +44,24 @@ async function withTargets(
   return undefined;
 }
 
-/** The next page of what one record needs, for when that is more than fits beside it. Empty once all has been sent. */
-async function targetsAlone(session: Session, sequence: number, record: StoredRecord, sent: number): Promise<Entry[]> {
-  const targets = await laterTargets(session, sequence, [record], { placeholders: true, room: Infinity });
+/** The next page of a record's targets, for when they are more than fits beside it. Empty once all have been sent. */
+async function targetsAlone(session: Session, sequence: number, targets: Outline[], sent: number): Promise<Entry[]> {
   const left = prerequisitesFirst(
-    targets ?? [],
+    targets,
     ({ needs }) => needs,
     (outline) => ({ ...outline, isPlaceholder: true }),
   ).slice(sent);
   const entries = await readEntries(session, sequence, left.slice(0, countFitting(left)));
   return entries.slice(0, countFitting(entries));
+}
+
+/** How many records in a row need nothing later than themselves but these targets. Siblings often share them. */
+function countServed(records: StoredRecord[], targets: Outline[]): number {
+  const sent = new Set(targets.map(({ path }) => path));
+  const lacks = ({ path, config, row }: StoredRecord): boolean =>
+    prerequisitesOf(path, config).some((target) => toKey(target) > row.key && !sent.has(target));
+  const unserved = records.findIndex((record, index) => index > 0 && lacks(record));
+  return unserved < 0 ? records.length : unserved;
 }
 
 /** A position's key may be followed by "#" and the number of that record's targets that have gone ahead of it. */
@@ -64,7 +73,7 @@ export async function recordPage(
 ): Promise<{ items: ItemOf<"record">[]; next?: WalkPosition }> {
   const [key = "", number] = from.split("#");
   const sent = Number(number) || 0;
-  const { records, next } = await walkTenant(session, sequence, [container, key], sent ? 1 : limit, openerOf(session));
+  const { records, next } = await walkTenant(session, sequence, [container, key], limit, openerOf(session));
   const [first] = records;
   if (!first) return { items: [], next };
   const contents = new Map(records.map((record) => [record.path, record]));
@@ -75,7 +84,10 @@ export async function recordPage(
     const page = await withTargets(session, sequence, records.slice(0, count), own.slice(0, count));
     if (page) return { items: itemsOf(page), next: after(count) };
   }
-  const ahead = await targetsAlone(session, sequence, first, sent);
-  if (ahead.length === 0) return { items: itemsOf(own.slice(0, 1)), next: after(1) };
-  return { items: itemsOf(ahead), next: [positionOf(first)[0], `${first.row.key}#${sent + ahead.length}`] };
+  const targets = (await laterTargets(session, sequence, [first], { placeholders: true, room: Infinity })) ?? [];
+  const ahead = await targetsAlone(session, sequence, targets, sent);
+  if (ahead.length > 0)
+    return { items: itemsOf(ahead), next: [positionOf(first)[0], `${first.row.key}#${sent + ahead.length}`] };
+  const count = Math.min(countFitting(own), countServed(records, targets));
+  return { items: itemsOf(own.slice(0, count)), next: after(count) };
 }

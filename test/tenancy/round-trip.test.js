@@ -1,0 +1,155 @@
+// Whatever can be stored can be exported, imported, shrunk and deleted. SEED=2 tries other sizes, letters and limits.
+import { createHash } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { run, scratch } from "../cli/command.js";
+import { L2 } from "../support/client.js";
+import { l2Document } from "../support/intents.js";
+import { seeded } from "../support/random.js";
+import { useServer } from "../support/server.js";
+import { times } from "./fixtures.js";
+import { BEARERS, bearerDocument, mesh, nameOf, POLICIES, policy, policyDocument, SHAPES } from "./shapes.js";
+import { exportPages, importInto } from "./transfer.js";
+
+const server = useServer();
+const SEED = Number(process.env.SEED ?? 1);
+
+const digest = (value) => createHash("sha256").update(JSON.stringify(value)).digest("hex");
+const usageOf = async (tenant) => (await tenant.ok("GET", "/v1/tenant")).usage;
+
+/** Read by other routes than the export. As digests, since a diff of megabytes helps nobody. */
+const contentOf = async (tenant) => ({
+  data: digest(await tenant.ok("GET", "")),
+  pools: digest(await tenant.list("/v1/pools?limit=200")),
+  reservations: digest((await tenant.get("/v1/allocations?pool=p&limit=1000")).body.items ?? []),
+  webhooks: digest((await tenant.list("/v1/webhooks?limit=5")).map(({ id, url, elements }) => [id, url, elements])),
+  usage: await usageOf(tenant),
+});
+
+/** Follows the advice of a 413: the records below it go first, half of them at a time. */
+async function remove(tenant, path, records) {
+  const answer = await tenant.delete(path);
+  if (answer.status !== 413) return expect([answer.status, answer.text]).toEqual([204, ""]);
+  const removeAll = async (targets) => {
+    const edit = targets.map((target, at) => ({ "edit-id": `${at}`, operation: "remove", target }));
+    const { status, text } = await tenant.patch(
+      "",
+      { "ietf-yang-patch:yang-patch": { "patch-id": "p", edit } },
+      { "content-type": "application/yang-patch+json" },
+    );
+    if (status !== 413 || targets.length === 1) return expect(status, text.slice(0, 500)).toBe(200);
+    await removeAll(targets.slice(0, targets.length / 2));
+    await removeAll(targets.slice(targets.length / 2));
+  };
+  const parts = records.filter((record) => record.startsWith(`${path}/`));
+  // The cycle has been opened at the first, so that one can be referred to until the end.
+  await removeAll([...parts.slice(1), parts[0]]);
+  expect([204, 404, 409]).toContain((await tenant.delete(path)).status);
+}
+
+test.each(Object.keys(SHAPES).map((name, index) => [name, index]))(
+  "%s",
+  async (name, index) => {
+    const random = seeded(SEED * 100 + index);
+    const source = await server.tenant({ "foreign-data": "keep" });
+    const leaving = await SHAPES[name](source, random);
+    const pages = await exportPages(source, random.pick([1000, 1000, 999, 700]));
+
+    // What comes early may come again, but not once for each record that refers to it.
+    expect(pages.length).toBeLessThan(30);
+
+    const copy = await importInto(await server.tenant(), pages);
+    const { sequence } = await copy.ok("GET", "/v1/tenant");
+    await importInto(copy, [random.pick(pages), pages.findLast(({ items }) => items.length > 0)]);
+    expect((await copy.ok("GET", "/v1/tenant")).sequence).toBe(sequence);
+    expect(await contentOf(copy)).toEqual(await contentOf(source));
+
+    const records = new Set(pages.flatMap(({ items }) => items.flatMap(({ path }) => path ?? [])));
+    for (const path of leaving.shrink) await copy.ok("DELETE", path);
+    for (const path of leaving.remove) await remove(copy, path, [...records].sort());
+    expect(await usageOf(copy)).toMatchObject({ intents: 0, bytes: 0 });
+    for (const { id } of [source, copy]) {
+      expect((await server.admin.ok("GET", `/v1/tenants/${id}/consistency`)).breaches).toEqual([]);
+      await server.admin.ok("DELETE", `/v1/tenants/${id}`);
+    }
+  },
+  300_000,
+);
+
+test.each([1, 2, 3])("random references import at any limit, whatever is written meanwhile (seed %i)", async (seed) => {
+  const random = seeded(SEED * 100 + seed);
+  const source = await server.tenant();
+  const order = times(30, nameOf).sort(() => random() - 0.5);
+  const bearers = order.map((name, at) => ({ name, description: name, "bearer-parent-ref": order[(at + 1) % 30] }));
+  const policies = order.map((name, at) =>
+    policy(name, ...order.slice(at + 1).filter((_, i) => !i || random() < 0.05)),
+  );
+  await source.load({ ...bearerDocument(bearers), ...policyDocument(policies) });
+  const before = await contentOf(source);
+  const pages = await exportPages(source, seed ** 2, () => source.ok("PUT", "", { "ietf-restconf:data": {} }));
+  expect(await contentOf(await importInto(await server.tenant(), pages))).toEqual(before);
+});
+
+describe("a page as release 0.1.0 could give it", () => {
+  const bearer = (name, members) => ({
+    type: "record",
+    path: `${BEARERS}/bearer=${name}`,
+    config: { name, ...members },
+  });
+
+  test("lands in several commits if it is too heavy for one, and again without a change", async () => {
+    const items = times(22, (number) => mesh(nameOf(number), number, 45)).flatMap(
+      ({ "vpn-nodes": nodes, ...config }) => {
+        const path = `${L2}/vpn-service=${config["vpn-id"]}`;
+        const below = nodes["vpn-node"].map((node) => [`${path}/vpn-nodes/vpn-node=${node["vpn-node-id"]}`, node]);
+        return [[path, config], ...below].map(([path, config]) => ({ type: "record", path, config }));
+      },
+    );
+    const tenant = await importInto(await server.tenant(), [{ items }]);
+    const once = await tenant.ok("GET", "/v1/tenant");
+    await importInto(tenant, [{ items }]);
+    expect(await tenant.ok("GET", "/v1/tenant")).toEqual(once);
+    const last = await tenant.ok("GET", `${L2}/vpn-service=${nameOf(21)}?content=config`);
+    expect(l2Document(...last["ietf-l2vpn-ntw:vpn-service"])).toEqual(l2Document(mesh(nameOf(21), 21, 45)));
+    expect(once.usage.intents).toBe(22);
+    await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);
+  });
+
+  test("may have more than 5,000 records", async () => {
+    const items = times(5001, (at) => policy(nameOf(at))).map((config) => ({
+      type: "record",
+      path: `${POLICIES}/policy-definition=${config.name}`,
+      config,
+    }));
+    expect((await usageOf(await importInto(await server.tenant(), [{ items }]))).intents).toBe(5001);
+  });
+
+  test("leaves nothing if one of its records is too large", async () => {
+    const tenant = await server.tenant();
+    const items = [bearer("a"), bearer("b", { description: "x".repeat(1_600_000) })];
+    expect((await tenant.post("/v1/import", { items })).status).toBe(413);
+    expect((await usageOf(tenant)).intents).toBe(0);
+  });
+
+  test("is cut by `wirebook import` if it is larger than a body, even within a cycle", async () => {
+    const description = "\u2028".repeat(450_000);
+    const items = times(7, (at) => bearer(nameOf(at), { description, "bearer-parent-ref": nameOf((at + 1) % 7) }));
+    const header = { type: "tenant", format: 1, asn: 64500, "foreign-data": "refuse" };
+    const pages = [
+      { items: [header], next: "more", page: 1 },
+      { items, next: null, page: 2 },
+    ];
+    const file = scratch().file("backup.json", `[\n${pages.map((page) => JSON.stringify(page)).join(",\n")}\n]\n`);
+    const tenant = await server.tenant();
+    const { code, stderr } = await run(["import", file, "--url", server.url, "--token", tenant.token]);
+    expect(code, stderr).toBe(0);
+    const stored = (await tenant.ok("GET", `${BEARERS}?content=config`))["ietf-bearer-svc:bearers"].bearer;
+    expect(
+      digest(
+        stored
+          .toSorted((a, b) => a.name.localeCompare(b.name))
+          .map(Object.values)
+          .map((v) => v.sort()),
+      ),
+    ).toBe(digest(items.map(({ config }) => Object.values(config).sort())));
+  });
+});
