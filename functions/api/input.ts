@@ -1,6 +1,7 @@
 // Bodies and queries of /v1, checked against their contracts.
 import type { z } from "zod";
 import { isMembers, type Members, quote } from "../../yang/engine/data.ts";
+import { MAX_FAULTS } from "../../yang/engine/decode.ts";
 import { foreignValue } from "../../yang/engine/foreign.ts";
 import { nearest } from "../../yang/engine/hints.ts";
 import { Input } from "../../yang/engine/input.ts";
@@ -21,7 +22,7 @@ function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
   if (issue.code === "unrecognized_keys") {
     const object = "out" in schema ? (schema.out as z.ZodType) : schema;
     const known = place === "" && "shape" in object ? Object.keys(object.shape as object) : [];
-    return issue.keys.map((key) => {
+    return issue.keys.slice(0, MAX_FAULTS).map((key) => {
       const meant = nearest(key, known);
       const hint = meant ? ` Did you mean ${quote(meant)}?` : known.length > 0 ? ` There are ${known.join(", ")}.` : "";
       return {
@@ -48,11 +49,34 @@ function dropNull(value: unknown, { path }: z.core.$ZodIssue): boolean {
   return typeof name === "string" && isMembers(parent) && parent[name] === null && delete parent[name];
 }
 
+/** With only the first entries of each list and object. */
+function abridged(value: unknown): unknown {
+  if (Array.isArray(value)) return value.slice(0, MAX_FAULTS).map(abridged);
+  if (!isMembers(value)) return value;
+  const first = Object.entries(value).slice(0, MAX_FAULTS);
+  return Object.fromEntries(first.map(([name, inner]) => [name, abridged(inner)]));
+}
+
+const refusalOf = (schema: z.ZodType, issues: z.core.$ZodIssue[]): Refusal =>
+  new Refusal(issues.slice(0, MAX_FAULTS).flatMap((issue) => toObjections(schema, issue)));
+
+/** zod passes all the issues of one member to a single call, which overflows the stack if there are very many. */
+function parse<Value>(schema: z.ZodType<Value>, value: unknown): z.ZodSafeParseResult<Value> {
+  try {
+    return schema.safeParse(value, { reportInput: true });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    const issues = schema.safeParse(abridged(value), { reportInput: true }).error?.issues;
+    throw issues ? refusalOf(schema, issues) : invalid("The body has too many faults to list. Send a part of it.");
+  }
+}
+
 function check<Value>(schema: z.ZodType<Value>, value: unknown): Value {
-  const result = schema.safeParse(value, { reportInput: true });
-  if (result.success) return result.data;
-  if (result.error.issues.filter((issue) => dropNull(value, issue)).length > 0) return check(schema, value);
-  throw new Refusal(result.error.issues.slice(0, 100).flatMap((issue) => toObjections(schema, issue)));
+  for (;;) {
+    const { success, data, error } = parse(schema, value);
+    if (success) return data;
+    if (error.issues.filter((issue) => dropNull(value, issue)).length === 0) throw refusalOf(schema, error.issues);
+  }
 }
 
 export function readQuery<Value>(schema: z.ZodType<Value> | undefined, url: string): Value | undefined {

@@ -9,7 +9,11 @@ export function toRefusal(runtime: Runtime, error: unknown): Refusal {
   if (error instanceof FaultError) return new Refusal([error.fault]);
   if (violates(error, "tenant_gone")) return refusal(404, "invalid-value", "The tenant has just been deleted.");
   if (violates(error, "row_size"))
-    return refusal(413, "too-big", "A record would pass the limit of 2 MB with what is reported on it.");
+    return refusal(
+      413,
+      "too-big",
+      "A name, or a record with what is reported on it, would pass the database's limit of 2 MB. Shorten it.",
+    );
   if (error instanceof TooLarge)
     return refusal(
       413,

@@ -67,7 +67,7 @@ export function poolsNamedIn(value: unknown, names = new Set<string>()): Set<str
   else {
     for (const member in value) {
       const inner = (value as Members)[member];
-      if (member.endsWith("-pool-name")) names.add(String(inner));
+      if (member.endsWith("-pool-name") && typeof inner === "string") names.add(inner);
       else if (Object.hasOwn(DEFAULT_POOLS, member) && (inner as Members | null)?.auto)
         names.add(DEFAULT_POOLS[member] ?? "");
       else poolsNamedIn(inner, names);

@@ -1,6 +1,6 @@
 // The one way to D1. All statements run as batches, counted, with errors that hold no bound value.
 import type { guard } from "../../schema/tables/tenancy.ts";
-import { classify, TooLarge } from "./errors.ts";
+import { classify, TooLarge, Violation } from "./errors.ts";
 import { waitOut } from "./retry.ts";
 import type { ColumnOf, Statement } from "./sql.ts";
 
@@ -33,9 +33,18 @@ const MAX_CALL_BYTES = 31 * 2 ** 20;
 /** One character beyond Latin-1 doubles its string. */
 const serialisedBytes = (text: string): number => text.length * (/[^\0-\xff]/.test(text) ? 2 : 1);
 
+const MAX_BOUND_BYTES = 2_000_000;
+
+/** A list is cut to fit, but one item of it can be too long by itself. */
+const isTooLongToBind = (param: unknown): boolean =>
+  typeof param === "string" &&
+  param.length * 3 > MAX_BOUND_BYTES &&
+  new TextEncoder().encode(param).length > MAX_BOUND_BYTES;
+
 export function requireSendable(statements: Statement[]): void {
   let bytes = 0;
   for (const { sql, params } of statements) {
+    if (params.some(isTooLongToBind)) throw new Violation("row_size");
     bytes += sql.length;
     for (const param of params) bytes += typeof param === "string" ? serialisedBytes(param) : 8;
   }

@@ -35,7 +35,8 @@ export function diffRecords(before: ConfigRecord[], after: ConfigRecord[]): Chan
       else {
         const known = (members: Members = {}): Members =>
           Object.fromEntries(Object.entries(members).filter(([member]) => node.children.has(member)));
-        changes.push(...diff(node, known(old), known(record), path), { ...change, operation: "merge" });
+        for (const inner of diff(node, known(old), known(record), path)) changes.push(inner);
+        changes.push({ ...change, operation: "merge" });
       }
     }
   }

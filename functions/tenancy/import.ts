@@ -1,6 +1,5 @@
 // Takes the pages of an export. One that fits a commit lands whole or not at all. Sending one again changes nothing.
 import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
-import { FaultError } from "../../yang/engine/data.ts";
 import { Decoder } from "../../yang/engine/decode.ts";
 import { formatPath, parsePath } from "../../yang/engine/path.ts";
 import { parseValue } from "../../yang/engine/values.ts";
@@ -9,10 +8,11 @@ import { reserve } from "../allocation/reservations.ts";
 import { overQuota, requireUnspent } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
+import { TooWide } from "../commit/limits.ts";
 import { readPath } from "../datastore/paths.ts";
 import { invalid, Refusal, refusal } from "../refusal.ts";
 import { forbid, type Statement } from "../store/database.ts";
-import { violates } from "../store/errors.ts";
+import { TooLarge, violates } from "../store/errors.ts";
 import { toKey } from "../store/keys.ts";
 import { assemble, locationsOn, type RecordLocation } from "../store/layout.ts";
 import { deletePool, insertPool, selectPools, selectReservations } from "../store/pools.ts";
@@ -130,9 +130,7 @@ async function tryRecords(session: Session, items: ItemOf<"record">[]): Promise<
     await commitRecords(session, decodeRecords(items));
     return true;
   } catch (error) {
-    const fault = error instanceof FaultError ? error.fault : error instanceof Refusal && error.objections[0];
-    // A fault with a path is about one record, which no split would mend.
-    if (fault && fault.tag === "too-big" && fault.path === "" && items.length > 1) return false;
+    if ((error instanceof TooWide || error instanceof TooLarge) && items.length > 1) return false;
     throw error;
   }
 }

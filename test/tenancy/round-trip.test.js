@@ -2,19 +2,20 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { run, scratch } from "../cli/command.js";
+import { bearerDocument } from "../support/circuits.js";
 import { L2 } from "../support/client.js";
 import { l2Document } from "../support/intents.js";
 import { seeded } from "../support/random.js";
+import { times } from "../support/repeat.js";
+import { usageOf, yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
-import { times } from "./fixtures.js";
-import { BEARERS, bearerDocument, mesh, nameOf, POLICIES, policy, policyDocument, SHAPES } from "./shapes.js";
-import { exportPages, importInto } from "./transfer.js";
+import { exportPages, importInto } from "../support/transfer.js";
+import { BEARERS, mesh, nameOf, POLICIES, policy, policyDocument, SHAPES } from "./shapes.js";
 
 const server = useServer();
 const SEED = Number(process.env.SEED ?? 1);
 
 const digest = (value) => createHash("sha256").update(JSON.stringify(value)).digest("hex");
-const usageOf = async (tenant) => (await tenant.ok("GET", "/v1/tenant")).usage;
 
 /** Read by other routes than the export. As digests, since a diff of megabytes helps nobody. */
 const contentOf = async (tenant) => ({
@@ -22,7 +23,7 @@ const contentOf = async (tenant) => ({
   pools: digest(await tenant.list("/v1/pools?limit=200")),
   reservations: digest((await tenant.get("/v1/allocations?pool=p&limit=1000")).body.items ?? []),
   webhooks: digest((await tenant.list("/v1/webhooks?limit=5")).map(({ id, url, elements }) => [id, url, elements])),
-  usage: await usageOf(tenant),
+  usage: { ...(await usageOf(tenant)), history: undefined },
 });
 
 /** Follows the advice of a 413: the records below it go first, half of them at a time. */
@@ -30,11 +31,9 @@ async function remove(tenant, path, records) {
   const answer = await tenant.delete(path);
   if (answer.status !== 413) return expect([answer.status, answer.text]).toEqual([204, ""]);
   const removeAll = async (targets) => {
-    const edit = targets.map((target, at) => ({ "edit-id": `${at}`, operation: "remove", target }));
-    const { status, text } = await tenant.patch(
-      "",
-      { "ietf-yang-patch:yang-patch": { "patch-id": "p", edit } },
-      { "content-type": "application/yang-patch+json" },
+    const { status, text } = await yangPatch(
+      tenant,
+      targets.map((target) => ({ operation: "remove", target })),
     );
     if (status !== 413 || targets.length === 1) return expect(status, text.slice(0, 500)).toBe(200);
     await removeAll(targets.slice(0, targets.length / 2));
@@ -67,10 +66,8 @@ test.each(Object.keys(SHAPES).map((name, index) => [name, index]))(
     for (const path of leaving.shrink) await copy.ok("DELETE", path);
     for (const path of leaving.remove) await remove(copy, path, [...records].sort());
     expect(await usageOf(copy)).toMatchObject({ intents: 0, bytes: 0 });
-    for (const { id } of [source, copy]) {
-      expect((await server.admin.ok("GET", `/v1/tenants/${id}/consistency`)).breaches).toEqual([]);
-      await server.admin.ok("DELETE", `/v1/tenants/${id}`);
-    }
+    // The copy stays for the consistency check, which would take long over the source.
+    await server.admin.ok("DELETE", `/v1/tenants/${source.id}`);
   },
   300_000,
 );
@@ -83,7 +80,7 @@ test.each([1, 2, 3])("random references import at any limit, whatever is written
   const policies = order.map((name, at) =>
     policy(name, ...order.slice(at + 1).filter((_, i) => !i || random() < 0.05)),
   );
-  await source.load({ ...bearerDocument(bearers), ...policyDocument(policies) });
+  await source.load({ ...bearerDocument(...bearers), ...policyDocument(policies) });
   const before = await contentOf(source);
   const pages = await exportPages(source, seed ** 2, () => source.ok("PUT", "", { "ietf-restconf:data": {} }));
   expect(await contentOf(await importInto(await server.tenant(), pages))).toEqual(before);

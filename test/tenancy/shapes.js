@@ -1,12 +1,14 @@
 // Tenants that are near one limit each. A shape fills a tenant by ordinary writes, and returns what to take out of it:
 // `shrink` lists paths within its intents, and `remove` the rest, in an order in which nothing still refers to them.
+
+import { bearerDocument, networksDocument, requestDocument } from "../support/circuits.js";
 import { L2, L3 } from "../support/client.js";
-import { common, l2Document, l2Node, l2Service, l3Document, l3Node, l3Service } from "../support/intents.js";
-import { times } from "./fixtures.js";
+import { common, l2Document, l2Node, l2Service, l3Document, l3Node, l3Service, nodeBody } from "../support/intents.js";
+import { l2Path, nodePath, REQUESTS } from "../support/paths.js";
+import { times } from "../support/repeat.js";
 
 export const POLICIES = "/ietf-routing-policy:routing-policy/policy-definitions";
 export const BEARERS = "/ietf-bearer-svc:bearers";
-export const CIRCUITS = "/ietf-ac-svc:attachment-circuits";
 const NETWORKS = "/ietf-network:networks";
 
 const address = (number) => `10.0.${number >> 8}.${number & 255}`;
@@ -28,8 +30,6 @@ export const policy = (name, ...called) => ({
 export const policyDocument = (policies) => ({
   "ietf-routing-policy:routing-policy": { "policy-definitions": { "policy-definition": policies } },
 });
-export const bearerDocument = (bearer) => ({ "ietf-bearer-svc:bearers": { bearer } });
-export const circuitDocument = (ac) => ({ "ietf-ac-svc:attachment-circuits": { ac } });
 
 /** An LDP VPLS in which every PE has a pseudowire to every other. */
 export function mesh(id, number, size) {
@@ -50,13 +50,16 @@ async function meshes(tenant, ids, size) {
   return { shrink: [`${services[0]}/vpn-nodes/vpn-node=n0`], remove: services };
 }
 
-/** Sends what no single request could, and stops where growth is refused. */
-async function grow(tenant, documents) {
-  for (const document of documents) {
-    const { status, text } = await tenant.patch("", { "ietf-restconf:data": document });
-    if (status === 413) return;
-    if (status !== 204) throw new Error(text);
+/** Adds nodes until a write could not read them all, or until growth is refused. */
+async function outgrown(tenant, random, type) {
+  await tenant.load(l2Document(l2Service("s", { "vpn-type": common(type) })));
+  for (let at = 0; at < 10; at++) {
+    const node = l2Node(`n${at}`, `pe${at}`, { description: textOf(random, 1_499_700) });
+    const { status, text } = await tenant.put(nodePath(l2Path("s"), `n${at}`), nodeBody(node));
+    if (status === 413 && at > 1) break;
+    if (status !== 201) throw new Error(text);
   }
+  return { shrink: [`${nodePath(l2Path("s"), "n0")}/description`, nodePath(l2Path("s"), "n1")], remove: [l2Path("s")] };
 }
 
 const nested = (levels, wrap, core) => times(levels, () => 0).reduce(wrap, core);
@@ -74,27 +77,19 @@ export const SHAPES = {
   async "long paths"(tenant, random) {
     const names = times(1000, (number) => nameOf(number) + " ".repeat(between(random, 1330, 1350)));
     for (const part of times(4, (at) => names.slice(at * 250, at * 250 + 250)))
-      await tenant.load(bearerDocument(part.map((name) => ({ name }))));
+      await tenant.load(bearerDocument(...part.map((name) => ({ name }))));
     return { shrink: [`${BEARERS}/bearer=${encodeURIComponent(names[0])}`], remove: [BEARERS] };
   },
 
-  async "a service that outgrows one write, in records near their limit"(tenant, random) {
-    const service = (nodes) => l2Document({ ...l2Service("s", { nodes }), "vpn-type": common(type) });
-    const type = random.pick(["vpls", "vpws-evpn"]);
-    const nodes = times(10, (at) => l2Node(`n${at}`, `pe${at}`, { description: textOf(random, 1_499_700) }));
-    await tenant.load(service());
-    await grow(
-      tenant,
-      nodes.map((node) => l2Document({ "vpn-id": "s", "vpn-nodes": { "vpn-node": [node] } })),
-    );
-    const path = `${L2}/vpn-service=s`;
-    return { shrink: [`${path}/vpn-nodes/vpn-node=n0/description`, `${path}/vpn-nodes/vpn-node=n1`], remove: [path] };
-  },
+  "a VPLS that outgrows one write, in records near their limit": (tenant, random) => outgrown(tenant, random, "vpls"),
+
+  "a VPWS-EVPN, whose rules read all of it, as large as it may get": (tenant, random) =>
+    outgrown(tenant, random, "vpws-evpn"),
 
   async "a record with more values than a body may have"(tenant, random) {
     const values = times(between(random, 220_000, 245_000), () => []);
-    for (const member of ["acme:a", "acme:b"]) await tenant.load(bearerDocument([{ name: "b", [member]: values }]));
-    await tenant.load(bearerDocument([{ name: "c", description: "c", "acme:a": values }]));
+    for (const member of ["acme:a", "acme:b"]) await tenant.load(bearerDocument({ name: "b", [member]: values }));
+    await tenant.load(bearerDocument({ name: "c", description: "c", "acme:a": values }));
     return { shrink: [`${BEARERS}/bearer=c/description`], remove: [BEARERS] };
   },
 
@@ -130,9 +125,9 @@ export const SHAPES = {
   async "a cycle of bearers that is larger than one write"(tenant, random) {
     const count = between(random, 9, 10);
     for (const at of times(count, (at) => at))
-      await tenant.load(bearerDocument([{ name: nameOf(at), description: textOf(random, 1_400_000) }]));
+      await tenant.load(bearerDocument({ name: nameOf(at), description: textOf(random, 1_400_000) }));
     for (const at of times(count, (at) => at))
-      await tenant.load(bearerDocument([{ name: nameOf(at), "bearer-parent-ref": nameOf((at + 1) % count) }]));
+      await tenant.load(bearerDocument({ name: nameOf(at), "bearer-parent-ref": nameOf((at + 1) % count) }));
     return { shrink: [`${BEARERS}/bearer=${nameOf(0)}/bearer-parent-ref`], remove: [BEARERS] };
   },
 
@@ -142,11 +137,11 @@ export const SHAPES = {
     const circuits = [{ name: "parent6" }, ...parents.map((name) => ({ name }))];
     circuits[2]["parent-ref"] = ["parent6"];
     for (const circuit of circuits)
-      await tenant.load(circuitDocument([{ ...circuit, description: textOf(random, 1_250_000) }]));
+      await tenant.load(requestDocument([{ ...circuit, description: textOf(random, 1_250_000) }]));
     await tenant.load(
-      circuitDocument(times(between(random, 20, 40), (at) => ({ name: nameOf(at), "parent-ref": parents }))),
+      requestDocument(times(between(random, 20, 40), (at) => ({ name: nameOf(at), "parent-ref": parents }))),
     );
-    return { shrink: [`${CIRCUITS}/ac=parent4/description`], remove: [CIRCUITS] };
+    return { shrink: [`${REQUESTS}/ac=parent4/description`], remove: [REQUESTS] };
   },
 
   async "circuits that share a VLAN through parents in later networks"(tenant, random) {
@@ -168,7 +163,7 @@ export const SHAPES = {
         },
       ],
     }));
-    await tenant.load({ "ietf-network:networks": { network } });
+    await tenant.load(networksDocument(...network));
     return { shrink: [`${NETWORKS}/network=${nameOf(0)}/node=pe`], remove: [NETWORKS] };
   },
 
