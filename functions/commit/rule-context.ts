@@ -7,6 +7,7 @@ import { isKind, KINDS, locate, scoped } from "../allocation/spaces.ts";
 import type { Placed } from "../intents/models.ts";
 import type { Assignment, Draw, Hold, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
+import { type Pe, unlistedPe } from "../pe-names.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, ClaimRange } from "../store/claims.ts";
 import type { Reference } from "../store/holds.ts";
@@ -118,6 +119,10 @@ export class RuleContext implements Review {
       ...stored,
       ...(this.newReferrers.get(path) ?? []).filter((record) => record.cut.name === cut).map((record) => record.path),
     ];
+  }
+
+  pe(name: string): Pe {
+    return unlistedPe(name);
   }
 
   error(rule: ErrorRule, path: string, message: string): void {

@@ -1,9 +1,6 @@
 // Reading records by path, and following references between them.
-import type { Members } from "../../yang/engine/data.ts";
 import { openerOf, type Session } from "../auth/session.ts";
-import type { RecordReader } from "../intents/review.ts";
 import type { Store } from "../store/database.ts";
-import { untilComplete } from "../store/fetch-missing.ts";
 import { after, type KeyRange, only, subtree, toKey, toPath } from "../store/keys.ts";
 import type { CutName, RecordLocation } from "../store/layout.ts";
 import { isSpent, PAGE, type RecordRow, readPageAt, readRanges, selectOnElement } from "../store/records.ts";
@@ -65,29 +62,4 @@ export async function referrersOf(
     target: toPath(target),
     cut,
   }));
-}
-
-/** Runs a pure function that looks up records, reading those that it asks for. */
-export function withRecords<Result>(
-  session: Session,
-  known: CurrentRecord[],
-  compute: (reader: Pick<RecordReader, "record">) => Result,
-): Promise<Result> {
-  const configs = new Map<string, Members | undefined>(known.map(({ path, config }) => [path, config]));
-  const missing = new Set<string>();
-  const reader = {
-    record<Config>(path: string) {
-      if (!configs.has(path)) missing.add(path);
-      return configs.get(path) as Config | undefined;
-    },
-    get isMissing() {
-      return missing.size > 0;
-    },
-    async fetchMissing() {
-      const found = await readRecords(session, missing);
-      for (const path of missing) configs.set(path, found.get(path)?.config);
-      missing.clear();
-    },
-  };
-  return untilComplete([reader], () => compute(reader));
 }

@@ -3,7 +3,8 @@ import type { CarriedCircuit, Effective, Element } from "../../schema/contracts/
 import { scoped } from "../allocation/spaces.ts";
 import { openerOf, type Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
-import { rangeOfIntent, readRecords, withRecords } from "../datastore/lookup.ts";
+import { rangeOfIntent, readRecords } from "../datastore/lookup.ts";
+import { withRecords } from "../datastore/record-reader.ts";
 import { withState } from "../datastore/state.ts";
 import { circuitLayers, circuitsNamedBy } from "../intents/attachment-circuit.ts";
 import { carry } from "../intents/carried.ts";

@@ -17,10 +17,6 @@ export const familyOf = (address: string): Subnet["family"] => (address.includes
 /** Such an address means something on one link only. */
 export const isLinkLocal = (address: string): boolean => /^(fe[89ab][\da-f]:|169\.254\.)/i.test(address);
 
-/** A PE's name or address, spelt so that two ways to write one address compare equal. */
-export const peKey = (text: string): string =>
-  text.includes(":") && ipaddr.IPv6.isValid(text) ? ipaddr.IPv6.parse(text).toRFC5952String() : text;
-
 export interface Subnet {
   family: "ipv4" | "ipv6";
   first: bigint;

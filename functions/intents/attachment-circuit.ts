@@ -44,7 +44,7 @@ const NETWORK_CIRCUIT = networkSchema.node(`${NETWORKS}/node/ietf-ac-ntw:ac`);
 export const isInNetwork = (path: string): boolean => path.startsWith(NETWORKS);
 
 /** The network and node of a circuit or SAP. */
-function homeOf(path: string): { network: string; node: string } {
+export function homeOf(path: string): { network: string; node: string } {
   const [network = "", node = ""] = path
     .split("/")
     .slice(2, 4)
@@ -83,7 +83,7 @@ function profilesOf({ path, value }: Placed<Circuit>): string[] {
 const MAX_GENERATIONS = 16;
 
 /** A circuit after its ancestors, eldest first. */
-function ancestryOf(
+export function ancestryOf(
   reader: Pick<RecordReader, "record">,
   path: string,
 ): { circuits: Placed<Circuit>[]; problem?: string } {

@@ -1,10 +1,11 @@
 // The Layer 2 side of an access or a circuit: VLANs on ports, tunnels, and the bearer.
+
 import type { Members } from "../../yang/engine/data.ts";
 import { leavesOf, partitionBy } from "../../yang/engine/partition.ts";
 import { encodeKey } from "../../yang/engine/path.ts";
 import type { SchemaNode } from "../../yang/engine/schema.ts";
+import { plainName } from "../pe-names.ts";
 import { L2_SERVICES } from "../store/layout.ts";
-import { peKey } from "./addresses.ts";
 import { bearerOfReference } from "./bearer.ts";
 import { type At, distinct, entryPath, identityName, type L3Access, type Placed } from "./models.ts";
 import type { Review } from "./review.ts";
@@ -32,11 +33,12 @@ export const portScope = (neId: string, interfaceId: string): string =>
 export const outerVlan = (encapsulation: Encapsulation | undefined): number | undefined =>
   encapsulation?.dot1q?.["cvlan-id"] ?? encapsulation?.qinq?.["svlan-id"];
 
-/** What selects the access on its port, as text: a VLAN, a QinQ pair or "untagged". */
-export function tagsOf(encapsulation: Encapsulation): string | undefined {
+/** What selects the access on its port, as text: a VLAN, a QinQ pair, "untagged" or "priority-tagged". */
+export function tagsOf(encapsulation: Encapsulation = {}): string | undefined {
   const vlan = outerVlan(encapsulation);
   if (vlan !== undefined) return encapsulation.qinq ? `${vlan}.${encapsulation.qinq["cvlan-id"] ?? "*"}` : String(vlan);
-  return identityName(encapsulation.type ?? encapsulation["encap-type"]) === "untagged-int" ? "untagged" : undefined;
+  const type = identityName(encapsulation.type ?? encapsulation["encap-type"]);
+  return type === "untagged-int" ? "untagged" : type === "priority-tagged" ? type : undefined;
 }
 
 export function holdVlan(review: Review, owner: string, at: string, scope: string, encapsulation: Encapsulation): void {
@@ -49,7 +51,7 @@ export function holdVlan(review: Review, owner: string, at: string, scope: strin
 
 /** The names by which other PEs may know this one. */
 export const namesOfPe = (node: { "ne-id"?: string; "router-id"?: string }): string[] =>
-  distinct([node["ne-id"], node["router-id"]]).map(peKey);
+  distinct([node["ne-id"], node["router-id"]]).map(plainName);
 
 export function holdPseudowire(
   review: Review,
@@ -64,7 +66,7 @@ export function holdPseudowire(
   for (const name of names) {
     review.claim({
       space: "pseudowire",
-      scope: [name, peKey(peer)].map(encodeKey).sort().join(" and "),
+      scope: [name, plainName(peer)].map(encodeKey).sort().join(" and "),
       value,
       at,
       mode: "exclusive",

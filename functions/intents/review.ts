@@ -1,6 +1,7 @@
 // What the rules may ask and say. They are pure: a caller that lacks a fact answers undefined, fetches it, and runs them again.
 import type { Members, Scalar } from "../../yang/engine/data.ts";
 import type { KindName } from "../allocation/spaces.ts";
+import type { Pe } from "../pe-names.ts";
 import type { Mode } from "../store/claims.ts";
 import type { CutName } from "../store/layout.ts";
 import type { Placed } from "./models.ts";
@@ -12,6 +13,8 @@ export interface RecordReader {
   record<Config = Members>(path: string): Config | undefined;
   /** The records of one kind that refer to this one. */
   referrers(path: string, cut: CutName): string[];
+  /** The PE that a name, router ID or alias means. */
+  pe(name: string): Pe;
 }
 
 export interface Hold {

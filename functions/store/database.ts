@@ -13,8 +13,6 @@ export interface Meter {
   rowsWritten: number;
 }
 
-export const raw = <Row = unknown>(sql: string, ...params: unknown[]): Statement<Row> => ({ sql, params });
-
 /** Marks a statement that reads all of a tenant or a table by design. The tests fail any other that does. */
 export const SCANS = "/* scans */";
 

@@ -1,6 +1,7 @@
 // The tables as statements name them, with the aliases that joins use.
 import * as allocation from "../../schema/tables/allocation.ts";
 import * as datastore from "../../schema/tables/datastore.ts";
+import * as network from "../../schema/tables/inventory.ts";
 import * as tenancy from "../../schema/tables/tenancy.ts";
 import * as delivery from "../../schema/tables/webhooks.ts";
 import { type Sql, sql, table } from "./sql.ts";
@@ -16,6 +17,10 @@ export const pools = table(allocation.pools);
 export const claims = table(allocation.claims);
 export const runEnds = table(allocation.runEnds);
 export const reservations = table(allocation.reservations);
+export const inventory = table(network.inventory);
+export const peNames = table(network.peNames);
+export const ports = table(network.ports);
+export const portLoads = table(network.portLoads);
 export const webhooks = table(delivery.webhooks);
 export const attempts = table(delivery.attempts);
 
@@ -27,6 +32,7 @@ export const claim = table(allocation.claims, "claim");
 
 /** In an upsert: the row that could not be inserted. */
 export const proposedRecord = table(datastore.records, "excluded");
+export const proposedLoad = table(network.portLoads, "excluded");
 export const proposedReservation = table(allocation.reservations, "excluded");
 
 /** The tenant's last sequence, as it stands at this point of the batch. */

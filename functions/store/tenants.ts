@@ -8,7 +8,11 @@ import {
   claims,
   events,
   idempotency,
+  inventory,
+  peNames,
   pools,
+  portLoads,
+  ports,
   records,
   refs,
   reservations,
@@ -93,6 +97,10 @@ const TENANT_TABLES: Source<"tenant">[] = [
   runEnds,
   reservations,
   pools,
+  inventory,
+  peNames,
+  ports,
+  portLoads,
   records,
 ];
 

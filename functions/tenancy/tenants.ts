@@ -81,6 +81,8 @@ export async function createTenant(
       createdAt: now,
       modifiedAt: now,
       pruneAt: now,
+      recheck: null,
+      mayClash: 0,
       expiresAt,
     }),
     insertToken(owner),

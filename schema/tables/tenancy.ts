@@ -31,10 +31,23 @@ export const tenants = sqliteTable(
     history: integer().notNull().default(0),
     /** The sum of `size` over its rows in `idempotency`. */
     answerBytes: integer().notNull().default(0),
+    /** How many PEs its inventory has. */
+    pes: integer().notNull().default(0),
+    /** Rises whenever the name, router ID or aliases of a PE change. Guards compare it. */
+    peNamesVersion: integer().notNull().default(0),
+    /** JSON: the warnings that refuse a write. */
+    refuse: text().notNull().default("[]"),
+    /** Counts the commits that made no event, so that a record's version rises with those too. */
+    eventlessCommits: integer().notNull().default(0),
+    /** JSON: what the recheck of its intents has left to do. The defaults of these two are for tenants of storage format 1. */
+    recheck: text().default('{"from":"","corrections":null}'),
+    /** Whether it may hold claims that clash, since an upgrade, an import or a new alias has let some in. */
+    mayClash: integer().notNull().default(1),
   },
   (table) => [
     index("tenants_expiry").on(table.expiresAt).where(sql`expiresAt IS NOT NULL`),
     index("tenants_pruning").on(table.pruneAt),
+    index("tenants_rechecks").on(table.id).where(sql`recheck IS NOT NULL`),
     // A write that would pass a quota sets its counter to -1, which rolls the batch back.
     check("quota_intents", sql`intents >= 0`),
     check("quota_bytes", sql`bytes >= 0`),

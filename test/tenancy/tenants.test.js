@@ -142,7 +142,9 @@ describe("a tenant", () => {
     const [tables, kept] = [await dump(server), await neighbour.ok("GET", "")];
     // A table that is added must be filled above, and so shown to be emptied.
     expect(tablesWith(tables, tenant.id)).toEqual(
-      Object.keys(tables).filter((name) => !["guard", "sealing", "d1_migrations"].includes(name)),
+      Object.keys(tables).filter(
+        (name) => !["guard", "sealing", "inventory", "pe_names", "ports", "port_loads", "d1_migrations"].includes(name),
+      ),
     );
 
     await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);

@@ -1,5 +1,6 @@
 // Warnings about L2VPN nodes that should agree with each other. These need every node of the service.
-import { addressValue, peKey } from "../addresses.ts";
+import { plainName } from "../../pe-names.ts";
+import { addressValue } from "../addresses.ts";
 import { namesOfPe } from "../connection.ts";
 import { accessesOf, entryPath, identityName, type L2Access, type L2Node, type Placed } from "../models.ts";
 import { NodesByFact } from "../nodes-by-fact.ts";
@@ -25,13 +26,14 @@ export function checkPseudowires(review: Review, nodes: Placed<L2Node>[]): void 
   const wires = new NodesByFact();
   for (const { path, addresses, peers } of ends) {
     for (const { "peer-addr": peer, "vc-id": vcId } of peers) {
-      for (const from of addresses) for (const to of [peKey(peer), ANYWHERE]) wires.add(`${from} ${to} ${vcId}`, path);
+      for (const from of addresses)
+        for (const to of [plainName(peer), ANYWHERE]) wires.add(`${from} ${to} ${vcId}`, path);
     }
   }
   for (const { path, addresses, peers } of ends) {
     for (const { "peer-addr": peer, "vc-id": vcId } of peers) {
       const answers = (from: string): boolean => addresses.some((to) => wires.besides(`${from} ${to} ${vcId}`, path));
-      if (answers(peKey(peer)) || answers(ANYWHERE)) continue;
+      if (answers(plainName(peer)) || answers(ANYWHERE)) continue;
       const at = entryPath(`${path}/signaling-option/ldp-or-l2tp/pw-peer-list`, peer, vcId);
       review.warn("one-sided-pseudowire", at, `No node at ${peer} has a pseudowire back with the vc-id ${vcId}.`);
     }

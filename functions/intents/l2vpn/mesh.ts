@@ -1,5 +1,6 @@
 // Split horizon keeps a VPLS from relaying between pseudowires, so each PE needs one to every other (RFC 4762, 4.4).
-import { addressValue, peKey } from "../addresses.ts";
+import { plainName } from "../../pe-names.ts";
+import { addressValue } from "../addresses.ts";
 import { isHubAndSpoke } from "../bgp.ts";
 import { namesOfPe } from "../connection.ts";
 import { distinct, identityName, type L2Node, type L2Service, type Placed } from "../models.ts";
@@ -9,7 +10,7 @@ const signalingOf = (node: L2Node) => node["signaling-option"]?.["ldp-or-l2tp"];
 
 export function peersOf(node: L2Node): string[] {
   const { "pw-peer-list": wires = [], "remote-targets": targets = [] } = signalingOf(node) ?? {};
-  return distinct([...wires, ...targets].map(({ "peer-addr": peer }) => peer && peKey(peer)));
+  return distinct([...wires, ...targets].map(({ "peer-addr": peer }) => peer && plainName(peer)));
 }
 
 /** With auto-discovery, or with targets that have no address, the PEs find their peers themselves. */
@@ -36,7 +37,7 @@ interface Pe {
 }
 
 function pesOf(nodes: Placed<L2Node>[]): Pe[] {
-  const byName = Map.groupBy(nodes, ({ value }) => peKey(value["ne-id"] ?? value["vpn-node-id"]));
+  const byName = Map.groupBy(nodes, ({ value }) => plainName(value["ne-id"] ?? value["vpn-node-id"]));
   return [...byName].flatMap(([name, own]) => {
     const names = distinct([name, ...own.flatMap(({ value }) => namesOfPe(value))]);
     const addresses = names.filter((each) => addressValue(each) !== undefined);
