@@ -10,6 +10,7 @@ const LAYERS = [
   ["functions/restconf/", "functions/api/"],
   ["functions/http/"],
   ["functions/tenancy/"],
+  ["functions/inventory/"],
   ["functions/webhooks/"],
   ["functions/operations/"],
   ["functions/commit/"],

@@ -7,6 +7,7 @@ import type { TenantRow } from "../store/tenants.ts";
 const DEFAULT_QUOTAS: Omit<Quotas, "history"> = {
   intents: 1_000_000,
   bytes: 2_000_000_000,
+  pes: 20_000,
   pools: 1000,
   reservations: 1_000_000,
   webhooks: 100,
@@ -18,6 +19,7 @@ const DEFAULT_QUOTAS: Omit<Quotas, "history"> = {
 export const SANDBOX_QUOTAS: Omit<Quotas, "history"> = {
   intents: 100,
   bytes: 500_000,
+  pes: 20,
   pools: 20,
   reservations: 200,
   webhooks: 3,

@@ -138,3 +138,22 @@ export const listAttempts = (
 ): Statement<AttemptRow> => statement`
   SELECT * FROM ${attempts} WHERE ${isAttemptAt(tenant, id)} AND ${attempts.number} < ${below}
   ORDER BY ${attempts.number} DESC LIMIT ${limit}`;
+
+/** The endpoints that serve a domain, each with its `elements` as JSON. */
+export const listDomains = (
+  tenant: string,
+  above: string,
+  limit: number,
+): Statement<{ id: string; elements: string }> => statement`
+  SELECT ${webhooks.id}, ${webhooks.filter}->>'elements' AS elements FROM ${webhooks}
+  WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} > ${above} AND elements IS NOT NULL ORDER BY ${webhooks.id} LIMIT ${limit}`;
+
+const epochsOf = (tenant: string): Sql =>
+  sql`(SELECT json_group_object(${webhooks.id}, ${webhooks.epoch}) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant})`;
+
+/** A text that changes whenever an owner adds, changes or deletes an endpoint. */
+export const selectEpochs = (tenant: string): Statement<{ epochs: string }> =>
+  statement`SELECT ${epochsOf(tenant)} AS epochs`;
+
+export const selectChangedEpochs = (tenant: string, seen: string): Statement =>
+  statement`SELECT 1 WHERE ${epochsOf(tenant)} <> ${seen}`;

@@ -8,6 +8,7 @@ import { type Breach, MAX_BREACHES, selectBreaches, selectPageEnd, selectUnclaim
 import { selectMiscountedReservations, selectTally } from "../store/counters.ts";
 import type { Store } from "../store/database.ts";
 import { WALKS, type Walk } from "../store/invariants.ts";
+import { selectInventoryBytes } from "../store/inventory.ts";
 import { listReservations } from "../store/pools.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { requireTenant } from "./tenants.ts";
@@ -62,7 +63,11 @@ const reservations: Stage = async function* ({ db, tenant }, cursor, rows) {
 const counters: Stage = async function* ({ db, tenant }, cursor, rows) {
   let [sequence, above, intents, bytes, earlier] = decodeCursor(cursor, 0, "", 0, 0, "");
   for (;;) {
-    if (above === "") ({ sequence = 0, intents = 0, bytes = 0 } = { ...(await db.first(selectTenant(tenant))) });
+    if (above === "") {
+      const [[counted], [inventory]] = await db.batch([selectTenant(tenant), selectInventoryBytes(tenant)]);
+      ({ sequence = 0, intents = 0, bytes = 0 } = { ...counted });
+      bytes -= inventory?.bytes ?? 0;
+    }
     const [[tally], [row]] = await db.batch([selectTally(tenant, sequence, above, rows), selectTenant(tenant)]);
     if (!tally || !row) throw notFound(`The tenant ${quote(tenant)}`);
     [above, intents, bytes] = [tally.last ?? "", intents - tally.intents, bytes - tally.bytes];

@@ -30,7 +30,7 @@ export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
   sandbox: row.expiresAt !== null,
   sequence: row.sequence,
   quotas: quotasOf(row, runtime.settings),
-  usage: { intents: row.intents, bytes: row.bytes, history: row.history, reservations: row.reservations },
+  usage: { intents: row.intents, bytes: row.bytes, history: row.history, reservations: row.reservations, pes: row.pes },
   "created-at": toTimestamp(row.createdAt),
   "expires-at": toOptionalTimestamp(row.expiresAt),
 });

@@ -5,10 +5,11 @@ import { integer, line, ROLES, Timestamp } from "./common.ts";
 export const Quotas = z
   .strictObject({
     intents: integer(0),
-    bytes: integer(0).describe("Of stored configuration, history aside"),
+    bytes: integer(0).describe("Of stored configuration and the inventory, history aside"),
     history: integer(0).describe(
       "Bytes of events and past revisions. By default ten times the quota of bytes, within 1 MB and 4 GB.",
     ),
+    pes: integer(0).describe("In the inventory"),
     pools: integer(0),
     reservations: integer(0),
     webhooks: integer(0),
@@ -51,7 +52,7 @@ export const Tenant = z
     sandbox: z.boolean(),
     sequence: z.int(),
     quotas: Quotas,
-    usage: z.object({ intents: z.int(), bytes: z.int(), history: z.int(), reservations: z.int() }),
+    usage: z.object({ intents: z.int(), bytes: z.int(), history: z.int(), reservations: z.int(), pes: z.int() }),
     "created-at": Timestamp,
     "expires-at": Timestamp.nullable(),
   })

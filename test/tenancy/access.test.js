@@ -43,6 +43,12 @@ async function pool() {
   return `/v1/pools/${name}`;
 }
 
+async function pe() {
+  const path = `/v1/inventory/${MARK}-${unique()}`;
+  await owner.ok("PUT", path, { ports: [{ name: MARK }] });
+  return path;
+}
+
 async function allocation() {
   return `/v1/allocations/${(await owner.ok("POST", "/v1/pools/default-rd/allocations", { holder: MARK + unique() })).id}`;
 }
@@ -98,6 +104,11 @@ const TABLE = [
     "/ds/ietf-datastores:running",
     "/ds/ietf-datastores:operational",
   ].map((path) => row("GET /restconf/*", READ, 200, { url: `/restconf${path}` })),
+
+  row("GET /v1/inventory", READ, 200),
+  own("GET /v1/inventory/{name}", READ, 200, pe),
+  row("PUT /v1/inventory/{name}", OWNER, 201, { url: () => `/v1/inventory/${unique()}`, body: {} }),
+  own("DELETE /v1/inventory/{name}", OWNER, 204, pe),
 
   row("POST /v1/validate", READ, 200, { body: l2Document(l2Service("other")) }),
   row("GET /v1/intents", READ, 200),

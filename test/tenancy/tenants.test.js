@@ -138,13 +138,12 @@ describe("a tenant", () => {
       await each.ok("POST", L3, l3Body(keyedService("old", "a key")), { "idempotency-key": "k" });
       await each.ok("DELETE", `${L3}/vpn-service=old`);
       await each.ok("POST", "/v1/pools/default-rd/allocations", { holder: "a" });
+      await each.ok("PUT", "/v1/inventory/pe9", { ports: [{ name: "ge1" }] });
     }
     const [tables, kept] = [await dump(server), await neighbour.ok("GET", "")];
     // A table that is added must be filled above, and so shown to be emptied.
     expect(tablesWith(tables, tenant.id)).toEqual(
-      Object.keys(tables).filter(
-        (name) => !["guard", "sealing", "inventory", "pe_names", "ports", "port_loads", "d1_migrations"].includes(name),
-      ),
+      Object.keys(tables).filter((name) => !["guard", "sealing", "port_loads", "d1_migrations"].includes(name)),
     );
 
     await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);
@@ -159,6 +158,7 @@ describe("a tenant", () => {
     const writes = times(8, (index) => [
       tenant.post("/v1/tokens", { name: "late", role: "owner" }),
       tenant.post("/v1/pools/default-rd/allocations", { holder: `h${index}` }),
+      tenant.put(`/v1/inventory/pe${index}`, { ports: [{ name: "ge1" }] }),
       tenant.post("/v1/pools", { name: `p${index}`, kind: "vni", ranges: [{ from: 1, to: 9 }] }),
     ]);
     await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);

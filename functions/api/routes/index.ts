@@ -8,6 +8,7 @@ import { allocationRoutes } from "./allocation.ts";
 import { elementRoutes } from "./elements.ts";
 import { eventRoutes } from "./events.ts";
 import { intentRoutes } from "./intents.ts";
+import { inventoryRoutes } from "./inventory.ts";
 import { tenantRoutes } from "./tenants.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { transferRoutes } from "./transfer.ts";
@@ -54,6 +55,7 @@ function description(id: string, path: string, summary: string, make: () => obje
 export const ROUTES: Record<string, Route[]> = {
   Intents: intentRoutes,
   Elements: elementRoutes,
+  Inventory: inventoryRoutes,
   Allocation: allocationRoutes,
   Events: eventRoutes,
   Webhooks: webhookRoutes,

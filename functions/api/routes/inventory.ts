@@ -1,0 +1,53 @@
+import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
+import { PeBody, PeEntry } from "../../../schema/contracts/inventory.ts";
+import { decodeCursor, encodeCursor } from "../../cursor.ts";
+import { readPePage, requirePe } from "../../inventory/read.ts";
+import { putPe, removePe } from "../../inventory/write.ts";
+import { route } from "../route.ts";
+
+export const inventoryRoutes = [
+  route({
+    id: "listPes",
+    method: "GET",
+    path: "/v1/inventory",
+    access: "read",
+    summary: "List the PEs of the inventory",
+    query: PageQuery,
+    response: listOf(PeEntry),
+    async handle({ session, query: { limit, cursor } }) {
+      const { pes, isLast } = await readPePage(session.store, decodeCursor(cursor, "")[0], limit);
+      return { items: pes.map(({ entry }) => entry), next: isLast ? null : encodeCursor(pes.at(-1)?.name ?? "") };
+    },
+  }),
+  route({
+    id: "getPe",
+    method: "GET",
+    path: "/v1/inventory/{name}",
+    access: "read",
+    summary: "Read a PE of the inventory, by any of its names",
+    response: PeEntry,
+    handle: ({ session, params }) => requirePe(session.store, params.name),
+  }),
+  route({
+    id: "putPe",
+    method: "PUT",
+    path: "/v1/inventory/{name}",
+    access: "manage",
+    summary: "Add a PE to the inventory or replace it, with its other names and its ports",
+    body: PeBody,
+    statuses: [201, 200],
+    response: PeEntry,
+    async handle({ session, params, body }) {
+      const { entry, isNew } = await putPe(session, params.name, body);
+      return Response.json(entry, { status: isNew ? 201 : 200 });
+    },
+  }),
+  route({
+    id: "deletePe",
+    method: "DELETE",
+    path: "/v1/inventory/{name}",
+    access: "manage",
+    summary: "Take a PE out of the inventory. The intents on it stay.",
+    handle: ({ session, params }) => removePe(session, params.name),
+  }),
+];
