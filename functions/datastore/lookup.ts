@@ -39,12 +39,12 @@ export async function readAllAt(
 /** The records for one PE within a range, page by page. */
 export async function* readOnElement(
   session: Session,
-  element: string,
+  spellings: string[],
   [from, to]: KeyRange,
 ): AsyncGenerator<CurrentRecord[]> {
   for (let start: string | undefined = from; start !== undefined; ) {
     const rows: RecordRow[] = await session.store.db.all(
-      selectOnElement(session.tenant.id, element, [start, to], PAGE),
+      selectOnElement(session.tenant.id, spellings, [start, to], PAGE),
     );
     yield await toRecords(rows, openerOf(session));
     start = isSpent(rows, PAGE) ? after(rows.at(-1)?.key ?? "") : undefined;

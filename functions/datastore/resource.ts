@@ -8,6 +8,7 @@ import { assemble, type ConfigRecord, leadsToCut, locationsOn } from "../store/l
 import { type Budget, isSpent, PAGE, readPageAt, selectRanges } from "../store/records.ts";
 import { byRank, type StoredRecord, toRecords } from "../store/stored-record.ts";
 import { selectTenant } from "../store/tenants.ts";
+import { withRecords } from "./record-reader.ts";
 import { hasBackReferences, withBackReferences, withState } from "./state.ts";
 
 /** A Worker has 30 s of CPU and 1,000 queries. Beyond this, a read could be cut short. */
@@ -73,8 +74,11 @@ export async function readResource(
   const found = await toRecords(rows, open);
   const row = found.find((record) => record.path === holder?.path)?.row;
 
-  const present = async (page: StoredRecord[]): Promise<ConfigRecord[]> =>
-    includeState ? withBackReferences(session.store, page.map(withState)) : page;
+  const present = async (page: StoredRecord[]): Promise<ConfigRecord[]> => {
+    if (!includeState) return page;
+    const stated = await withRecords(session, [], (reader) => page.map((record) => withState(reader, record)));
+    return withBackReferences(session.store, stated);
+  };
   const last = rows.at(-1);
   const resume = range && last && isSpent(rows, budget) ? after(last.key) : undefined;
   const records = await present(resume === undefined && !listRange ? found.toSorted(byRank) : found);

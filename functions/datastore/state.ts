@@ -1,10 +1,12 @@
 // A record with its state: assigned values, reported status, learned snooping, and who refers to it.
-import type { Members, Value } from "../../yang/engine/data.ts";
+import { isEmpty, type Members, type Value } from "../../yang/engine/data.ts";
 import { parsePath } from "../../yang/engine/path.ts";
 import type { SchemaNode } from "../../yang/engine/schema.ts";
 import { rewrite, valueAt } from "../../yang/engine/tree.ts";
-import type { L2Node } from "../intents/models.ts";
+import type { L2Node, L2Service } from "../intents/models.ts";
+import type { RecordReader } from "../intents/review.ts";
 import { learnedOnNode } from "../intents/snooping/learned.ts";
+import { interfacesOf } from "../intents/snooping/names.ts";
 import { PROTOCOLS, snoopingMember } from "../intents/snooping/protocols.ts";
 import { parseReports, reportOn } from "../intents/status.ts";
 import type { Store } from "../store/database.ts";
@@ -36,7 +38,8 @@ export const withAssigned = (record: StoredRecord): ConfigRecord => ({
   config: withLeaves(record, record.assigned),
 });
 
-export function withState(record: StoredRecord): ConfigRecord {
+/** Only a node with learned snooping asks `reader` for anything. */
+export function withState(reader: RecordReader, record: StoredRecord): ConfigRecord {
   const { node } = record;
   const { status, statusAt, report } = record.row as Partial<RecordRow>;
   const reports = parseReports(report);
@@ -47,8 +50,12 @@ export function withState(record: StoredRecord): ConfigRecord {
     const reported = reportOn(reports, part);
     if (reported) config = withStatus(node, config, part, reported.status, reported.at);
   }
-  for (const protocol of snooping ? PROTOCOLS : []) {
-    const learned = learnedOnNode(record.config as L2Node, snooping?.[protocol] ?? {});
+  const service = snooping && !isEmpty(snooping) ? reader.record<L2Service>(record.intent) : undefined;
+  if (!service) return { ...record, config };
+  const value = record.config as L2Node;
+  const snooper = { service, node: value, interfaces: interfacesOf(reader, { path: record.path, value }) };
+  for (const protocol of PROTOCOLS) {
+    const learned = learnedOnNode(snooper, snooping?.[protocol] ?? {});
     config = rewrite(config, parsePath(node, `/${snoopingMember(protocol)}/learned`), () => learned);
   }
   return { ...record, config };

@@ -1,11 +1,11 @@
 // Effective values: for one PE, and for one intent.
 import type { CarriedCircuit, Effective, Element } from "../../schema/contracts/intents.ts";
-import { scoped } from "../allocation/spaces.ts";
 import { openerOf, type Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { rangeOfIntent, readRecords } from "../datastore/lookup.ts";
 import { withRecords } from "../datastore/record-reader.ts";
 import { withState } from "../datastore/state.ts";
+import { attachmentsOf, elementOfNode } from "../intents/attachment.ts";
 import { circuitLayers, circuitsNamedBy } from "../intents/attachment-circuit.ts";
 import { carry } from "../intents/carried.ts";
 import { effective } from "../intents/inheritance.ts";
@@ -18,6 +18,7 @@ import { type Budget, isSpent, type RecordRow, selectOnElement, selectRanges } f
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { toRecords } from "../store/stored-record.ts";
 import { requireElement } from "./list.ts";
+import { seekPe } from "./names.ts";
 import { carrySegments } from "./segments.ts";
 
 const MAX_SEGMENTS = 10_000;
@@ -44,19 +45,21 @@ const namedBy = (nodes: CurrentRecord[]): string[] =>
 
 const carryCircuits = (session: Session, circuits: CurrentRecord[]): Promise<CarriedCircuit[]> =>
   withRecords(session, circuits, (reader) =>
-    circuits.map(withState).map(({ path, node, config }) => {
-      const { values, origins } = effective({ node }, circuitLayers(reader, { path, value: config }));
-      return { ...values, name: config.name as string, path, origins };
-    }),
+    circuits
+      .map((record) => withState(reader, record))
+      .map(({ path, node, config }) => {
+        const { values, origins } = effective({ node }, circuitLayers(reader, { path, value: config }));
+        return { ...values, name: config.name as string, path, origins };
+      }),
   );
 
-/** `rows` were read within `budgetOf(limit)`. `neId` is set if they are one PE's, whose own circuits come as rows. */
+/** `rows` were read within `budgetOf(limit)`. `spellings` are given if they are one PE's, whose own circuits come as rows. */
 async function carryPage(
   session: Session,
   rows: RecordRow[],
   limit: number,
   segments: string[],
-  neId?: string,
+  spellings: string[] = [],
 ): Promise<Omit<Effective, "path">> {
   const read = await toRecords(rows.slice(0, limit), openerOf(session));
   const heads = read.filter(isVpnNode).map(({ intent }) => intent);
@@ -65,16 +68,32 @@ async function carryPage(
   const records = fitting(read, others);
   const nodes = records.filter(isVpnNode);
   const hasMore = records.length < read.length || isSpent(rows, budgetOf(limit));
+  const carried = await withRecords(session, [...read, ...others.values()], (reader) =>
+    nodes.flatMap((node) =>
+      found([node.intent]).map((head) => {
+        const attachments = attachmentsOf(reader, { path: node.path, value: node.config as L2Node });
+        const site = { neId: elementOfNode(reader, node.config as L2Node), attachments };
+        const sequence = Math.max(head.row.sequence, node.row.sequence);
+        return {
+          service: carry(withState(reader, head), withState(reader, node), site, session.tenant.asn, sequence),
+          circuits: attachments.map(({ circuit }) => circuit?.path),
+        };
+      }),
+    ),
+  );
+  const used = distinct([...namedBy(nodes), ...carried.flatMap(({ circuits }) => circuits)]);
+  const realising = await readRecords(
+    session,
+    used.filter((path) => !others.has(path)),
+  );
   const circuits = [
     ...records.filter(({ cut }) => cut.kind === "attachment-circuit"),
-    ...found(namedBy(nodes)).filter(({ row }) => row.element !== neId),
+    ...used
+      .flatMap((path) => others.get(path) ?? realising.get(path) ?? [])
+      .filter(({ row }) => row.element === null || !spellings.includes(row.element)),
   ];
   return {
-    services: nodes.flatMap((node) =>
-      found([node.intent]).map((head) =>
-        carry(withState(head), withState(node), session.tenant.asn, Math.max(head.row.sequence, node.row.sequence)),
-      ),
-    ),
+    services: carried.map(({ service }) => service),
     "ethernet-segments": await carrySegments(session, found(segments)),
     "attachment-circuits": await carryCircuits(session, circuits),
     next: hasMore ? encodeCursor(after(records.at(-1)?.row.key ?? "")) : null,
@@ -90,13 +109,14 @@ export async function readElement(
 ): Promise<Element> {
   const { db, tenant } = session.store;
   const [from] = decodeCursor(cursor, "");
-  const [rows, notes] = await db.batch([
-    selectOnElement(tenant, neId, [from, subtree("")[1]], budgetOf(limit)),
-    selectDistinct(tenant, scoped("segments-of", neId), "", cursor ? 0 : MAX_SEGMENTS),
-  ]);
-  if (!cursor && rows.length + notes.length === 0) await requireElement(session, neId);
-  const segments = notes.map(({ value }) => value);
-  return { "ne-id": neId, ...(await carryPage(session, rows, limit, segments, neId)) };
+  const pe = await seekPe(session, neId);
+  const [rows, ...notes] = await db.batch([
+    selectOnElement(tenant, pe.spellings, [from, subtree("")[1]], budgetOf(limit)),
+    ...(cursor ? [] : pe.segmentSpaces).map((space) => selectDistinct(tenant, space, "", MAX_SEGMENTS)),
+  ] as const);
+  const segments = distinct(notes.flat().map(({ value }) => value)).sort();
+  if (!cursor && rows.length + segments.length === 0) await requireElement(session, neId, pe);
+  return { "ne-id": neId, ...(await carryPage(session, rows, limit, segments, pe.spellings)) };
 }
 
 export async function readEffective(

@@ -5,49 +5,67 @@ import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
 import { readOnElement, readRecords, referrersOf } from "../datastore/lookup.ts";
 import { readIntentPath } from "../datastore/paths.ts";
-import { circuitPath, portsOfCircuit, portsOfSap } from "../intents/attachment-circuit.ts";
-import {
-  accessesOf,
-  distinct,
-  entryPath,
-  type L2Access,
-  type L3Access,
-  type NetworkCircuit,
-  type Sap,
-} from "../intents/models.ts";
+import { withRecords } from "../datastore/record-reader.ts";
+import { type Attachment, attachmentsOf, portsOfCircuit } from "../intents/attachment.ts";
+import { circuitAt, circuitPath } from "../intents/attachment-circuit.ts";
+import { distinct, entryPath, type L2Node, type NetworkCircuit, type Sap } from "../intents/models.ts";
+import type { RecordReader } from "../intents/review.ts";
+import { interfaceName } from "../intents/snooping/names.ts";
+import { parentInterface } from "../pe-names.ts";
 import { invalid, notFound } from "../refusal.ts";
 import { subtree } from "../store/keys.ts";
 import { type CutName, locationOf, SERVICE_CIRCUITS } from "../store/layout.ts";
+import { selectPortFacts } from "../store/pe-lookup.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
+import { seekPe } from "./names.ts";
 
 const NODES: CutName[] = ["l2vpn-node", "l3vpn-node"];
 const CIRCUITS: CutName[] = ["service-circuit", "network-circuit", "group-profile", "bearer"];
 
-/** Of an L2NM or L3NM access: its interface, and the LAG with its member links. */
-function portsOfAccess({ "interface-id": port, connection }: L2Access & L3Access): (string | undefined)[] {
-  const lag = connection?.["lag-interface"];
-  const links = (lag?.lacp ?? lag)?.["member-link-list"]?.["member-link"] ?? [];
-  return [port, connection?.["l2-termination-point"], lag?.["lag-interface-id"], ...links.map(({ name }) => name)];
+/** A network circuit itself, or those that are bound to a SAP. */
+function circuitsOf({ path, cut, config }: CurrentRecord): string[] {
+  if (cut.name === "network-circuit") return [path];
+  const bindings = cut.name === "sap" ? (config as Sap)["ietf-ac-ntw:ac"] : undefined;
+  return distinct((bindings ?? []).map((binding) => circuitPath(binding, path)));
 }
 
-/** The VPN nodes with an access on the port, and the circuits on it. */
+/** The VPN nodes with an access on the port, and the circuits on it. A port takes in its sub-interfaces and its LAG. */
 async function onPort(
   session: Session,
   element: string,
   port: string,
 ): Promise<{ nodes: string[]; circuits: string[] }> {
-  const found = { nodes: [] as string[], circuits: [] as string[] };
-  for await (const records of readOnElement(session, element, subtree(""))) {
-    for (const { path, cut, config } of records) {
-      const [sap, circuit] = [config as Sap, config as NetworkCircuit];
-      if (cut.name === "sap" && portsOfSap(sap).includes(port))
-        found.circuits.push(...distinct((sap["ietf-ac-ntw:ac"] ?? []).map((binding) => circuitPath(binding, path))));
-      if (cut.name === "network-circuit" && portsOfCircuit(circuit["l2-connection"]).includes(port))
-        found.circuits.push(path);
-      const accesses = accessesOf<L2Access & L3Access>({ path, value: config });
-      if (accesses.some(({ value }) => portsOfAccess(value).includes(port))) found.nodes.push(path);
-    }
+  const { db, tenant } = session.store;
+  const pe = await seekPe(session, element);
+  const [facts] = await db.all(selectPortFacts(tenant, pe.isInInventory ? [{ element: pe.names[0], name: port }] : []));
+  const isWanted = (name: string | undefined): boolean =>
+    name !== undefined && [name, parentInterface(name)].some((one) => one === port || one === facts?.lag);
+
+  function isAttached(attachment: Attachment): boolean {
+    const { ports, memberLinks, access } = attachment;
+    const here = ports.filter((one) => pe.names.includes(one.element));
+    const names = [...here, ...memberLinks].map(({ name }) => name);
+    const units = here.length > 0 ? [interfaceName(attachment), access?.connection?.["l2-termination-point"]] : [];
+    return [...names, ...units].some(isWanted);
   }
-  return found;
+  function isCircuitOnPort(reader: RecordReader, path: string): boolean {
+    const circuit = circuitAt(reader, path);
+    const ports = circuit ? portsOfCircuit(reader, circuit) : [];
+    return ports.some((one) => pe.names.includes(one.element) && isWanted(one.name));
+  }
+
+  const pages: { nodes: string[]; circuits: string[] }[] = [];
+  for await (const records of readOnElement(session, pe.spellings, subtree(""))) {
+    const page = await withRecords(session, records, (reader) => ({
+      nodes: records
+        .filter(({ cut }) => NODES.includes(cut.name))
+        .filter(({ path, config }) => attachmentsOf(reader, { path, value: config as L2Node }).some(isAttached))
+        .map(({ path }) => path),
+      circuits: records.flatMap(circuitsOf).filter((path) => isCircuitOnPort(reader, path)),
+    }));
+    pages.push(page);
+  }
+  return { nodes: pages.flatMap(({ nodes }) => nodes), circuits: distinct(pages.flatMap(({ circuits }) => circuits)) };
 }
 
 /** Follows child circuits, and from a network circuit to the request that it realises. */
@@ -81,7 +99,7 @@ export async function listRiders(
     if ((await readRecords(session, [target])).size === 0) throw notFound(target, target);
     nodes = await nodesOn(session, [target]);
   } else if (path === undefined && element !== undefined && port !== undefined) {
-    const found = await onPort(session, element, port);
+    const found = await onPort(session, element, port.trim());
     nodes = [...found.nodes, ...(await nodesOn(session, found.circuits))];
   } else throw invalid('Give either "path", or "element" and "interface".');
   const [above] = decodeCursor(cursor, "");

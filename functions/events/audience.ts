@@ -1,10 +1,15 @@
 // Who sees what: event types, and the slice of one domain.
 import type { Filter } from "../../schema/contracts/webhooks.ts";
 import type { Members } from "../../yang/engine/data.ts";
-import type { Segment } from "../intents/models.ts";
+import { writtenElement } from "../elements/names.ts";
+import { addressValue } from "../intents/addresses.ts";
+import { distinct, type Segment } from "../intents/models.ts";
+import { plainName } from "../pe-names.ts";
 import type { Store } from "../store/database.ts";
 import { toKey, toPath } from "../store/keys.ts";
 import { isService, type RecordLocation } from "../store/layout.ts";
+import { readPes } from "../store/pe-lookup.ts";
+import type { ElementRow } from "../store/records.ts";
 import { selectReferringElements } from "../store/references.ts";
 import type { Opener } from "../store/stored-record.ts";
 
@@ -23,6 +28,17 @@ export function matches(pattern: string, text: string): boolean {
   return text.length - at >= last.length && text.endsWith(last);
 }
 
+export const membersOf = (segment: Members): string[] =>
+  ((segment as Segment).member ?? []).map((member) => member["ne-id"]);
+
+/** A wildcard is tried on each name as it stands. Only in an address is letter case of no account. */
+function namesPe(pattern: string, names: string[]): boolean {
+  if (!pattern.includes("*")) return names.includes(plainName(pattern));
+  return names.some(
+    (name) => matches(pattern, name) || (matches(pattern.toLowerCase(), name) && addressValue(name) !== undefined),
+  );
+}
+
 export class Audience {
   /** Absent unless it gets key material. */
   readonly open: Opener | undefined;
@@ -30,16 +46,39 @@ export class Audience {
   /** The segments and circuits that its VPN nodes name. */
   private named = new Set<string>();
 
-  constructor(filter: Filter, open: Opener | undefined) {
+  private readonly hasInventory: boolean;
+  /** Whether a PE is in its domain, by the name as it was written. */
+  private readonly owned = new Map<string, boolean>();
+
+  constructor(filter: Filter, open: Opener | undefined, hasInventory = false) {
+    this.hasInventory = hasInventory;
     this.filter = filter;
     this.open = filter["include-secrets"] ? open : undefined;
   }
 
+  /** Call it before asking about these PEs, so that their other names count. */
+  async learnPes(store: Store, elements: Iterable<string | null>): Promise<void> {
+    const { elements: patterns } = this.filter;
+    if (patterns === undefined || !this.hasInventory) return;
+    const unknown = distinct([...elements].map((name) => name ?? undefined)).filter((name) => !this.owned.has(name));
+    const peOf = await readPes(store, unknown);
+    for (const name of unknown)
+      this.owned.set(
+        name,
+        patterns.some((pattern) => namesPe(pattern, [name, ...peOf(name).names])),
+      );
+  }
+
   /** Call it before slicing these intents. A circuit's node-id need not be its PE's ne-id, nor a segment list all of its PEs. */
-  async learnNamed({ db, tenant }: Store, intents: Iterable<RecordLocation>): Promise<void> {
+  async learnNamed(store: Store, intents: Iterable<RecordLocation>): Promise<void> {
     if (this.filter.elements === undefined) return;
+    const { db, tenant } = store;
     const shared = [...intents].filter(({ cut }) => cut.name === "segment" || cut.name === "network-circuit");
     const rows = await db.all(selectReferringElements(tenant, [...new Set(shared.map(({ path }) => toKey(path)))]));
+    await this.learnPes(
+      store,
+      rows.map(({ element }) => element),
+    );
     this.named = new Set(rows.filter(({ element }) => this.owns(element)).map(({ target }) => toPath(target)));
   }
 
@@ -47,19 +86,25 @@ export class Audience {
     return this.filter.events?.some((pattern) => matches(pattern, type)) ?? !type.endsWith(".status");
   }
 
+  /** `element` is a PE's name as it was written. */
   owns(element: string | null | undefined): boolean {
-    return this.filter.elements?.some((pattern) => typeof element === "string" && matches(pattern, element)) ?? true;
+    const { elements: patterns } = this.filter;
+    if (patterns === undefined || typeof element !== "string") return patterns === undefined;
+    const isOwned =
+      this.owned.get(element) ?? patterns.some((pattern) => namesPe(pattern, [element, plainName(element)]));
+    this.owned.set(element, isOwned);
+    return isOwned;
   }
 
   /**
    * The part of an intent's records that it sees. A service is in a domain through its nodes there.
    * What is on no PE, such as a profile, is in every domain.
    */
-  slice<Item extends { key: string; element: string | null }>(intent: RecordLocation, records: Item[]): Item[] {
+  slice<Item extends ElementRow>(intent: RecordLocation, records: Item[]): Item[] {
     if (this.filter.elements === undefined || this.named.has(intent.path)) return records;
     const headKey = toKey(intent.path);
-    if (!isService(intent)) return records.filter(({ element }) => element === null || this.owns(element));
-    const nodes = records.filter(({ key, element }) => key !== headKey && this.owns(element));
+    if (!isService(intent)) return records.filter((row) => row.element === null || this.owns(writtenElement(row)));
+    const nodes = records.filter((row) => row.key !== headKey && this.owns(writtenElement(row)));
     return nodes.length > 0 ? [...records.filter(({ key }) => key === headKey), ...nodes] : [];
   }
 

@@ -1,5 +1,6 @@
 // Reads a page of events with the records that they are about, within a Worker's memory.
 import type { Event } from "../../schema/contracts/webhooks.ts";
+import { writtenElement } from "../elements/names.ts";
 import type { Statement, Store } from "../store/database.ts";
 import {
   type EventPage,
@@ -11,8 +12,9 @@ import {
   type VersionRow,
 } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
-import { locationOf } from "../store/layout.ts";
-import type { Audience } from "./audience.ts";
+import { locationOf, SEGMENTS } from "../store/layout.ts";
+import type { StatusNote } from "../store/status.ts";
+import { type Audience, membersOf } from "./audience.ts";
 import { renderEvent } from "./render.ts";
 import { type Scope, scopeOf, sizeOf, versionsIn } from "./scope.ts";
 
@@ -37,6 +39,14 @@ async function complete({ db, tenant }: Store, versions: VersionRow[]): Promise<
     Object.assign(lacking.get(idOf(content)) ?? {}, content);
 }
 
+/** The PEs that only content tells of: those that were reported on, and segments' members. */
+function* elementsIn(rows: EventRow[], versions: VersionRow[]): Generator<string | null> {
+  for (const { detail } of rows)
+    if (detail) yield* (JSON.parse(detail) as StatusNote).marks.map(([, , , element]) => element);
+  for (const { key, body } of versions)
+    if (body && toPath(key).startsWith(SEGMENTS)) yield* membersOf(JSON.parse(body));
+}
+
 /** `read` is the result of `eventStatements`. Builds as many of the page's events as fit in memory, and at least one. */
 export async function buildEvents(
   store: Store,
@@ -56,6 +66,7 @@ export async function buildEvents(
     store,
     rows.values().map(({ intent }) => locationOf(toPath(intent))),
   );
+  await audience.learnPes(store, versions.values().map(writtenElement));
   const byIntent = Map.groupBy(versions, ({ intent }) => intent);
   const scopes = new Map<EventRow, Scope | undefined>();
   const needed: VersionRow[][] = [];
@@ -69,6 +80,7 @@ export async function buildEvents(
     bytes += sizeOf(own);
   }
   await complete(store, needed.flat());
+  await audience.learnPes(store, elementsIn(rows, needed.flat()));
 
   const events: BuiltEvent[] = [];
   for (const [row, scope] of scopes) events.push({ row, event: scope && (await renderEvent(scope, audience)) });

@@ -5,11 +5,12 @@ import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { readAllAt } from "../datastore/lookup.ts";
 import { withAssigned } from "../datastore/state.ts";
+import { writtenElementOf } from "../elements/names.ts";
 import { subtree, toPath } from "../store/keys.ts";
 import { CUTS, isService, ROOT } from "../store/layout.ts";
 import { PAGE, readPageAt } from "../store/records.ts";
 import { byRank, type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
-import type { Audience } from "./audience.ts";
+import { type Audience, membersOf } from "./audience.ts";
 import { requireRetained } from "./history.ts";
 import { wrapIntent } from "./render.ts";
 
@@ -65,7 +66,7 @@ export async function walkTenant(
 function itemsOf(head: StoredRecord, records: StoredRecord[], audience: Audience): Snapshot["items"] {
   const { kind } = head.cut;
   if (!kind || audience.excludes(head, [head.config])) return [];
-  const rows = records.sort(byRank).map((record) => ({ ...record.row, record }));
+  const rows = records.sort(byRank).map((record) => ({ ...record.row, neId: writtenElementOf(record), record }));
   const seen = audience.slice(head, rows).map(({ record }) => withAssigned(record));
   return seen.length > 0 ? [{ kind, path: head.path, intent: wrapIntent(head, seen) }] : [];
 }
@@ -88,6 +89,12 @@ export async function readSnapshot(
     if (isService(unfinished)) next[1] = end;
   }
   await audience.learnNamed(session.store, records);
+  await audience.learnPes(
+    session.store,
+    whole
+      .values()
+      .flatMap((record) => (record.cut.name === "segment" ? membersOf(record.config) : [writtenElementOf(record)])),
+  );
   const intents = Map.groupBy(whole, ({ intent }) => intent);
   const items = records.flatMap((head) => itemsOf(head, intents.get(head.path) ?? [], audience));
   return { sequence, items, next: next ? encodeCursor(sequence, ...next) : null };

@@ -4,6 +4,8 @@ import type { Members } from "../../yang/engine/data.ts";
 import { parsePath } from "../../yang/engine/path.ts";
 import { instanceAt } from "../../yang/engine/view.ts";
 import { assemble, type ConfigRecord, ROOT } from "../store/layout.ts";
+import type { Attachment } from "./attachment.ts";
+import { tagsOf } from "./connection.ts";
 import { effective, omit } from "./inheritance.ts";
 import { l2NodeLayers } from "./l2vpn/layers.ts";
 import { l3NodeLayers } from "./l3vpn/layers.ts";
@@ -35,7 +37,9 @@ function carryAccesses(
   { profile, accesses }: NodeLayers,
   service: ConfigRecord,
   node: ConfigRecord,
+  attachments: Attachment[],
 ): CarriedService["accesses"] {
+  const byId = new Map(attachments.map((one) => [one.access?.id, one]));
   // An access's defaults can depend on the service's type, so it is read in its place in the tree.
   const steps = [...node.steps, ...parsePath(node.node, "/vpn-network-accesses")];
   const parent = instanceAt(ROOT, assemble([service, node]), steps);
@@ -43,12 +47,30 @@ function carryAccesses(
   if (!schema) return [];
   return accesses.map(({ access, parameters, members }) => {
     const { values, origins } = effective({ node: schema, parent }, [...members, access]);
-    return { ...values, id: access.value.id, parameters: effective({ node: profile }, parameters).values, origins };
+    const { ports, encapsulation, circuit } = byId.get(access.value.id) ?? {};
+    const attachment = {
+      port: ports?.[0]?.name ?? null,
+      tags: tagsOf(encapsulation) ?? null,
+      circuit: circuit?.path ?? null,
+    };
+    return {
+      ...values,
+      id: access.value.id,
+      attachment,
+      parameters: effective({ node: profile }, parameters).values,
+      origins,
+    };
   });
 }
 
 /** `service` is the service's own record. Both have their state merged in. */
-export function carry(service: ConfigRecord, node: ConfigRecord, asn: number, sequence: number): CarriedService {
+export function carry(
+  service: ConfigRecord,
+  node: ConfigRecord,
+  { neId, attachments }: { neId: string | undefined; attachments: Attachment[] },
+  asn: number,
+  sequence: number,
+): CarriedService {
   const kind = service.cut.name === "l2vpn" ? "l2vpn" : "l3vpn";
   const nodeLayers =
     kind === "l2vpn"
@@ -56,7 +78,7 @@ export function carry(service: ConfigRecord, node: ConfigRecord, asn: number, se
       : l3NodeLayers(typed<L3Service>(service), typed<L3Node>(node), asn);
   const instances = carryInstances(nodeLayers);
   const { "vpn-id": vpnId, "vpn-type": vpnType } = service.config as L2Service | L3Service;
-  const { "vpn-node-id": nodeId, "ne-id": neId } = node.config as L2Node | L3Node;
+  const { "vpn-node-id": nodeId } = node.config as L2Node | L3Node;
   return {
     kind,
     "vpn-id": vpnId,
@@ -76,6 +98,6 @@ export function carry(service: ConfigRecord, node: ConfigRecord, asn: number, se
       ]),
       ...omit(node.config["vpn-network-accesses"] as Members | undefined, ["vpn-network-access"]),
     },
-    accesses: carryAccesses(nodeLayers, service, node),
+    accesses: carryAccesses(nodeLayers, service, node, attachments),
   };
 }

@@ -1,11 +1,11 @@
 // The designated forwarder that a segment's PEs are expected to elect for each VLAN.
 import CRC32 from "crc-32";
 import { addressValue } from "./addresses.ts";
-import { identityName, type Segment } from "./models.ts";
+import { distinct, identityName, type L2Node, type Segment } from "./models.ts";
 
 export interface Candidate {
   neId: string;
-  /** Its router ID, else its ne-id. */
+  /** Its router ID, else its ne-id if that is an address. */
   address: string;
   /** The df-preference of its access for each VLAN that it carries. */
   preferences: Map<number, number>;
@@ -13,6 +13,22 @@ export interface Candidate {
 
 /** The top six value octets (RFC 7432, 7.6). */
 export const esImportOf = (esi: string): string => esi.slice(3, 20);
+
+const BUNDLES = ["vlan-bundle-service-interface", "vlan-aware-bundle-service-interface"];
+
+export const isBundle = (node: L2Node): boolean =>
+  BUNDLES.includes(identityName(node["signaling-option"]?.["service-interface-type"]) ?? "");
+
+/** For each VLAN on a segment, the one that its election goes by: itself, or its bundle's lowest (RFC 7432, 8.5). */
+export function electingVlans(uses: { service?: string; isBundle?: boolean; vlan?: number }[]): Map<number, number> {
+  const electing = new Map<number, number>();
+  for (const own of Map.groupBy(uses, ({ service }) => service).values()) {
+    const vlans = distinct(own.map(({ vlan }) => vlan));
+    const lowest = own.some((use) => use.isBundle) ? Math.min(...vlans) : Infinity;
+    for (const vlan of vlans) electing.set(vlan, Math.min(lowest, electing.get(vlan) ?? vlan));
+  }
+  return electing;
+}
 
 /** RFC 8584, 3.2. */
 function randomWeight(address: bigint, vlan: number, esi: string): bigint {

@@ -2,6 +2,7 @@
 import type { Members } from "../../yang/engine/data.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "../intents/snooping/protocols.ts";
 import { parseReports, partsOf } from "../intents/status.ts";
+import { plainName } from "../pe-names.ts";
 import { forbidAll, type Statement } from "../store/database.ts";
 import { subtree, toKey } from "../store/keys.ts";
 import { type ConfigRecord, isService, type RecordLocation } from "../store/layout.ts";
@@ -17,10 +18,12 @@ interface Change {
   after: ConfigRecord | undefined;
 }
 
+const peOf = ({ config }: ConfigRecord): string => plainName(String(config["ne-id"] ?? config["vpn-node-id"]));
+
 /** Learned snooping goes when its service stops snooping, or its node moves to another PE. */
 function lapses({ location, before, after }: Change, protocol: Protocol): boolean {
   if (!before || !after) return false;
-  if (location.cut.name === "l2vpn-node") return differs(["ne-id"], before.config, after.config);
+  if (location.cut.name === "l2vpn-node") return peOf(before) !== peOf(after);
   const member = snoopingMember(protocol);
   return differs([member], before.config, after.config) && !(after.config[member] as Members | undefined)?.enabled;
 }

@@ -9,8 +9,11 @@ import { validate } from "../../yang/engine/validate.ts";
 import { deviceSchema } from "../../yang/models.ts";
 import type { Session } from "../auth/session.ts";
 import { readSnoopers, type StoredSnooper } from "../elements/snooping.ts";
+import { usesBgp } from "../intents/l2vpn/signaling.ts";
 import { entryPath } from "../intents/models.ts";
 import { instanceMember, instanceName, protocolsOf, renderSnooping, type Snooper } from "../intents/snooping/device.ts";
+import { pseudowiresIn, withCurrentNames } from "../intents/snooping/learned.ts";
+import { pseudowireName, wiresOn } from "../intents/snooping/names.ts";
 import { PROTOCOLS, type Protocol } from "../intents/snooping/protocols.ts";
 import { parseReports } from "../intents/status.ts";
 import { Refusal } from "../refusal.ts";
@@ -63,6 +66,28 @@ function faultsOf(snooper: StoredSnooper, { unreadable }: Decoder): Fault[] {
   );
 }
 
+/** BGP's pseudowires may have any name but that of one which another instance lists. */
+function borrowedWires(snoopers: Snooper[]): Fault[] {
+  const listedBy = new Map(
+    snoopers.flatMap(({ node, name }) => wiresOn(node).map((wire) => [pseudowireName(wire), name] as const)),
+  );
+  return snoopers
+    .filter(({ service }) => usesBgp(service))
+    .flatMap(({ node, name, learned = {} }) => {
+      const own = new Set(wiresOn(node).map(pseudowireName));
+      return pseudowiresIn(learned)
+        .filter((wire) => listedBy.has(wire) && !own.has(wire))
+        .map(
+          (wire): Fault => ({
+            path: PROTOCOL_LIST,
+            tag: "data-missing",
+            appTag: "instance-required",
+            message: `The pseudowire ${quote(wire)} is in the network instance ${quote(listedBy.get(wire) as string)}, not in ${quote(name)}.`,
+          }),
+        );
+    });
+}
+
 function newReportsOf({ record, learned }: StoredSnooper): NewReports[] {
   const reports = parseReports(record.row.report);
   const isNews = PROTOCOLS.some(
@@ -81,7 +106,7 @@ export const recordLearned = (session: Session, neId: string, report: Members, d
         const key = `${protocol} ${instanceName(snooper, protocol)}`;
         const state = unmatched.get(key)?.state ?? {};
         unmatched.delete(key);
-        if (!isEmpty(state)) learned[protocol] = state;
+        if (!isEmpty(state)) learned[protocol] = withCurrentNames(snooper, state);
       }
       return { ...snooper, learned };
     });
@@ -89,6 +114,7 @@ export const recordLearned = (session: Session, neId: string, report: Members, d
       ...decoder.faults,
       ...unmatched.values().map(unknownInstance),
       ...snoopers.flatMap((snooper) => faultsOf(snooper, decoder)),
+      ...borrowedWires(snoopers),
     ];
     if (faults.length > 0) throw new Refusal(faults);
     const updates = snoopers.flatMap(newReportsOf);

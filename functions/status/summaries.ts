@@ -1,10 +1,10 @@
 // Intents in brief, and one intent's status in full.
 import type { List, OperStatus } from "../../schema/contracts/common.ts";
 import type { IntentQuery, StatusDetail, Summary } from "../../schema/contracts/intents.ts";
-import { scoped } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
 import { readAll } from "../datastore/lookup.ts";
+import { seekPe, writtenElementOf } from "../elements/names.ts";
 import { parseReports, partsOf, reportOn, type StatusReport } from "../intents/status.ts";
 import { notFound } from "../refusal.ts";
 import { type SummaryRow, selectSummaries } from "../store/intents.ts";
@@ -28,10 +28,12 @@ function toSummary({ key, kind, label, customer, type, revision, status, sync, m
   } as Summary;
 }
 
-export async function listIntents({ store: { db, tenant } }: Session, query: IntentQuery): Promise<List<Summary>> {
+export async function listIntents(session: Session, query: IntentQuery): Promise<List<Summary>> {
+  const { db, tenant } = session.store;
   const { kind, q: text, element, customer, status, limit, cursor } = query;
   const states = status?.startsWith("op-") ? { status, sync: query.sync } : { sync: status ?? query.sync };
-  const search = { kind, text, element, customer, ...states, segmentSpace: scoped("segments-of", element) };
+  const pe = element === undefined ? undefined : await seekPe(session, element);
+  const search = { kind, text, element: pe, customer, ...states };
   const rows = await db.all(selectSummaries(tenant, search, decodeCursor(cursor, "", ""), limit + 1));
   return toList(rows, limit, (row) => [row.kind, row.key], toSummary);
 }
@@ -53,7 +55,8 @@ export async function readStatus(session: Session, { path, cut }: RecordLocation
   const syncByKey = new Map(syncs.map(({ key, sync }) => [key, sync]));
   const [head, ...nodes] = await readAll(session, [isService({ cut }) ? subtree(path) : only(path)]);
   if (!summary || !head) throw notFound(path, path);
-  const details = (nodes.length > 0 ? nodes.sort(byRank) : [head]).map(({ path: at, row, config }) => {
+  const details = (nodes.length > 0 ? nodes.sort(byRank) : [head]).map((record) => {
+    const { path: at, row, config } = record;
     const reports = parseReports(row.report);
     const rolled = {
       status: (row.status ?? undefined) as OperStatus | undefined,
@@ -62,7 +65,7 @@ export async function readStatus(session: Session, { path, cut }: RecordLocation
     };
     return {
       ...showReport(at, { ...rolled, message: reports.own?.message }),
-      "ne-id": row.element,
+      "ne-id": writtenElementOf(record),
       sync: syncByKey.get(row.key) ?? "pending",
       accesses: partsOf(config).map((part) => showReport(at + part, reportOn(reports, part))),
     };

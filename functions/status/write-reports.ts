@@ -1,5 +1,6 @@
 // Writes what is known of records' state, with its roll-up and a status event. Configuration and entity-tags stay.
 import { noteAdvance, type Session } from "../auth/session.ts";
+import { writtenElementOf } from "../elements/names.ts";
 import { makeRoomInHistory } from "../events/history-quota.ts";
 import { newId } from "../ids.ts";
 import { partsOf, type Reports, reportOn, rollUpNode } from "../intents/status.ts";
@@ -45,10 +46,10 @@ export function rewritten(row: RecordRow, reports: Reports, accesses: string[] |
 }
 
 function marksOf({ record, reports, part }: NewReports, { status, statusAt }: ReportWrite): ReportedNode[] {
-  const { path, row } = record;
+  const [path, element] = [record.path, writtenElementOf(record)];
   const reported = part === undefined ? undefined : reportOn(reports, part);
-  const marks: ReportedNode[] = isService(record) ? [] : [[path, status, statusAt, row.element]];
-  return reported ? [...marks, [path + part, reported.status, reported.at, row.element]] : marks;
+  const marks: ReportedNode[] = isService(record) ? [] : [[path, status, statusAt, element]];
+  return reported ? [...marks, [path + part, reported.status, reported.at, element]] : marks;
 }
 
 /** One status event for each intent. Throws a stale Violation if a record has moved on since it was read. */

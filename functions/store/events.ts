@@ -1,7 +1,7 @@
 // The outbox, and the versions of records from which its events are rebuilt.
 import type * as schema from "../../schema/tables/datastore.ts";
 import { overRows } from "./lists.ts";
-import { type ContentRow, contentOf } from "./records.ts";
+import { type ContentRow, contentOf, neIdOf } from "./records.ts";
 import { columns, type Sql, type Statement, set, sql, statement } from "./sql.ts";
 import { events, records, revisions, tenants, webhooks } from "./tables.ts";
 import type { Lease } from "./webhooks.ts";
@@ -9,7 +9,12 @@ import type { Lease } from "./webhooks.ts";
 export type EventRow = Omit<typeof schema.events.$inferSelect, "tenant">;
 
 /** One version of a record. Its content is null if the page's versions are together too large to come with it. */
-export type VersionRow = Omit<ContentRow, "body"> & { intent: string; until: number | null; body: string | null };
+export type VersionRow = Omit<ContentRow, "body"> & {
+  intent: string;
+  neId: string | null;
+  until: number | null;
+  body: string | null;
+};
 
 export const MAX_VERSIONS = 30_000;
 const INLINE_BYTES = 1_000_000;
@@ -60,15 +65,15 @@ export const selectVersions = (tenant: string, { select, limit }: EventPage): St
   WITH span AS (
     SELECT intent, compound, min(sequence) AS low, max(sequence) AS high FROM (${select(tenant)} LIMIT ${limit}) GROUP BY intent),
   found AS (
-    SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, NULL AS until FROM span CROSS JOIN ${records}
+    SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, ${neIdOf(records)} AS neId, NULL AS until FROM span CROSS JOIN ${records}
       ON ${records.tenant} = ${tenant} AND ${records.key} >= span.intent AND ${records.key} < span.intent || iif(span.compound, '!', ' ')
       WHERE ${records.intent} = span.intent AND ${records.sequence} <= span.high
     UNION ALL
-    SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${revisions.until} FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
+    SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${neIdOf(revisions)}, ${revisions.until} FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
       ON ${revisions.tenant} = ${tenant} AND ${revisions.intent} = span.intent AND ${revisions.until} >= span.low
       WHERE ${revisions.sequence} <= span.high
     LIMIT ${MAX_VERSIONS})
-  SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element,
+  SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element, f.neId,
     coalesce(${records.body}, ${revisions.body}) AS body,
     coalesce(${records.assigned}, ${revisions.assigned}) AS assigned,
     coalesce(${records.secrets}, ${revisions.secrets}) AS secrets

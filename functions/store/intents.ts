@@ -1,4 +1,5 @@
 // Searching intents, and the PEs that they name.
+import { isAmong } from "./lists.ts";
 import { columns, join, type Sql, type Statement, sql, statement } from "./sql.ts";
 import { INTENT_SYNC } from "./status.ts";
 import { claims, head, records, revisions } from "./tables.ts";
@@ -16,12 +17,17 @@ export interface SummaryRow {
   sync: string;
 }
 
+/** Where one PE is looked for. */
+export interface ElementSearch {
+  spellings: string[];
+  /** The claim spaces in which its segments are noted. */
+  segmentSpaces: string[];
+}
+
 export interface Search {
   kind?: string;
   text?: string;
-  element?: string;
-  /** The claim space in which the element's segments are noted. */
-  segmentSpace?: string;
+  element?: ElementSearch;
   customer?: string;
   status?: string;
   sync?: string;
@@ -39,7 +45,7 @@ export function selectSummaries(
   above: readonly [kind: string, key: string],
   limit: number,
 ): Statement<SummaryRow> {
-  const { kind, text, element, segmentSpace = "", customer, status, sync, key } = search;
+  const { kind, text, element, customer, status, sync, key } = search;
   // A unary plus keeps the planner off the index of all heads when a narrower one applies.
   const isNarrow = key !== undefined || element !== undefined || customer !== undefined;
   const plain = (column: Sql): Sql => (isNarrow ? sql`+${column}` : column);
@@ -52,8 +58,8 @@ export function selectSummaries(
   if (customer !== undefined) where.push(sql`${head.customer} = ${customer}`);
   if (element !== undefined) {
     where.push(sql`${head.key} IN (
-      SELECT ${records.intent} FROM ${records} INDEXED BY records_elements WHERE ${records.tenant} = ${tenant} AND ${records.element} = ${element}
-      UNION SELECT replace(${claims.position}, '/', ' ') FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${segmentSpace})`);
+      SELECT ${records.intent} FROM ${records} INDEXED BY records_elements WHERE ${records.tenant} = ${tenant} AND ${isAmong(records.element, element.spellings)}
+      UNION SELECT replace(${claims.position}, '/', ' ') FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${isAmong(claims.space, element.segmentSpaces)})`);
   }
   if (text) {
     const wanted = text.toLowerCase();
@@ -72,9 +78,13 @@ export function selectSummaries(
 }
 
 /** Finds a row if a record or a segment names the PE, or a record did until after the event `since`. */
-export const selectKnownElement = (tenant: string, element: string, segmentSpace: string, since: number): Statement =>
+export const selectKnownElement = (
+  tenant: string,
+  { spellings, segmentSpaces }: ElementSearch,
+  since: number,
+): Statement =>
   statement`
-    SELECT 1 WHERE EXISTS (SELECT 1 FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${records.element} = ${element})
-      OR EXISTS (SELECT 1 FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${segmentSpace})
+    SELECT 1 WHERE EXISTS (SELECT 1 FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${isAmong(records.element, spellings)})
+      OR EXISTS (SELECT 1 FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${isAmong(claims.space, segmentSpaces)})
       OR (SELECT 1 FROM ${revisions} WHERE ${revisions.tenant} = ${tenant} AND ${revisions.until} > ${since}
-          AND ${revisions.element} = ${element} ORDER BY ${revisions.until} DESC LIMIT 1)`;
+          AND ${isAmong(revisions.element, spellings)} ORDER BY ${revisions.until} DESC LIMIT 1)`;

@@ -1,5 +1,5 @@
 // D1 binds at most 100 parameters, so a list goes to it as one JSON text, which the statement reads as a table.
-import { jsonRows, type Source, type Statement, sql, verbatim } from "./sql.ts";
+import { jsonRows, type Source, type Sql, type Statement, sql, verbatim } from "./sql.ts";
 
 /** A value that is JSON already. It joins the list as it is, which spares escaping and unescaping it. */
 export class JsonText {
@@ -75,6 +75,12 @@ export const overValues = <Result>(
   chunksOfJson(values.map((value) => JSON.stringify(value))).flatMap((json) =>
     build({ ...sql`json_each(${json}) j`, value: verbatim("j.value") }),
   );
+
+/** For a short list. One value is compared as such, which lets an index give the order. */
+export const isAmong = (column: Sql, values: readonly string[]): Sql =>
+  values.length === 1
+    ? sql`${column} = ${values[0] as string}`
+    : sql`${column} IN (SELECT value FROM json_each(${JSON.stringify(values)}))`;
 
 /** Numbers the rows of a list, so that an answer can say which one it is about. */
 export const numbered = <Row>(rows: readonly Row[]): (Row & { index: number })[] =>

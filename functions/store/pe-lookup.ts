@@ -4,7 +4,7 @@ import { type Pe, type Port, plainName, unlistedPe } from "../pe-names.ts";
 import type { Store } from "./database.ts";
 import { numbered, overRows, overValues } from "./lists.ts";
 import { columns, insertInto, readAs, type Sql, type Statement, set, sql, statement, verbatim } from "./sql.ts";
-import { peNames, portLoads, ports, proposedLoad, tenants } from "./tables.ts";
+import { inventory, peNames, portLoads, ports, proposedLoad, tenants } from "./tables.ts";
 
 const isNamed = (tenant: string, name: Sql): Sql => sql`${peNames.tenant} = ${tenant} AND ${peNames.name} = ${name}`;
 
@@ -24,6 +24,26 @@ export async function readPes({ db, tenant }: Store, names: Iterable<string>): P
   const listed = new Map(await db.all(selectPes(tenant, [...new Set([...names].map(plainName))])));
   return (name) => listed.get(plainName(name)) ?? unlistedPe(name);
 }
+
+/** The names of the inventory's PEs, in order. */
+export const selectPeNames = (tenant: string, above: string, limit: number): Statement<{ name: string }> => statement`
+  SELECT ${peNames.name} FROM ${peNames} WHERE ${peNames.tenant} = ${tenant} AND ${peNames.name} > ${above}
+  ORDER BY ${peNames.name} LIMIT ${limit}`;
+
+export const selectRouterIds = (
+  tenant: string,
+  names: string[],
+): Statement<{ name: string; routerId: string | null }>[] =>
+  overValues(
+    names,
+    (name) => statement<{ name: string; routerId: string | null }>`
+      SELECT ${peNames.name}, ${inventory.body}->>'$."router-id"' AS routerId
+      FROM ${name} CROSS JOIN ${peNames} ON ${isNamed(tenant, name.value)}
+      CROSS JOIN ${inventory} ON ${inventory.tenant} = ${tenant} AND ${inventory.name} = ${peNames.pe}`,
+  );
+
+export const selectPeCount = (tenant: string): Statement<{ pes: number }> =>
+  statement`SELECT ${tenants.pes} FROM ${tenants} WHERE ${tenants.id} = ${tenant}`;
 
 /** Finds a row once a PE has gained or lost a name. */
 export const selectRenamedPes = (tenant: string, version: number): Statement =>

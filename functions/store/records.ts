@@ -3,7 +3,7 @@ import type * as schema from "../../schema/tables/datastore.ts";
 import { refusal } from "../refusal.ts";
 import type { Store } from "./database.ts";
 import { after, type KeyRange } from "./keys.ts";
-import { chunks, listOf, numbered, overRows, overValues } from "./lists.ts";
+import { chunks, isAmong, listOf, numbered, overRows, overValues } from "./lists.ts";
 import { columns, type Part, type Source, type Sql, type Statement, sql, statement } from "./sql.ts";
 import { records, revisions, tenants } from "./tables.ts";
 
@@ -22,6 +22,13 @@ export type RecordRow = ContentRow &
   };
 
 export const contentOf = (source: Source<keyof ContentRow>): Sql => columns(source, CONTENT);
+
+/** A VPN node's ne-id as it was written. Its `element` has the plain spelling. */
+export const neIdOf = (source: Source<"element" | "body">): Sql =>
+  sql`iif(${source.element} IS NULL, NULL, ${source.body}->>'$."ne-id"')`;
+
+/** What tells the name by which a record knows its PE. */
+export type ElementRow = Pick<Row, "key" | "element"> & { neId?: string | null };
 
 const CONTENT_AND_STATE = columns(records, [...CONTENT, ...STATE]);
 
@@ -70,7 +77,7 @@ export function selectRanges(
 
 export const selectOnElement = (
   tenant: string,
-  element: string,
+  spellings: string[],
   range: KeyRange,
   budget: Budget,
 ): Statement<RecordRow> =>
@@ -79,7 +86,7 @@ export const selectOnElement = (
     records,
     CONTENT_AND_STATE,
     sql`SELECT rowid AS id, ${records.size}, 0 AS "range" FROM ${records} INDEXED BY records_elements
-      WHERE ${isInRange(records, tenant, namedRange(range))} AND ${records.element} = ${element} ORDER BY ${records.key}`,
+      WHERE ${isInRange(records, tenant, namedRange(range))} AND ${isAmong(records.element, spellings)} ORDER BY ${records.key}`,
   );
 
 /** Every record in the ranges, however many round trips that takes. The caller keeps what it needs of each page. */
@@ -164,6 +171,16 @@ export const selectElements = (
     SELECT (SELECT min(${records.element}) FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${records.element} > found.element)
     FROM found WHERE found.element IS NOT NULL LIMIT ${limit + 1})
   SELECT found.element FROM found WHERE found.element > ${above}`;
+
+/** The first record for each of these PEs. */
+export const selectFirstOnElements = (tenant: string, elements: string[]): Statement<ElementRow>[] =>
+  overValues(
+    elements,
+    (element) => statement<ElementRow>`
+      SELECT ${records.key}, ${records.element}, ${neIdOf(records)} AS neId FROM ${element} CROSS JOIN ${records}
+      ON ${records}.rowid = (SELECT rowid FROM ${records} INDEXED BY records_elements
+        WHERE ${records.tenant} = ${tenant} AND ${records.element} = ${element.value} ORDER BY ${records.key} LIMIT 1)`,
+  );
 
 /** A range as it was read. Any write in it since then changes the count or raises the highest version. */
 export interface Fingerprint {

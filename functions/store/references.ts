@@ -1,7 +1,7 @@
 // Who refers to a record. Targets and sources are keys.
 import type * as schema from "../../schema/tables/datastore.ts";
 import { overRows, overValues } from "./lists.ts";
-import { isRecord } from "./records.ts";
+import { isRecord, neIdOf } from "./records.ts";
 import { columns, insertInto, readAs, type Sql, type Statement, sql, statement } from "./sql.ts";
 import { lastSequence, records, refs } from "./tables.ts";
 
@@ -75,12 +75,12 @@ interface ReferringElement {
   element: string | null;
 }
 
-/** The PEs of the VPN nodes that refer to each of these records. */
+/** The PEs, as they are written, of the VPN nodes that refer to each of these records. */
 export const selectReferringElements = (tenant: string, targets: string[]): Statement<ReferringElement>[] =>
   overValues(
     targets,
     (target) => statement<ReferringElement>`
-      SELECT DISTINCT ${refs.target}, ${records.element} FROM ${target}
+      SELECT DISTINCT ${refs.target}, coalesce(${neIdOf(records)}, ${records.element}) AS element FROM ${target}
       CROSS JOIN ${refs} ON ${refersTo(tenant, target.value)} AND ${refs.cut} IN ('l2vpn-node', 'l3vpn-node')
       CROSS JOIN ${records} ON ${isRecord(tenant, refs.source)}`,
   );

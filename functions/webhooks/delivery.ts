@@ -8,6 +8,7 @@ import { type Runtime, shardOf, type Wake } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
 import { Outage } from "../store/errors.ts";
 import { eventsAwaitedBy } from "../store/events.ts";
+import { selectPeCount } from "../store/pe-lookup.ts";
 import {
   insertAttempt,
   type Lease,
@@ -38,8 +39,8 @@ const LEASE_MS = 6000;
 const messageId = ({ tenant, id }: WebhookRow, sequence: number): string =>
   `evt_${tenant.slice(-8)}${id.slice(-16)}_${sequence}`;
 
-export const audienceOf = ({ vault }: Runtime, { tenant, filter }: WebhookRow): Audience =>
-  new Audience(JSON.parse(filter) as Filter, (sealed) => vault.open(tenant, sealed));
+export const audienceOf = ({ vault }: Runtime, { tenant, filter }: WebhookRow, pes = 0): Audience =>
+  new Audience(JSON.parse(filter) as Filter, (sealed) => vault.open(tenant, sealed), pes > 0);
 
 export async function enqueue({ bindings }: Runtime, wakes: Wake[], delaySeconds = 0): Promise<void> {
   for (let start = 0; start < wakes.length; start += 100) {
@@ -72,12 +73,13 @@ class DeliveryRun {
     const renewal = setInterval(renew, LEASE_MS / 3);
     try {
       const page = eventsAwaitedBy(lease, PAGE);
-      const [[webhook], ...read] = await db.batch([
+      const [[webhook], [inventory], ...read] = await db.batch([
         takeLease(lease, Date.now(), Date.now() + LEASE_MS),
+        selectPeCount(lease.tenant),
         ...eventStatements(lease.tenant, page),
       ]);
       if (!webhook) return undefined;
-      const audience = audienceOf(this.runtime, webhook);
+      const audience = audienceOf(this.runtime, webhook, inventory?.pes);
       const { events } = await buildEvents({ db, tenant: lease.tenant }, page, audience, read);
       return await this.release(await this.sendAll(webhook, events));
     } catch (error) {

@@ -125,7 +125,12 @@ export async function changeWebhook(
 
 /** The sequence of the next event that the endpoint would be sent. */
 async function nextInLine(session: Session, row: WebhookRow, expected: number | undefined): Promise<number> {
-  const { items, next } = await listEvents(session, audienceOf(session.runtime, row), row.cursor, 1);
+  const { items, next } = await listEvents(
+    session,
+    audienceOf(session.runtime, row, session.tenant.pes),
+    row.cursor,
+    1,
+  );
   const sequence = items[0]?.data.sequence;
   if (sequence === undefined) {
     const message = next

@@ -93,6 +93,14 @@ const Instance = z.object({
 });
 export type Instance = z.infer<typeof Instance>;
 
+const Attachment = z
+  .object({
+    port: z.string().nullable(),
+    tags: z.string().nullable().describe('A VLAN, OUTER.INNER, "untagged" or "priority-tagged"'),
+    circuit: DataPath.nullable().describe("For a request, the network circuit that realises it, once there is one"),
+  })
+  .describe("Where the access attaches, by its own members or those of its circuit");
+
 export const CarriedService = z
   .object({
     kind: z.enum(["l2vpn", "l3vpn"]),
@@ -109,7 +117,9 @@ export const CarriedService = z
       .describe("Where the node activates several profiles: each of them. The members above are the first's."),
     service: YangData.describe("The service's own members, without its profiles and nodes"),
     node: YangData.describe("The node's own members, without its profiles and accesses"),
-    accesses: z.array(z.looseObject({ id: z.string(), parameters: YangData, origins: Origins })),
+    accesses: z.array(
+      z.looseObject({ id: z.string(), attachment: Attachment, parameters: YangData, origins: Origins }),
+    ),
   })
   .meta({ id: "CarriedService" });
 export type CarriedService = z.infer<typeof CarriedService>;

@@ -5,7 +5,7 @@ import { common, l2Document, l2Node, l2Service, PE1, PE3, pseudowires } from "..
 import { about, accessPath, GOLD, nodePath } from "../support/paths.js";
 import { elementOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
-import { BOTH, IGMP, iptv, MLD, SNOOPING } from "../support/snooping.js";
+import { BOTH, IGMP, iptv, learned, MLD, report, SNOOPING, signaled } from "../support/snooping.js";
 import { libyang, libyangEach, sharedExample, VALID_EXAMPLES } from "./libyang.js";
 
 const server = useServer();
@@ -80,6 +80,13 @@ describe("libyang accepts rendered snooping", () => {
     expect(await judge(tenant, SNOOPING)).toMatchObject(ACCEPTED);
     const { "ietf-pseudowires:pseudowires": _, ...rest } = await tenant.ok("GET", SNOOPING);
     expect(libyang(rest, { device: true }).valid).toBe(false);
+  });
+
+  test("with static and learned entries on pseudowires that BGP signals", async () => {
+    const tenant = await server.tenantWith(l2Document(signaled));
+    await tenant.ok("PUT", SNOOPING, report({ "gold-igmp": learned("233.252.0.9", "e1.10", "lsi.1048576") }));
+    expect(await judge(tenant, SNOOPING, { state: true })).toMatchObject(ACCEPTED);
+    expect(await judge(tenant, `${SNOOPING}?content=config`)).toMatchObject(ACCEPTED);
   });
 
   test("with learned state, and after what that named is removed", async () => {

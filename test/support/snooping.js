@@ -28,6 +28,21 @@ export const iptv = l2Service("gold", {
   ],
 });
 
+/** The same service with BGP, which has no pw-peer-list. */
+export const signaled = l2Service("gold", {
+  "signaling-type": common("bgp-signaling"),
+  [IGMP]: { enabled: true },
+  nodes: [
+    l2Node("pe1", PE1, {
+      accesses: [l2Access("head-end", "e1", 10)],
+      [IGMP]: {
+        "static-mrouter-bgp-pseudowire": [`${PE2}:2`],
+        "static-group": [{ group: "233.252.0.1", "source-addr": "*", "outgoing-bgp-pseudowire": [`${PE3}:3`] }],
+      },
+    }),
+  ],
+});
+
 export const learned = (group, ac = "e2", pw = `${PE3}:7`) => ({
   [`${DRAFT}:l2vpn-mrouter-interface-ac`]: [ac],
   [`${DRAFT}:l2vpn-mrouter-interface-pw`]: [pw],

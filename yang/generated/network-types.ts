@@ -577,6 +577,7 @@ export type StaticGroup = {
   "source-addr": "*" | string;
   "outgoing-access"?: Array<string>;
   "outgoing-pseudowire"?: StaticMrouterPseudowire[];
+  "outgoing-bgp-pseudowire"?: Array<string>;
 };
 
 export type Source = {
@@ -599,6 +600,7 @@ export type Learned = {
 export type IgmpSnooping = {
   "static-mrouter-access"?: Array<string>;
   "static-mrouter-pseudowire"?: StaticMrouterPseudowire[];
+  "static-mrouter-bgp-pseudowire"?: Array<string>;
   "static-group"?: StaticGroup[];
   "learned"?: Learned;
 };

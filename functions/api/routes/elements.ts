@@ -18,7 +18,7 @@ export const elementRoutes = [
     method: "GET",
     path: "/v1/elements",
     access: "read",
-    summary: "List the PEs that intents name",
+    summary: "List the PEs that intents or the inventory name",
     query: PageQuery,
     response: listOf(z.object({ "ne-id": z.string() })),
     handle: ({ session, query }) => listElements(session, query.limit, query.cursor),

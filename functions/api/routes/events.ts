@@ -15,7 +15,7 @@ function audienceOf(session: Session, filter: Filter): Audience {
   const open = openerOf(session);
   if (filter["include-secrets"] && !open)
     throw refusal(403, "access-denied", "A reader's token cannot ask for key material.");
-  return new Audience(filter, open);
+  return new Audience(filter, open, session.tenant.pes > 0);
 }
 
 export const eventRoutes = [

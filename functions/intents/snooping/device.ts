@@ -1,15 +1,13 @@
 // One PE's snooping in the device models: RFC 9166 and draft-ietf-pim-igmp-mld-snooping-yang-l2vpn-ext.
 import type { Members } from "../../../yang/engine/data.ts";
-import { outerVlan } from "../connection.ts";
 import { present } from "../inheritance.ts";
 import { usesBgp } from "../l2vpn/signaling.ts";
-import { distinct, identityName, type L2Access, type L2Node, type L2Service } from "../models.ts";
-import { accessesOn, interfaceName, L2VPN, pseudowireName, type Wire, wiresOn } from "./names.ts";
+import { distinct, identityName, type L2Service } from "../models.ts";
+import { pseudowiresIn, type SnoopingNode } from "./learned.ts";
+import { type DeviceInterface, L2VPN, pseudowireName, type Wire, wiresOn } from "./names.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "./protocols.ts";
 
-export interface Snooper {
-  service: L2Service;
-  node: L2Node;
+export interface Snooper extends SnoopingNode {
   /** Of its network instance. */
   name: string;
   learned?: Partial<Record<Protocol, Members>>;
@@ -20,23 +18,28 @@ export const instanceName = ({ name }: Snooper, protocol: Protocol): string => `
 export const protocolsOf = ({ service }: Pick<Snooper, "service">): Protocol[] =>
   PROTOCOLS.filter((protocol) => service[snoopingMember(protocol)]);
 
-function snoopingInstance({ service, node, learned }: Snooper, protocol: Protocol): Members {
+function snoopingInstance({ service, node, interfaces: all, learned }: Snooper, protocol: Protocol): Members {
   const entries = node[snoopingMember(protocol)];
-  const names = new Map(accessesOn(node).map((access) => [access.id, interfaceName(access)]));
+  const names = new Map(all.toReversed().map(({ id, name }) => [id, name]));
   const interfaces = (ids: string[] = []): string[] => distinct(ids.map((id) => names.get(id)));
+  const wires = (listed: Wire[] = [], signaled: string[] = []): string[] =>
+    distinct([...listed.map(pseudowireName), ...signaled]);
   // A vendor's members have no place in the device model.
   const settings = Object.entries(service[snoopingMember(protocol)] ?? {}).filter(([member]) => !member.includes(":"));
   return present({
     "l2-service-type": `${L2VPN}:l2vpn`,
     ...Object.fromEntries(settings),
     [`${L2VPN}:static-l2vpn-mrouter-interface-ac`]: interfaces(entries?.["static-mrouter-access"]),
-    [`${L2VPN}:static-l2vpn-mrouter-interface-pw`]: entries?.["static-mrouter-pseudowire"]?.map(pseudowireName),
+    [`${L2VPN}:static-l2vpn-mrouter-interface-pw`]: wires(
+      entries?.["static-mrouter-pseudowire"],
+      entries?.["static-mrouter-bgp-pseudowire"],
+    ),
     "static-l2-multicast-group": entries?.["static-group"]?.map((group) =>
       present({
         group: group.group,
         "source-addr": group["source-addr"],
         [`${L2VPN}:l2vpn-outgoing-ac`]: interfaces(group["outgoing-access"]),
-        [`${L2VPN}:l2vpn-outgoing-pw`]: group["outgoing-pseudowire"]?.map(pseudowireName),
+        [`${L2VPN}:l2vpn-outgoing-pw`]: wires(group["outgoing-pseudowire"], group["outgoing-bgp-pseudowire"]),
       }),
     ),
     ...learned?.[protocol],
@@ -49,10 +52,18 @@ function signalingOf(service: L2Service): string {
   return signaling === "bgp-signaling" || signaling === "ldp-signaling" ? signaling : "static-configuration";
 }
 
+/** Those of its pw-peer-list, and those of BGP that a static entry or a report names. */
+function pseudowiresOf(snooper: Snooper): Members[] {
+  const listed = wiresOn(snooper.node).map(pseudowire);
+  if (!usesBgp(snooper.service)) return listed;
+  const named = protocolsOf(snooper).flatMap((protocol) => pseudowiresIn(snoopingInstance(snooper, protocol)));
+  return byName([...listed, ...named.map((name) => ({ name }))]);
+}
+
 function networkInstance(snooper: Snooper): Members {
-  const { service, node, name } = snooper;
-  const acs = distinct(accessesOn(node).map(interfaceName)).map((ac) => ({ name: ac }));
-  const pws = wiresOn(node).map((wire) => ({ name: pseudowireName(wire) }));
+  const { service, interfaces, name } = snooper;
+  const acs = byName(interfaces.map((ac) => ({ name: ac.name })));
+  const pws = pseudowiresOf(snooper).map((pw) => ({ name: pw.name }));
   const instances = protocolsOf(snooper).map((protocol) => [
     `${L2VPN}:${protocol}-snooping-instance`,
     instanceName(snooper, protocol),
@@ -69,9 +80,9 @@ function networkInstance(snooper: Snooper): Members {
   });
 }
 
-const deviceInterface = (access: L2Access): Members => ({
-  name: interfaceName(access),
-  type: `iana-if-type:${outerVlan(access.connection?.encapsulation) === undefined ? "ethernetCsmacd" : "l2vlan"}`,
+const deviceInterface = ({ name, isTagged }: DeviceInterface): Members => ({
+  name,
+  type: `iana-if-type:${isTagged ? "l2vlan" : "ethernetCsmacd"}`,
 });
 
 /** The L2NM's vc-id is any text, and the device's pw-id is a uint32. */
@@ -80,11 +91,13 @@ function pseudowire(wire: Wire): Members {
   return present({ name: pseudowireName(wire), "peer-ip": wire["peer-addr"], "pw-id": id < 2 ** 32 ? id : undefined });
 }
 
-const byName = (entries: Members[]): Members[] => [...new Map(entries.map((entry) => [entry.name, entry])).values()];
+/** The first of each name. */
+const byName = (entries: Members[]): Members[] =>
+  distinct([...Map.groupBy(entries, ({ name }) => name).values()].map(([first]) => first));
 
 export function renderSnooping(snoopers: Snooper[]): Members {
-  const interfaces = snoopers.flatMap(({ node }) => accessesOn(node).map(deviceInterface));
-  const pseudowires = snoopers.flatMap(({ node }) => wiresOn(node).map(pseudowire));
+  const interfaces = snoopers.flatMap((snooper) => snooper.interfaces.map(deviceInterface));
+  const pseudowires = snoopers.flatMap(pseudowiresOf);
   const protocols = snoopers.flatMap((snooper) =>
     protocolsOf(snooper).map((protocol) => ({
       type: `ietf-igmp-mld-snooping:${protocol}-snooping`,
