@@ -145,11 +145,11 @@ describe("snooping", () => {
 
     expect((await tenant.put(SNOOPING, report({ "gold-igmp": { [PW]: [`${PE2}:7`] } }))).status).toBe(409);
     expect((await tenant.put(SNOOPING, report({ "ldp-igmp": { [PW]: ["lsi.1"] } }))).status).toBe(409);
-    const refused = await write(
-      tenant,
-      l2Document({ "vpn-id": "gold", "signaling-type": "ietf-vpn-common:ldp-signaling" }),
-    );
-    expect(refused.errors[0]["error-message"]).toContain("static-mrouter-bgp-pseudowire");
+    const onLdp = l2Service("ldp", {
+      nodes: [pe(1, undefined, { [IGMP]: { "static-mrouter-bgp-pseudowire": ["lsi.1"] } })],
+    });
+    const { status, errors } = await write(tenant, l2Document(onLdp));
+    expect([status, errors[0]["error-path"]]).toEqual([400, expect.stringContaining("static-mrouter-bgp-pseudowire")]);
   });
 });
 
