@@ -10,16 +10,9 @@ import { ClaimChanges } from "./claims.ts";
 import { covers, type Extent, extentOf } from "./extent.ts";
 import { FreeValueSearch, searchRound } from "./free-values.ts";
 import type { Point } from "./kinds/kind.ts";
+import type { ResolvedScope } from "./port-spaces.ts";
 import { releaseExpired } from "./release.ts";
-import {
-  type BlockingSpace,
-  blockingSpacesOf,
-  type KindName,
-  positionRangeOf,
-  readSpace,
-  spaceOf,
-  toOrdinal,
-} from "./spaces.ts";
+import { type BlockingSpace, type KindName, positionRangeOf, readSpace, spaceOf, toOrdinal } from "./spaces.ts";
 
 export interface KnownPool {
   row: PoolRow;
@@ -135,14 +128,19 @@ export class Allocator implements Cache {
   }
 
   /** Sets a given value aside. False if it overlaps one that is set aside already. */
-  keep(kind: KindName, point: Point, scope: string): boolean {
-    if (this.given.overlaps(blockingSpacesOf(kind, scope), point)) return false;
+  keep(kind: KindName, point: Point, { names: [scope], blockingSpaces }: ResolvedScope): boolean {
+    if (this.given.overlaps(blockingSpaces, point)) return false;
     this.given.add(spaceOf(kind, point.span, scope), point.ordinal);
     return true;
   }
 
   /** `from` names the extent. `rdSpaces` are other spaces in which the value takes a place. Undefined: not known yet. */
-  draw(from: string, extent: Extent, scope = "", rdSpaces: BlockingSpace[] = []): Point | "exhausted" | undefined {
+  draw(
+    from: string,
+    extent: Extent,
+    scope: ResolvedScope,
+    rdSpaces: BlockingSpace[] = [],
+  ): Point | "exhausted" | undefined {
     const source = this.sourceOf(from, extent, scope, rdSpaces);
     const { search, space } = source;
     source.candidates ??= this.candidates(source);
@@ -191,11 +189,16 @@ export class Allocator implements Cache {
     }
   }
 
-  private sourceOf(from: string, extent: Extent, scope: string, rdSpaces: BlockingSpace[]): Source {
-    const key = JSON.stringify([from, scope, rdSpaces.map(({ offset }) => String(offset))]);
+  private sourceOf(
+    from: string,
+    extent: Extent,
+    { names, blockingSpaces }: ResolvedScope,
+    rdSpaces: BlockingSpace[],
+  ): Source {
+    const key = JSON.stringify([from, names, rdSpaces.map(({ offset }) => String(offset))]);
     const source = this.sources.get(key) ?? {
-      search: new FreeValueSearch(extent, [...blockingSpacesOf(extent.kind, scope), ...rdSpaces]),
-      space: spaceOf(extent.kind, extent.span, scope),
+      search: new FreeValueSearch(extent, [...blockingSpaces, ...rdSpaces]),
+      space: spaceOf(extent.kind, extent.span, names[0]),
       drawn: [],
       short: 0,
     };

@@ -1,6 +1,6 @@
 // Finds the free values of an extent, a few runs of used ones at a time.
 import { type PositionRange, type RunsRow, selectRuns } from "../store/claims.ts";
-import type { Statement } from "../store/database.ts";
+import type { Statement, Store } from "../store/database.ts";
 import { byStart, type Extent, type Interval } from "./extent.ts";
 import { type BlockingSpace, positionRangeOf, toOrdinal } from "./spaces.ts";
 
@@ -98,4 +98,12 @@ export function searchRound(
         );
     },
   };
+}
+
+/** Costs one row for each run of used values, however long the runs or large the pools. */
+export async function completeSearches({ db, tenant }: Store, searches: FreeValueSearch[]): Promise<void> {
+  for (let open = searches; open.length > 0; open = open.filter((search) => !search.isComplete)) {
+    const round = searchRound(tenant, open);
+    round.absorb(await db.all(round.statements));
+  }
 }

@@ -19,7 +19,8 @@ import {
 import { retrying, stale } from "../store/retry.ts";
 import { limitRows } from "../store/tenants.ts";
 import { type Extent, extentOf, formatExtent, parseExtent } from "./extent.ts";
-import { FreeValueSearch, searchRound } from "./free-values.ts";
+import { completeSearches, FreeValueSearch } from "./free-values.ts";
+import { LITERAL_SCOPES, readScopes } from "./port-spaces.ts";
 import { releaseExpired } from "./release.ts";
 import { type BlockingSpace, blockingSpacesOf, readSpace, toPosition } from "./spaces.ts";
 
@@ -29,16 +30,8 @@ export async function requirePool({ db, tenant }: Store, name: string): Promise<
   return pool;
 }
 
-/** Costs one row for each run of used values, however long the runs or large the pools. */
-async function complete({ db, tenant }: Store, searches: FreeValueSearch[]): Promise<void> {
-  for (let open = searches; open.length > 0; open = open.filter((search) => !search.isComplete)) {
-    const round = searchRound(tenant, open);
-    round.absorb(await db.all(round.statements));
-  }
-}
-
-const searchOf = (extent: Extent, scope = ""): FreeValueSearch =>
-  new FreeValueSearch(extent, blockingSpacesOf(extent.kind, scope));
+const searchOf = (extent: Extent, scopes = LITERAL_SCOPES, scope = ""): FreeValueSearch =>
+  new FreeValueSearch(extent, scopes.resolve(extent.kind, scope).blockingSpaces);
 
 const sizeOf = ({ intervals, span }: Extent): bigint =>
   intervals.reduce((count, [from, to]) => count + (to - from) / span, 0n);
@@ -60,7 +53,7 @@ const showPool = ({ name, kind }: PoolRow, search: FreeValueSearch): Pool => ({
 export async function measurePools(store: Store, rows: PoolRow[]): Promise<Pool[]> {
   await releaseExpired(store);
   const searches = new Map(rows.map((row) => [row, searchOf(extentOf(row))]));
-  await complete(store, [...searches.values()]);
+  await completeSearches(store, [...searches.values()]);
   return [...searches].map(([row, search]) => showPool(row, search));
 }
 
@@ -74,10 +67,11 @@ async function firstScopes({ db, tenant }: Store, { kind }: Extent): Promise<str
 export async function measurePool(store: Store, row: PoolRow, scope?: string): Promise<Pool> {
   await releaseExpired(store);
   const extent = extentOf(row);
-  const own = searchOf(extent, scope);
   const names = scope === undefined ? await firstScopes(store, extent) : [];
-  const others = new Map(names.map((name) => [name, searchOf(extent, name)]));
-  await complete(store, [own, ...others.values()]);
+  const resolved = await readScopes(store, extent.kind === "vlan" ? [scope ?? "", ...names] : []);
+  const own = searchOf(extent, resolved, scope);
+  const others = new Map(names.map((name) => [name, searchOf(extent, resolved, name)]));
+  await completeSearches(store, [own, ...others.values()]);
   const scopes = [...others]
     .map(([name, search]) => ({ scope: name, ...usageOf(search) }))
     .filter(({ used }) => used !== "0");

@@ -1,8 +1,6 @@
 // The end of a reservation: it is released, or it lapses.
-import type { PoolKind } from "../../schema/contracts/allocation.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { notFound } from "../refusal.ts";
-import type { Claim } from "../store/claims.ts";
 import { forbidAll, type Store } from "../store/database.ts";
 import {
   countReservations,
@@ -14,15 +12,10 @@ import {
 } from "../store/pools.ts";
 import { retrying } from "../store/retry.ts";
 import { ClaimChanges } from "./claims.ts";
-import type { Point } from "./kinds/kind.ts";
-import { KINDS, locate } from "./spaces.ts";
-
-export function claimOf({ id, kind, value, scope, pool }: ReservationRow): Claim {
-  const spot = locate(kind as PoolKind, KINDS[kind as PoolKind].parse(value) as Point, scope);
-  return { ...spot, owner: "", source: id, at: "", value, pool, mode: "note" };
-}
+import { claimsOf, respellingMarkOf } from "./reserved-claims.ts";
 
 async function remove({ db, tenant }: Store, rows: ReservationRow[]): Promise<void> {
+  const marks = rows.filter(({ kind, scope }) => kind === "vlan" && scope !== "").map(respellingMarkOf);
   await db.batch([
     forbidAll("stale", selectChangedReservations(tenant, rows)),
     deleteReservations(
@@ -30,7 +23,7 @@ async function remove({ db, tenant }: Store, rows: ReservationRow[]): Promise<vo
       rows.map(({ id }) => id),
     ),
     countReservations(tenant, { by: -rows.length, quota: 0 }),
-    ...new ClaimChanges(rows.map(claimOf), []).statements(tenant),
+    ...new ClaimChanges([...rows.flatMap(claimsOf), ...marks], []).statements(tenant),
   ]);
 }
 

@@ -25,8 +25,10 @@ import { Allocator, exhausted, type KnownPool, vacancyProbes } from "./allocator
 import { ClaimChanges } from "./claims.ts";
 import { covers, requireValue } from "./extent.ts";
 import type { Point } from "./kinds/kind.ts";
-import { claimOf, releaseExpired } from "./release.ts";
-import { blockingSpacesOf, KINDS } from "./spaces.ts";
+import { LITERAL_SCOPES, readScopes, type Scopes } from "./port-spaces.ts";
+import { releaseExpired } from "./release.ts";
+import { claimsOf } from "./reserved-claims.ts";
+import { KINDS } from "./spaces.ts";
 
 export interface Reserved {
   row: ReservationRow;
@@ -92,16 +94,20 @@ async function readOrders(store: Store, allocator: Allocator, requests: Map<stri
 }
 
 /** Gives every order its point: the one asked for, else the next free one. */
-function fill(allocator: Allocator, orders: Order[]): Promise<Map<Order, Point>> {
-  for (const { request, pool, point, scope } of orders) {
-    if (point && !allocator.keep(pool.extent.kind, point, scope))
+function fill(allocator: Allocator, scopes: Scopes, unsorted: Order[]): Promise<Map<Order, Point>> {
+  // What is reserved with no scope is in the way on every port, so it comes first.
+  const orders = unsorted.toSorted((a, b) => Number(a.scope !== "") - Number(b.scope !== ""));
+  const resolve = ({ pool, scope }: Order) => scopes.resolve(pool.extent.kind, scope);
+  for (const order of orders) {
+    const { request, pool, point } = order;
+    if (point && !allocator.keep(pool.extent.kind, point, resolve(order)))
       throw new Refusal([inUse(`${request.value} overlaps another value of this request.`, request.holder)]);
   }
   return untilComplete([allocator], () => {
     allocator.beginPass();
     const points = new Map<Order, Point>();
     for (const order of orders) {
-      const point = order.point ?? allocator.draw(order.request.pool, order.pool.extent, order.scope);
+      const point = order.point ?? allocator.draw(order.request.pool, order.pool.extent, resolve(order));
       if (point === "exhausted") throw new Refusal([exhausted(order.request.pool)]);
       if (point) points.set(order, point);
     }
@@ -119,11 +125,11 @@ function toRow({ request, id, scope, pool, held }: Order, point: Point | undefin
 }
 
 /** The probes for the values that orders name. */
-const namedVacancies = (orders: Order[]): ClaimRange[] =>
+const namedVacancies = (scopes: Scopes, orders: Order[]): ClaimRange[] =>
   [...Map.groupBy(orders, ({ pool, scope }) => `${pool.row.kind}/${scope}`).values()].flatMap((group) => {
     const [{ pool, scope }] = group as [Order];
     const points = group.flatMap(({ point }) => point ?? []);
-    return vacancyProbes(blockingSpacesOf(pool.extent.kind, scope), points);
+    return vacancyProbes(scopes.resolve(pool.extent.kind, scope).blockingSpaces, points);
   });
 
 const selectOccupied = (tenant: string, vacancies: ClaimRange[]): Statement<Found<Probe>>[] =>
@@ -134,7 +140,12 @@ const selectOccupied = (tenant: string, vacancies: ClaimRange[]): Statement<Foun
 
 /** Names the holders that `occupied` finds. If they have gone since, the request starts again. */
 async function explainTaken({ db, tenant }: Store, occupied: Statement<Found<Probe>>[]): Promise<Error> {
-  const found = (await db.all(occupied)).flatMap(({ claims }) => claims).slice(0, 100);
+  const all = (await db.all(occupied)).flatMap(({ claims }) => claims);
+  // A reservation can be found both by its claim and by its note.
+  const found = [...new Map(all.map((claim) => [`${claim.source}${claim.at} ${claim.value}`, claim])).values()].slice(
+    0,
+    100,
+  );
   if (found.length === 0) return stale();
   const sources = found.map(({ source }) => source);
   const reservations = await db.all(selectReservations(tenant, sources));
@@ -147,8 +158,16 @@ async function explainTaken({ db, tenant }: Store, occupied: Statement<Found<Pro
   );
 }
 
-/** All of the requests, or none. A holder that asks again gets what it has, and a ttl renews it. */
-export function reserve(store: Store, requests: Restored[], quotas: Quotas): Promise<Reserved[]> {
+/**
+ * All of the requests, or none. A holder that asks again gets what it has, and a ttl renews it. An import takes each scope
+ * by itself, since reservations on one port can have come to overlap through a later alias or one with no scope.
+ */
+export function reserve(
+  store: Store,
+  requests: Restored[],
+  quotas: Quotas,
+  { isImport = false } = {},
+): Promise<Reserved[]> {
   const { db, tenant } = store;
   if (new Set(requests.map(keyOf)).size < requests.length)
     throw invalid("allocations: a holder gets one value for each pool and scope, and one is listed twice.");
@@ -160,7 +179,9 @@ export function reserve(store: Store, requests: Restored[], quotas: Quotas): Pro
     const allocator = new Allocator(store, contended);
     const orders = await readOrders(store, allocator, byId);
     const fresh = orders.filter(({ held }) => !held);
-    const points = await fill(allocator, fresh);
+    const vlanScopes = fresh.filter(({ pool }) => pool.extent.kind === "vlan").map(({ scope }) => scope);
+    const scopes = isImport ? LITERAL_SCOPES : await readScopes(store, vlanScopes);
+    const points = await fill(allocator, scopes, fresh);
     const now = Date.now();
     const rows = orders.map((order) => toRow(order, points.get(order), now));
     const outcome = rows.map((row) => ({ row, isNew: byId.has(row.id) }));
@@ -168,8 +189,8 @@ export function reserve(store: Store, requests: Restored[], quotas: Quotas): Pro
     if (written.length === 0) return outcome;
 
     const held = orders.flatMap((order) => order.held ?? []);
-    const claims = rows.filter((_, index) => !orders[index]?.held).map(claimOf);
-    const occupied = selectOccupied(tenant, namedVacancies(fresh));
+    const claims = rows.filter((_, index) => !orders[index]?.held).flatMap(claimsOf);
+    const occupied = selectOccupied(tenant, namedVacancies(scopes, fresh));
     const moved = [
       ...selectChangedPools(tenant, [...new Set(orders.map(({ pool }) => pool.row))]),
       ...selectChangedReservations(tenant, held),
@@ -178,6 +199,7 @@ export function reserve(store: Store, requests: Restored[], quotas: Quotas): Pro
     try {
       await db.write([
         forbidAll("stale", moved),
+        scopes.guards,
         // Before the refusal, so that a holder who races itself is retried and gets its own value.
         ...upsertReservations(tenant, written),
         countReservations(tenant, { by: fresh.length, quota: quotas.reservations }),

@@ -32,8 +32,14 @@ export const scoped = (space: string, scope = ""): string => (scope === "" ? spa
 export const spaceOf = (kind: KindName, span: bigint, scope = ""): string =>
   scoped(KINDS[kind].isPrefix ? `${kind}:${lengthOf(KINDS[kind], span)}` : kind, scope);
 
+/** The kinds that intents get automatically from pools. A migration lists them too. */
+export const AUTOMATIC_KINDS: KindName[] = ["rd", "rd-suffix", "route-target", "esi", "vsi", "vni"];
+
+/** Where reservations are noted that `space` itself does not hold. No list shows it. */
+export const reservedSpace = (space: string): string => `reserved-${space}`;
+
 export function readSpace(space: string): { kind: KindName; span: bigint; scope: string } | undefined {
-  const [, kind = "", length, scope = ""] = /^([^:/]+)(?::(\d+))?(?:\/(.*))?$/s.exec(space) ?? [];
+  const [, kind = "", length, scope = ""] = /^(?:reserved-)?([^:/]+)(?::(\d+))?(?:\/(.*))?$/s.exec(space) ?? [];
   return isKind(kind)
     ? { kind, span: length ? 1n << BigInt(KINDS[kind].bits - Number(length)) : 1n, scope }
     : undefined;
@@ -71,6 +77,11 @@ export function blockingSpacesOf(kind: KindName, scope = ""): BlockingSpace[] {
     : [1n];
   return spans.map((span) => ({ kind, space: spaceOf(kind, span, scope), span, offset: 0n }));
 }
+
+export const inReservedSpace = (blocking: BlockingSpace): BlockingSpace => ({
+  ...blocking,
+  space: reservedSpace(blocking.space),
+});
 
 /** The first and last position in a space at which a claim would overlap the ordinals from `from` up to `to`. */
 export function positionRangeOf({ kind, space, span, offset }: BlockingSpace, from: bigint, to: bigint): PositionRange {

@@ -4,7 +4,14 @@ import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocato
 import type { ClaimChanges } from "../allocation/claims.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
-import { type BlockingSpace, blockingSpacesOf, KINDS, locate } from "../allocation/spaces.ts";
+import {
+  type BlockingSpace,
+  blockingSpacesOf,
+  inReservedSpace,
+  KINDS,
+  locate,
+  reservedSpace,
+} from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
 import { type Claim, type ClaimRange, TOP } from "../store/claims.ts";
@@ -49,11 +56,12 @@ function stays(draw: Draw, held: Assignment | undefined): boolean {
 const rdSpacesOf = ({ rdBases = [] }: Draw): BlockingSpace[] =>
   rdBases.map((base) => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }));
 
-/** The claims of other services on an RD. */
+/** The claims of other services on an RD, and its reservations in any scope. */
 function rivalsOn(rd: string, owner: string): ClaimRange[] {
   const { space, position } = locate("rd", KINDS.rd.parse(rd) as Point);
   return [
-    { space, from: [position, "\x01"], to: [position, owner] },
+    { space: reservedSpace(space), from: [position, ""], to: [position, TOP] },
+    { space, from: [position, ""], to: [position, owner] },
     { space, from: [position, `${owner}\x01`], to: [position, TOP] },
   ];
 }
@@ -87,11 +95,18 @@ export function allocate(allocator: Allocator, draw: Draw, earlier: EarlierValue
 
   const name = pool?.row.name;
   const rdSpaces = rdSpacesOf(draw);
+  const own = blockingSpacesOf(kind);
+  const blockingSpaces = [...own, ...[...own, ...rdSpaces].map(inReservedSpace)];
   const pastPoint = past?.pool === name && !draw.anew ? pointOf(draw, past) : undefined;
   if (pastPoint && covers(extent, pastPoint))
-    return { assignment: past, unlessTaken: vacancyProbes([...blockingSpacesOf(kind), ...rdSpaces], [pastPoint]) };
+    return { assignment: past, unlessTaken: vacancyProbes([...blockingSpaces, ...rdSpaces], [pastPoint]) };
 
-  const point = allocator.draw(pool ? `pool ${name}` : `${kind} ${draw.range}`, extent, "", rdSpaces);
+  const point = allocator.draw(
+    pool ? `pool ${name}` : `${kind} ${draw.range}`,
+    extent,
+    { names: [""], blockingSpaces },
+    rdSpaces,
+  );
   if (point === undefined) return {};
   if (point === "exhausted") {
     if (name !== undefined) return { objection: exhausted(name, path) };

@@ -6,8 +6,17 @@ import { rowKeyOf } from "../allocation/claims.ts";
 import { extentOf, type Interval, requireValue } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
 import { requirePool } from "../allocation/pools.ts";
-import { claimOf, releaseExpired } from "../allocation/release.ts";
-import { blockingSpacesOf, type KindName, positionRangeOf, readSpace, readValue } from "../allocation/spaces.ts";
+import { readScopes } from "../allocation/port-spaces.ts";
+import { releaseExpired } from "../allocation/release.ts";
+import { claimOf } from "../allocation/reserved-claims.ts";
+import {
+  type BlockingSpace,
+  blockingSpacesOf,
+  type KindName,
+  positionRangeOf,
+  readSpace,
+  readValue,
+} from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
 import { Refusal } from "../refusal.ts";
@@ -40,10 +49,11 @@ export const showReservation = (row: ReservationRow): Allocation => toAllocation
 
 /** Where the claims are that overlap the value, or else the pool. Without either, everywhere. */
 async function positionRangesOf({ store }: Session, { pool, value, scope }: AllocationQuery): Promise<PositionRange[]> {
+  const scopes = await readScopes(store, scope === undefined ? [] : [scope]);
+  const spacesOf = (kind: KindName): BlockingSpace[] =>
+    scopes.resolve(kind, scope).names.flatMap((name) => blockingSpacesOf(kind, name));
   const over = (kind: KindName, intervals: Interval[]): PositionRange[] =>
-    intervals.flatMap(([from, to]) =>
-      blockingSpacesOf(kind, scope).map((blocking) => positionRangeOf(blocking, from, to)),
-    );
+    intervals.flatMap(([from, to]) => spacesOf(kind).map((blocking) => positionRangeOf(blocking, from, to)));
   const at = (kind: KindName, point: Point | undefined): PositionRange[] =>
     point ? over(kind, [[point.ordinal, point.ordinal + point.span]]) : [];
   if (pool !== undefined) {
@@ -51,7 +61,7 @@ async function positionRangesOf({ store }: Session, { pool, value, scope }: Allo
     return value === undefined ? over(kind, intervals) : at(kind, requireValue(kind, value, "value"));
   }
   if (value !== undefined) return ALL_KINDS.flatMap((kind) => at(kind, readValue(kind, value)));
-  return ALL_KINDS.flatMap((kind) => blockingSpacesOf(kind, scope)).map(({ space }) => ({ space, from: "", to: TOP }));
+  return ALL_KINDS.flatMap(spacesOf).map(({ space }) => ({ space, from: "", to: TOP }));
 }
 
 /** A reservation's holder is any text, so one that is no intent's path is no error. */

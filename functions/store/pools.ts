@@ -119,3 +119,9 @@ export const upsertReservations = (tenant: string, rows: ReservationRow[]): Stat
 
 export const deleteReservations = (tenant: string, ids: string[]): Statement[] =>
   overValues(ids, (id) => statement`DELETE FROM ${reservations} WHERE ${hasId(tenant, id)}`);
+
+/** The reservations that have a claim in a space. */
+export const selectClaiming = (tenant: string, space: string, limit: number): Statement<ReservationRow> => statement`
+  SELECT ${reservations}.* FROM ${claims} CROSS JOIN ${reservations}
+    ON ${reservations.tenant} = ${tenant} AND ${reservations.id} = ${claims.source}
+  WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${space} LIMIT ${limit}`;

@@ -1,6 +1,6 @@
 // The consistency check: it goes through a tenant's tables in short steps, and can go on in a later request.
 import { quote } from "../../yang/engine/data.ts";
-import { claimOf } from "../allocation/release.ts";
+import { claimOf } from "../allocation/reserved-claims.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { invalid, notFound } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
