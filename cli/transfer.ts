@@ -32,7 +32,7 @@ class Tally {
 
   toString(): string {
     return Object.entries(this.types)
-      .map(([type, number]) => count(number, type))
+      .map(([type, number]) => count(number, type === "pe" ? "PE" : type))
       .join(", ");
   }
 }

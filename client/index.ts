@@ -8,6 +8,8 @@ import type {
   IntentKind,
   Intents,
   List,
+  PeEntry,
+  Port,
   Preview,
   Report,
   Summary,
@@ -44,6 +46,8 @@ export function pathOf(kind: keyof Intents, id: string): string {
   const [parent, member] = LISTS[kind];
   return `${parent}/${member.split(":")[1]}=${encodeURIComponent(id)}`;
 }
+
+const pePath = (name: string): string => `/v1/inventory/${encodeURIComponent(name)}`;
 
 export class Wirebook {
   readonly url: string;
@@ -140,6 +144,30 @@ export class Wirebook {
   /** One page of what a PE must carry. */
   element(neId: string, cursor?: string): Promise<Element> {
     return this.request("GET", `/v1/elements/${encodeURIComponent(neId)}`, { query: { cursor } });
+  }
+
+  /** The PEs of the inventory. */
+  pes(): AsyncGenerator<PeEntry> {
+    return this.list("/v1/inventory");
+  }
+
+  /** A PE of the inventory, by any of its names. */
+  pe(name: string): Promise<PeEntry> {
+    return this.request("GET", pePath(name));
+  }
+
+  /** Adds a PE to the inventory, or replaces it. */
+  putPe(pe: PeEntry): Promise<PeEntry> {
+    return this.request("PUT", pePath(pe.name), { body: pe });
+  }
+
+  deletePe(name: string): Promise<void> {
+    return this.request("DELETE", pePath(name));
+  }
+
+  /** The ports of one PE or of all, with their services and what is free on them. */
+  ports(element?: string): AsyncGenerator<Port> {
+    return this.list("/v1/ports", { element });
   }
 
   /** The events that follow a sequence, up to the latest. */

@@ -15,6 +15,7 @@ export type {
   Sync,
 } from "../schema/contracts/common.ts";
 export type { CarriedService, Element, Revision, Summary, Verdict } from "../schema/contracts/intents.ts";
+export type { PeEntry, Port, PortEntry } from "../schema/contracts/inventory.ts";
 export type { Tenant } from "../schema/contracts/tenancy.ts";
 export type { Filter, Report, Webhook } from "../schema/contracts/webhooks.ts";
 /** Every container and list entry of the models. */

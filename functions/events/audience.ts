@@ -32,7 +32,7 @@ export const membersOf = (segment: Members): string[] =>
   ((segment as Segment).member ?? []).map((member) => member["ne-id"]);
 
 /** A wildcard is tried on each name as it stands. Only in an address is letter case of no account. */
-function namesPe(pattern: string, names: string[]): boolean {
+export function namesPe(pattern: string, names: string[]): boolean {
   if (!pattern.includes("*")) return names.includes(plainName(pattern));
   return names.some(
     (name) => matches(pattern, name) || (matches(pattern.toLowerCase(), name) && addressValue(name) !== undefined),

@@ -1,6 +1,5 @@
 // Which PEs come into an endpoint's domain when their names change.
-import { matches } from "../events/audience.ts";
-import { plainName } from "../pe-names.ts";
+import { namesPe } from "../events/audience.ts";
 import type { Store } from "../store/database.ts";
 import { listDomains } from "../store/webhooks.ts";
 
@@ -21,8 +20,8 @@ export async function newlyOwned(
   for (let above = aliased.length > 0 ? "" : undefined; above !== undefined; ) {
     const rows = await db.all(listDomains(tenant, above, DOMAINS_AT_ONCE));
     for (const { elements } of rows) {
-      const patterns = (JSON.parse(elements) as string[]).map(plainName);
-      const owns = (names: string[]): boolean => names.some((name) => patterns.some((one) => matches(one, name)));
+      const patterns: string[] = JSON.parse(elements);
+      const owns = (names: string[]): boolean => patterns.some((pattern) => namesPe(pattern, names));
       for (const name of aliased.filter(owns).flat()) if (!owns(namesBefore(name))) gained.add(name);
     }
     above = rows[DOMAINS_AT_ONCE - 1]?.id;

@@ -5,6 +5,13 @@ export type VlanRange = [first: number, last: number];
 
 export const ALL_VLANS: VlanRange = [1, 4094];
 
+/** `range` starts no lower than the last of `ranges`, and joins it if they touch. */
+function append(ranges: VlanRange[], range: VlanRange): void {
+  const previous = ranges.at(-1);
+  if (previous && range[0] <= previous[1] + 1) previous[1] = Math.max(previous[1], range[1]);
+  else ranges.push(range);
+}
+
 /** Gives ranges that are in order and do not touch, or else the words for what is wrong. Empty text allows no VLAN. */
 export function parseVlans(written: string | number): VlanRange[] | string {
   const text = String(written).trim();
@@ -19,13 +26,19 @@ export function parseVlans(written: string | number): VlanRange[] | string {
     ranges.push(range);
   }
   const merged: VlanRange[] = [];
-  for (const range of ranges.sort(([one], [other]) => one - other)) {
-    const previous = merged.at(-1);
-    if (previous && range[0] <= previous[1] + 1) previous[1] = Math.max(previous[1], range[1]);
-    else merged.push(range);
-  }
+  for (const range of ranges.sort(([one], [other]) => one - other)) append(merged, range);
   return merged;
 }
 
 export const formatVlans = (ranges: VlanRange[]): string =>
   ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(",");
+
+/** The VLANs that are in both sets and are not among `except`. */
+export function vlansWithin(one: VlanRange[], other: VlanRange[], except: Set<number>): VlanRange[] {
+  const isInOther = new Uint8Array(ALL_VLANS[1] + 1);
+  for (const [first, last] of other) isInOther.fill(1, first, last + 1);
+  const ranges: VlanRange[] = [];
+  for (const [first, last] of one)
+    for (let vlan = first; vlan <= last; vlan++) if (isInOther[vlan] && !except.has(vlan)) append(ranges, [vlan, vlan]);
+  return ranges;
+}

@@ -121,3 +121,17 @@ export const countPes = (tenant: string, pes: Growth, bytes: Growth): Statement[
     statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND ${pes.by} > 0 AND ${tenants.pes} > ${pes.quota}`,
   ),
 ];
+
+/** The ports that follow one, of all PEs or of one. */
+export function listPortRows(
+  tenant: string,
+  pe: string | undefined,
+  [abovePe, aboveName]: readonly [string, string],
+  limit: number,
+): Statement<PortRow> {
+  const follows =
+    pe === undefined
+      ? sql`(${ports.pe}, ${ports.name}) > (${abovePe}, ${aboveName})`
+      : sql`${ports.pe} = ${pe} AND ${ports.name} > ${aboveName}`;
+  return statement`SELECT * FROM ${ports} WHERE ${ports.tenant} = ${tenant} AND ${follows} ORDER BY ${ports.pe}, ${ports.name} LIMIT ${limit}`;
+}

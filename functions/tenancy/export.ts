@@ -7,6 +7,7 @@ import { releaseExpired } from "../allocation/release.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import type { WalkPosition } from "../events/snapshot.ts";
+import { readPePage } from "../inventory/read.ts";
 import { listPools, listReservations, selectPools } from "../store/pools.ts";
 import { listWebhooks } from "../store/webhooks.ts";
 import { toTimestamp } from "../time.ts";
@@ -25,12 +26,14 @@ type Stage = (
 async function headerOf({ store: { db }, tenant }: Session): Promise<TransferItem> {
   const defaults = defaultPools(tenant.id, tenant.asn, 0).map(({ name }) => name);
   const kept = await db.all(selectPools(tenant.id, defaults));
+  const refuse: string[] = JSON.parse(tenant.refuse);
   return {
     type: "tenant",
     format: 1,
     asn: tenant.asn,
     "foreign-data": tenant.foreignData,
     "deleted-pools": defaults.filter((name) => !kept.some((pool) => pool.name === name)),
+    ...(refuse.length > 0 && { refuse }),
   };
 }
 
@@ -67,6 +70,16 @@ const reservations: Stage = async ({ store }, _, [, above], limit) => {
   return { items, next: isLast ? undefined : [0, rows[items.length - 1]?.id ?? ""] };
 };
 
+const inventory: Stage = async ({ store }, _, [, above], limit) => {
+  const { pes, isLast } = await readPePage(store, above, limit);
+  const all = pes.map(({ entry }): TransferItem => ({ type: "pe", ...entry }));
+  const count = countFitting(all.map((item, index) => sizeOf(item, pes[index]?.size)));
+  return {
+    items: all.slice(0, count),
+    next: isLast && count === all.length ? undefined : [0, pes[count - 1]?.name ?? ""],
+  };
+};
+
 /** A filter can have 600 KB. */
 const WEBHOOKS_AT_ONCE = 10;
 
@@ -88,7 +101,15 @@ const webhooks: Stage = async ({ store: { db, tenant }, runtime }, _, [, from], 
   }
 };
 
-const STAGES: Stage[] = [settings, reservations, recordPage, webhooks];
+/** A cursor holds a stage's place in this list, so a new one goes at its end. */
+const STAGES: Stage[] = [settings, reservations, recordPage, webhooks, inventory];
+
+/** The inventory says which PE a record is on, so it comes before them. */
+const ORDER: Stage[] = [settings, reservations, inventory, recordPage, webhooks];
+
+function stageAfter({ tenant }: Session, stage: Stage): Stage | undefined {
+  return ORDER.slice(ORDER.indexOf(stage) + 1).find((one) => one !== inventory || tenant.pes > 0);
+}
 
 export async function exportPage(
   session: Session,
@@ -96,7 +117,10 @@ export async function exportPage(
   cursor: string | undefined,
 ): Promise<List<TransferItem>> {
   const [sequence, stage, ...from] = decodeCursor(cursor, session.tenant.sequence, 0, 0, "");
-  const { items = [], next } = (await STAGES[stage]?.(session, sequence, from, limit)) ?? {};
+  const run = STAGES[stage];
+  if (!run) return { items: [], next: null };
+  const { items, next } = await run(session, sequence, from, limit);
   if (next) return { items, next: encodeCursor(sequence, stage, ...next) };
-  return { items, next: STAGES[stage + 1] ? encodeCursor(sequence, stage + 1, 0, "") : null };
+  const following = stageAfter(session, run);
+  return { items, next: following ? encodeCursor(sequence, STAGES.indexOf(following), 0, "") : null };
 }

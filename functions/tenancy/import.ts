@@ -10,6 +10,8 @@ import type { Session } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
 import { TooWide } from "../commit/limits.ts";
 import { readPath } from "../datastore/paths.ts";
+import { rowsOf } from "../inventory/rows.ts";
+import { storePes } from "../inventory/write.ts";
 import { invalid, Refusal, refusal } from "../refusal.ts";
 import { forbid, type Statement } from "../store/database.ts";
 import { TooLarge, violates } from "../store/errors.ts";
@@ -36,6 +38,7 @@ async function importSettings(
   const unwanted = stored.filter(({ name }) => deleted.includes(name));
   const statements: Statement[] = unwanted.map(({ name }) => deletePool(tenant.id, name));
   if (header) statements.push(updateTenant(tenant.id, { asn: header.asn, foreignData: header["foreign-data"] }));
+  if (header?.refuse) statements.push(updateTenant(tenant.id, { refuse: JSON.stringify(header.refuse) }));
   let replaces = unwanted.length > 0 || (header !== undefined && header.asn !== tenant.asn);
   for (const { name, kind, ranges, prefix, "prefix-length": length } of pools) {
     const extent = JSON.stringify(formatExtent(parseExtent(kind, { ranges, prefix, "prefix-length": length })));
@@ -77,7 +80,7 @@ async function restoreAllocations({ store, quotas }: Session, items: ItemOf<"all
     expiresAt: end === undefined ? undefined : Date.parse(end),
   }));
   const live = requests.filter(({ expiresAt = Infinity }) => expiresAt > Date.now());
-  if (live.length > 0) await reserve(store, live, quotas);
+  if (live.length > 0) await reserve(store, live, quotas, { isImport: true });
 }
 
 /** Only a page that no export of today gives is too much for one batch. */
@@ -85,6 +88,23 @@ async function importAllocations(session: Session, items: ItemOf<"allocation">[]
   const ids = items.flatMap(({ id }) => id ?? []);
   if (new Set(ids).size < ids.length) throw invalid("items: an allocation's id is listed twice.");
   for (const part of cutIntoPages(items, 3 * MAX_LOAD)) await restoreAllocations(session, part);
+}
+
+async function importPes(session: Session, items: ItemOf<"pe">[]): Promise<void> {
+  let load = 0;
+  const pes = items.map((item, index) => {
+    const rows = rowsOf(item, `items[${index}].`);
+    load += rows.size;
+    if (index > 0 && load > MAX_LOAD)
+      throw refusal(
+        413,
+        "too-big",
+        `items: these PEs are too much for one page. Send the first ${index} by themselves.`,
+      );
+    return rows;
+  });
+  if (new Set(pes.map(({ name }) => name)).size < pes.length) throw invalid("items: a PE is listed twice.");
+  await storePes(session, pes);
 }
 
 function checkAssigned({ node, path }: RecordLocation, assigned: Assigned): [string, Assigned[string]][] {
@@ -173,6 +193,7 @@ export async function importPage(session: Session, items: TransferItem[]): Promi
   if (types.size > 1) throw invalid("items: send the export's pages as they came. One page holds items of one type.");
   if (types.has("pool")) await importSettings(session, items as ItemOf<"tenant" | "pool">[]);
   if (types.has("allocation")) await importAllocations(session, items as ItemOf<"allocation">[]);
+  if (types.has("pe")) await importPes(session, items as ItemOf<"pe">[]);
   if (types.has("record")) await importRecords(session, items as ItemOf<"record">[]);
   if (types.has("webhook")) await importWebhooks(session, items as ItemOf<"webhook">[]);
 }

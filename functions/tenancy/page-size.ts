@@ -29,7 +29,7 @@ function loadOfSearch(value: string, scope = ""): number {
   return searches * (120 + byteLength(JSON.stringify(scope)));
 }
 
-/** `holds` is the size of a record's claims and references, where that is known. */
+/** `holds` is the size of a record's claims and references, or of a PE's rows, where that is known. */
 export function sizeOf(item: TransferItem, holds = 0): Size {
   const text = JSON.stringify(item);
   let load = byteLength(text) + holds;

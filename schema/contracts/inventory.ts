@@ -1,6 +1,6 @@
 // The inventory of PEs and their ports.
 import * as z from "zod";
-import { integer, line } from "./common.ts";
+import { DataPath, integer, line, paging } from "./common.ts";
 
 export const MAX_PORTS = 4096;
 
@@ -19,7 +19,7 @@ const PortEntry = z
       .union([z.number(), z.string().max(20_000)], 'Expected VLANs such as "100-199,300", or one number')
       .optional()
       .describe('The VLANs that may be used, such as "100-199,300". By default all may.'),
-    customers: z.array(Name).max(1000).optional(),
+    customers: z.array(Name).max(100).optional(),
     members: z.array(Name).max(256).optional().describe("The links of a LAG"),
   })
   .meta({ id: "PortEntry" });
@@ -37,3 +37,28 @@ export type PeEntry = z.infer<typeof PeEntry>;
 
 export const PeBody = PeEntry.partial({ name: true });
 export type PeBody = z.infer<typeof PeBody>;
+
+export const LISTED_SERVICES = 200;
+
+const PortService = z.object({ kind: z.enum(["l2vpn", "l3vpn"]), "vpn-id": z.string(), path: DataPath });
+export type PortService = z.infer<typeof PortService>;
+
+export const Port = z
+  .object({
+    element: z.string().describe("Its PE's name in the inventory"),
+    name: z.string(),
+    speed: z.int().nullable().describe("In bits a second"),
+    mtu: z.int().nullable(),
+    lag: z.string().nullable().describe("The LAG that it is a member of"),
+    vlans: z.string(),
+    customers: z.array(z.string()),
+    services: z.array(PortService).describe(`At most ${LISTED_SERVICES}`),
+    "more-services": z.boolean().describe("Whether it has more, which /v1/intents/riders lists"),
+    "free-vlans": z.string().describe('As "100-199,300". Empty if none is free.'),
+    "free-bandwidth": z.int().nullable().describe("In bits a second. Null for a port without a speed."),
+  })
+  .meta({ id: "Port" });
+export type Port = z.infer<typeof Port>;
+
+export const PortQuery = z.strictObject({ ...paging, element: Name.optional().describe("Any of a PE's names") });
+export type PortQuery = z.infer<typeof PortQuery>;

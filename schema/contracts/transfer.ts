@@ -2,6 +2,7 @@
 import * as z from "zod";
 import { NewAllocation, NewPool, PoolValue } from "./allocation.ts";
 import { DataPath, line, Timestamp, YangData } from "./common.ts";
+import { PeEntry } from "./inventory.ts";
 import { Asn, ForeignData } from "./tenancy.ts";
 import { Filter } from "./webhooks.ts";
 
@@ -18,6 +19,7 @@ export const TransferItem = z
       asn: Asn,
       "foreign-data": ForeignData,
       "deleted-pools": z.array(line(200)).max(100).optional().describe("Default pools that the tenant no longer has"),
+      refuse: z.array(line(100)).max(200).optional().describe("The warnings that refuse a write"),
     }),
     NewPool.extend({ type: z.literal("pool") }),
     NewAllocation.omit({ ttl: true }).extend({
@@ -30,6 +32,7 @@ export const TransferItem = z
       value: PoolValue,
       "expires-at": Timestamp.optional(),
     }),
+    z.strictObject({ type: z.literal("pe"), ...PeEntry.shape }),
     z.strictObject({
       type: z.literal("record"),
       path: DataPath,

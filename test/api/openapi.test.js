@@ -89,7 +89,7 @@ test("every operation of /v1, and every webhook sent on the way, is as described
   await call("putPe", pe, { aliases: ["lis"], ports: [{ name: "ge1", speed: "10G", vlans: 10 }, { name: "ge2" }] });
   for (const operation of ["getPe", "deletePe"]) await call(operation, pe);
   await call("putPe", pe, { ports: [{ name: "ae1", speed: "1G", members: ["ge1"] }, { name: "ge2" }] });
-  await call("listPes");
+  for (const operation of ["listPes", "listPorts"]) await call(operation);
 
   const pool = { name: "vlans" };
   await call("createPool", {}, { ...pool, kind: "vlan", ranges: [{ from: "100", to: "199" }] });

@@ -2,6 +2,8 @@ import { describe, expect, test } from "vitest";
 import { parseSpeed } from "../../functions/inventory/speed.ts";
 import { refused, statusesOf } from "../support/answers.js";
 import { costOf } from "../support/client.js";
+import { l2Document, l2Service } from "../support/intents.js";
+import { startReceiver } from "../support/receiver.js";
 import { useServer } from "../support/server.js";
 
 const server = useServer({ sweepMilliseconds: 0 });
@@ -44,6 +46,32 @@ test("a name belongs to one PE, however it is spelt and whoever comes at once", 
   expect(await race((n) => tenant.get(`/v1/inventory/a${n}`))).toEqual([200, 404, 404, 404]);
   expect(await tenant.list("/v1/inventory?limit=2")).toHaveLength(3);
   expect((await usageOf(tenant)).pes).toBe(3);
+});
+
+test("a change of names starts a recheck, which announces only what an endpoint has gained", async () => {
+  const tenant = await server.tenantWith(l2Document(l2Service("gold")));
+  const { url } = await startReceiver();
+  for (const elements of [["lis-*"], ["por-*", "pe2", "192.0.2.2"], undefined])
+    await tenant.ok("POST", "/v1/webhooks", { url, elements });
+  const db = await server.miniflare.getD1Database("DB");
+  // The recheck may take its note at any moment, so a trigger of the test's own keeps each one.
+  await db.exec("CREATE TABLE noted (recheck TEXT)");
+  await db.exec(
+    "CREATE TRIGGER note AFTER UPDATE OF peNamesVersion ON tenants BEGIN INSERT INTO noted VALUES (new.recheck); END",
+  );
+  async function announcedBy(method, name, body) {
+    await db.exec("DELETE FROM noted; UPDATE tenants SET recheck = NULL");
+    await tenant.ok(method, `/v1/inventory/${name}`, body);
+    const row = await db.prepare("SELECT recheck FROM noted").first();
+    return row && Object.keys(JSON.parse(row.recheck).elements).sort();
+  }
+  expect(await announcedBy("PUT", "pe1", {})).toEqual([]);
+  expect(await announcedBy("PUT", "pe1", { aliases: ["x", "lis-1"] })).toEqual(["pe1", "x"]);
+  expect(await announcedBy("PUT", "pe1", { aliases: ["lis-1", "x"], ports: [{ name: "ge1" }] })).toBe(null);
+  expect(await announcedBy("PUT", "pe1", { aliases: ["x", "lis-1", "y"] })).toEqual(["y"]);
+  expect(await announcedBy("PUT", "pe2", { "router-id": "192.0.2.2" })).toEqual([]);
+  expect(await announcedBy("DELETE", "pe1")).toEqual([]);
+  await db.exec("DROP TRIGGER note; DROP TABLE noted");
 });
 
 describe("a PE is refused", () => {

@@ -106,6 +106,8 @@ const TABLE = [
   ].map((path) => row("GET /restconf/*", READ, 200, { url: `/restconf${path}` })),
 
   row("GET /v1/inventory", READ, 200),
+  row("GET /v1/ports", READ, 200),
+  own("GET /v1/ports", READ, 200, async () => `/v1/ports?element=${(await pe()).split("/").at(-1)}`),
   own("GET /v1/inventory/{name}", READ, 200, pe),
   row("PUT /v1/inventory/{name}", OWNER, 201, { url: () => `/v1/inventory/${unique()}`, body: {} }),
   own("DELETE /v1/inventory/{name}", OWNER, 204, pe),

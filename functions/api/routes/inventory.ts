@@ -1,6 +1,7 @@
 import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
-import { PeBody, PeEntry } from "../../../schema/contracts/inventory.ts";
+import { PeBody, PeEntry, Port, PortQuery } from "../../../schema/contracts/inventory.ts";
 import { decodeCursor, encodeCursor } from "../../cursor.ts";
+import { listPorts } from "../../inventory/ports.ts";
 import { readPePage, requirePe } from "../../inventory/read.ts";
 import { putPe, removePe } from "../../inventory/write.ts";
 import { route } from "../route.ts";
@@ -49,5 +50,15 @@ export const inventoryRoutes = [
     access: "manage",
     summary: "Take a PE out of the inventory. The intents on it stay.",
     handle: ({ session, params }) => removePe(session, params.name),
+  }),
+  route({
+    id: "listPorts",
+    method: "GET",
+    path: "/v1/ports",
+    access: "read",
+    summary: "List the ports of the inventory, with their services, free VLANs and free bandwidth",
+    query: PortQuery,
+    response: listOf(Port),
+    handle: ({ session, query }) => listPorts(session, query),
   }),
 ];

@@ -1,0 +1,77 @@
+// Which services use the ports of one PE.
+import type { PortService } from "../../schema/contracts/inventory.ts";
+import type { Session } from "../auth/session.ts";
+import { readOnElement, readRecords, referrersOf } from "../datastore/lookup.ts";
+import { withRecords } from "../datastore/record-reader.ts";
+import { attachmentsOf } from "../intents/attachment.ts";
+import { outerVlan } from "../intents/connection.ts";
+import { distinct, entryPath, type L2Node, type NetworkCircuit } from "../intents/models.ts";
+import { type Pe, parentInterface, plainName } from "../pe-names.ts";
+import { subtree, toKey, toPath } from "../store/keys.ts";
+import { type CutName, locationOf, SERVICE_CIRCUITS } from "../store/layout.ts";
+import { selectReferringElements } from "../store/references.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
+
+const NODES: CutName[] = ["l2vpn-node", "l3vpn-node"];
+const NODES_AT_ONCE = 100;
+
+/** The VPN nodes that are on the PE or use one of its circuits, page by page. One may come twice. */
+async function* nodesAt(session: Session, spellings: string[]): AsyncGenerator<CurrentRecord[]> {
+  const { db, tenant } = session.store;
+  for await (const records of readOnElement(session, spellings, subtree(""))) {
+    yield records.filter(({ cut }) => NODES.includes(cut.name));
+    const circuits = records
+      .filter(({ cut }) => cut.name === "network-circuit")
+      .flatMap(({ path, config }) => [
+        path,
+        ...distinct([(config as NetworkCircuit)["svc-ref"]]).map((request) => entryPath(SERVICE_CIRCUITS, request)),
+      ]);
+    const referring = await db.all(selectReferringElements(tenant, circuits.map(toKey)));
+    const namedElsewhere = referring.filter(({ element }) => !spellings.includes(element ?? ""));
+    const referrers = await referrersOf(
+      session.store,
+      distinct(namedElsewhere.map(({ target }) => toPath(target))),
+      NODES,
+    );
+    const paths = distinct(referrers.map(({ source }) => source));
+    for (let start = 0; start < paths.length; start += NODES_AT_ONCE)
+      yield [...(await readRecords(session, paths.slice(start, start + NODES_AT_ONCE))).values()];
+  }
+}
+
+export interface PortUse {
+  /** The name of a port or a LAG. For a sub-interface there is one use of it and one of its port. */
+  port: string;
+  service: PortService;
+  /** Absent on a LAG's member link, since the LAG has the VLAN. */
+  vlan?: number;
+}
+
+function serviceOf(node: CurrentRecord): PortService {
+  const path = locationOf(node.path).intent;
+  const { cut, steps } = locationOf(path);
+  return { kind: cut.kind as PortService["kind"], "vpn-id": String(steps.at(-1)?.keys?.[0]), path };
+}
+
+/** `oldSpellings` are the names, of any PE, under which records wait for their recheck. */
+export async function* usesOfPorts(session: Session, pe: Pe, oldSpellings: string[]): AsyncGenerator<PortUse[]> {
+  const spellings = [...pe.names, ...oldSpellings.filter((name) => pe.names.includes(plainName(name)))];
+  for await (const nodes of nodesAt(session, spellings)) {
+    yield await withRecords(session, nodes, (reader) =>
+      nodes.flatMap((node) => {
+        const service = serviceOf(node);
+        return attachmentsOf(reader, { path: node.path, value: node.config as L2Node }).flatMap(
+          ({ ports, memberLinks, encapsulation }) => [
+            ...ports
+              .filter(({ element }) => pe.names.includes(element))
+              .flatMap(({ name }) => distinct([name, parentInterface(name)]))
+              .map((port) => ({ port, service, vlan: outerVlan(encapsulation) })),
+            ...memberLinks
+              .filter(({ element }) => pe.names.includes(element))
+              .map(({ name }) => ({ port: name, service })),
+          ],
+        );
+      }),
+    );
+  }
+}
