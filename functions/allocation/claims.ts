@@ -1,11 +1,11 @@
 // What a commit gains and loses in claims, and the probes that decide whether it may.
 import {
-  type Bound,
   type Claim,
   type ClaimRange,
   type ClaimRow,
   deleteClaims,
   insertClaims,
+  isInRange,
   markRunEnds,
   type Probe,
   type RivalSearch,
@@ -20,18 +20,14 @@ export const rowKeyOf = (claim: ClaimRow): string => `${spotOf(claim)}\n${claim.
 const identityOf = (claim: Claim): string =>
   `${rowKeyOf(claim)}\n${claim.mode}\n${claim.at}\n${claim.pool}\n${claim.value}`;
 
-const isBefore = ([position, owner]: Bound, limit: Bound): boolean =>
-  position === limit[0] ? owner < limit[1] : position < limit[0];
-
+/** `other` is in the space of an agreed claim, or on the same value as any other. */
 export const isRival = (claim: Claim, other: ClaimRow): boolean =>
-  claim.mode === "agreed"
-    ? other.position !== claim.position
-    : other.position === claim.position && other.owner !== "" && other.owner !== claim.owner;
+  claim.mode === "agreed" ? other.position !== claim.position : other.owner !== "" && other.owner !== claim.owner;
 
 export class ClaimChanges {
   readonly added: Claim[];
   readonly dropped: Claim[];
-  private readonly droppedRows: Set<string>;
+  private readonly droppedRows: Map<string, Claim>;
   private readonly droppedAt: Map<string, Claim[]>;
   private readonly droppedIn: Map<string, Claim[]>;
 
@@ -42,7 +38,7 @@ export class ClaimChanges {
     };
     this.added = without(after, before);
     this.dropped = without(before, after);
-    this.droppedRows = new Set(this.dropped.map(rowKeyOf));
+    this.droppedRows = new Map(this.dropped.map((claim) => [rowKeyOf(claim), claim]));
     this.droppedAt = Map.groupBy(this.dropped, spotOf);
     this.droppedIn = Map.groupBy(this.dropped, ({ space }) => space);
   }
@@ -55,19 +51,30 @@ export class ClaimChanges {
   probe({ space, from, to }: ClaimRange): Probe {
     const near =
       from[0] === to[0] ? this.droppedAt.get(spotOf({ space, position: from[0] })) : this.droppedIn.get(space);
-    const leaving = near?.filter(
-      ({ position, owner }) => !isBefore([position, owner], from) && isBefore([position, owner], to),
-    );
+    const leaving = near?.filter((claim) => isInRange(claim, { space, from, to }));
     return { space, from, to, allowed: leaving?.length ?? 0 };
   }
 
-  /** One for each value and owner, with the number of its rivals that are about to go. */
+  /** Whether a claim only takes the place of one that its holder had on the same thing, under any name. */
+  isRenewed(claim: Claim): boolean {
+    return (claim.sameAs ?? [claim]).some(
+      (spot) => this.droppedRows.get(rowKeyOf({ ...claim, ...spot }))?.mode === claim.mode,
+    );
+  }
+
+  /** One for each value, name and owner, with the number of its rivals that are about to go. */
   rivalSearches(claims: Claim[]): RivalSearch[] {
-    const distinct = new Map(claims.map((claim) => [`${spotOf(claim)}\n${claim.owner}`, claim]));
-    return [...distinct.values()].map((claim) => {
-      const near = claim.mode === "agreed" ? this.droppedIn.get(claim.space) : this.droppedAt.get(spotOf(claim));
-      return { space: claim.space, claim, allowed: near?.filter((other) => isRival(claim, other)).length ?? 0 };
-    });
+    const searches = new Map<string, RivalSearch>();
+    for (const claim of claims) {
+      for (const { space, position } of claim.sameAs ?? [claim]) {
+        const spot = spotOf({ space, position });
+        if (searches.has(`${spot}\n${claim.owner}`)) continue;
+        const near = claim.mode === "agreed" ? this.droppedIn.get(space) : this.droppedAt.get(spot);
+        const allowed = near?.filter((other) => isRival(claim, other)).length ?? 0;
+        searches.set(`${spot}\n${claim.owner}`, { space, position, claim, allowed });
+      }
+    }
+    return [...searches.values()];
   }
 
   /** They go after the statements that write the records. */

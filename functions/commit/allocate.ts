@@ -4,30 +4,11 @@ import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocato
 import type { ClaimChanges } from "../allocation/claims.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
-import {
-  type BlockingSpace,
-  blockingSpacesOf,
-  inReservedSpace,
-  KINDS,
-  locate,
-  reservedSpace,
-} from "../allocation/spaces.ts";
+import { type BlockingSpace, blockingSpacesOf, inReservedSpace, KINDS } from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
-import { type Claim, type ClaimRange, TOP } from "../store/claims.ts";
+import type { Claim, ClaimRange } from "../store/claims.ts";
 import type { Cache } from "../store/fetch-missing.ts";
-
-/** What a leaf has shown before. */
-export interface EarlierValues {
-  /** What it shows now. */
-  held: Assignment | undefined;
-  /** What it showed at a revision that is being restored. */
-  past: Assignment | undefined;
-  /** An earlier round has found its tentative value taken. */
-  isTaken: boolean;
-  /** For a suffix: the RDs that the service's nodes have from suffixes so far. */
-  storedRds: string[] | undefined;
-}
 
 /** Empty while the allocator lacks a fact. */
 export interface DrawResult {
@@ -56,27 +37,14 @@ function stays(draw: Draw, held: Assignment | undefined): boolean {
 const rdSpacesOf = ({ rdBases = [] }: Draw): BlockingSpace[] =>
   rdBases.map((base) => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }));
 
-/** The claims of other services on an RD, and its reservations in any scope. */
-function rivalsOn(rd: string, owner: string): ClaimRange[] {
-  const { space, position } = locate("rd", KINDS.rd.parse(rd) as Point);
-  return [
-    { space: reservedSpace(space), from: [position, ""], to: [position, TOP] },
-    { space, from: [position, ""], to: [position, owner] },
-    { space, from: [position, `${owner}\x01`], to: [position, TOP] },
-  ];
-}
-
-/** A suffix is tentative until a PE has an RD that is built on it. Undefined if it has to give way. */
-function keep(draw: Draw, held: Assignment, { isTaken, storedRds = [] }: EarlierValues): DrawResult | undefined {
-  if (!draw.rdBases || storedRds.some((rd) => rd.endsWith(`:${held.value}`))) return { assignment: held };
-  const rds = draw.rdBases.map((base) => base.replace(/0$/, String(held.value)));
-  return isTaken ? undefined : { assignment: held, unlessTaken: rds.flatMap((rd) => rivalsOn(rd, draw.owner)) };
-}
-
-export function allocate(allocator: Allocator, draw: Draw, earlier: EarlierValues): DrawResult {
-  const { held, past } = earlier;
-  const kept = held && stays(draw, held) && keep(draw, held, earlier);
-  if (kept) return kept;
+/** `held` is what the leaf shows now, and `past` what it showed at a revision that is being restored. */
+export function allocate(
+  allocator: Allocator,
+  draw: Draw,
+  held: Assignment | undefined,
+  past: Assignment | undefined,
+): DrawResult {
+  if (stays(draw, held)) return { assignment: held };
   const { kind, at } = draw;
   const path = at.slice(0, at.lastIndexOf("/"));
   const refuse = (tag: Objection["tag"], message: string): DrawResult => ({

@@ -4,7 +4,7 @@ import type { Edit } from "../../yang/engine/edit.ts";
 import { parsePath } from "../../yang/engine/path.ts";
 import { valueAt } from "../../yang/engine/tree.ts";
 import type { Session } from "../auth/session.ts";
-import type { Objection, Warning } from "../refusal.ts";
+import type { Objection } from "../refusal.ts";
 import { updateStatusAfter } from "../status/after-commit.ts";
 import {
   type Advanced,
@@ -22,14 +22,18 @@ import {
 import { requireSendable, type Statement } from "../store/database.ts";
 import { toKey } from "../store/keys.ts";
 import { locationsOn, ROOT } from "../store/layout.ts";
+import { addLoads } from "../store/pe-lookup.ts";
 import { deleteReferences, insertReferences, type ReferenceWrite } from "../store/references.ts";
-import { selectObjections, selectStale, selectTaken, selectWarnings } from "./checks.ts";
+import { selectObjections, selectStale, selectTaken } from "./checks.ts";
 import { isSetBy } from "./edit.ts";
 import type { StoredState } from "./load.ts";
 import { orderEvents, type PlannedEvent } from "./order-events.ts";
 import type { Link, Plan } from "./plan.ts";
+import { loadChanges } from "./port-loads.ts";
 import { previewOf } from "./preview.ts";
+import { refusedRules } from "./review-options.ts";
 import { toRow } from "./rows.ts";
+import { type StoreWarnings, storeWarnings } from "./store-warnings.ts";
 import type { Write, WriteResult } from "./write.ts";
 
 export interface Batch {
@@ -37,10 +41,14 @@ export interface Batch {
   objections: Objection[];
   checks: {
     stale: Statement[];
-    warnings: Statement<Warning>[];
     objections: Statement<Objection>[];
     taken: Statement<string>[];
   };
+  warnings: StoreWarnings;
+  /** The warnings that refuse it, if it brings one about. */
+  refused: string[];
+  /** The stored records that it edits or disturbs. */
+  reviewed: string[];
   /** Of the counters that have quotas. */
   growth: { intents: number; bytes: number; history: number };
   /** Absent for a dry run, and where nothing changes. */
@@ -48,7 +56,7 @@ export interface Batch {
   /** Set if configuration changes. */
   modifiedAt: number | undefined;
   /** As it stands before the store has answered. */
-  result: WriteResult;
+  result: Omit<WriteResult, "warnings">;
 }
 
 /** A dangling leafref that the edits did not set has lost its target to them, and creating the target is no advice. */
@@ -125,6 +133,7 @@ function writeRows(
     ...deleteReferences(tenant, links.dropped.map(toReference)),
     ...insertReferences(tenant, links.added.map(toReference)),
     ...claims.statements(tenant),
+    ...addLoads(tenant, [...loadChanges(claims).values()]),
   ];
 }
 
@@ -146,7 +155,11 @@ export async function build(
     ...(write.faults ?? []),
     ...plan.objections.slice(0, MAX_FAULTS).map((objection) => blameRemoval(objection, write.edits)),
   ];
+  const refused = refusedRules(session.tenant, write);
   const events = objections.length > 0 ? [] : orderEvents(plan.changes);
+  // A client's write that changes nothing writes nothing, even where the claims of an older release could be renewed.
+  const isWritten =
+    events.length > 0 || (objections.length === 0 && plan.changes.length > 0 && write.edits.length === 0);
   const eventsAfter = new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
   const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
   const growth = { intents: count("created") - count("deleted"), bytes: 0, history: 0 };
@@ -154,7 +167,7 @@ export async function build(
 
   // A dry run makes the rows too, since that is where a record that is too large is refused.
   const records: RecordWrite[] = [];
-  for (const { before, after, isVisible } of events.length > 0 ? plan.changes : []) {
+  for (const { before, after, isVisible } of isWritten ? plan.changes : []) {
     const back = isVisible ? eventsAfter.get(after?.intent ?? "") : undefined;
     const row = after && (await toRow(session, after, back ?? null, records.length));
     if (row) records.push(row);
@@ -167,31 +180,37 @@ export async function build(
   const advance = {
     events: events.length,
     configured,
+    admitsClashes: write.admitsClashes ?? false,
     at: author.at,
     intents: { by: growth.intents, quota: quotas.intents },
     bytes: { by: growth.bytes, quota: quotas.bytes },
     history: { by: growth.history, quota: isRemoval ? Number.MAX_SAFE_INTEGER : quotas.history },
   };
-  const writes =
-    events.length > 0
-      ? { advance: advanceTenant(tenant, advance), rows: writeRows(tenant, plan, events, eventsAfter, records, author) }
-      : undefined;
+  const writes = isWritten
+    ? { advance: advanceTenant(tenant, advance), rows: writeRows(tenant, plan, events, eventsAfter, records, author) }
+    : undefined;
   if (write.dryRun) requireSendable(writes?.rows ?? []);
   return {
     objections,
     checks: {
       stale: selectStale(tenant, stored, plan),
-      warnings: selectWarnings(tenant, plan),
       objections: selectObjections(tenant, plan),
       taken: selectTaken(tenant, plan),
     },
+    warnings: storeWarnings(
+      write.skipsWarnings ? undefined : session.tenant,
+      stored.readSet,
+      plan,
+      write.dryRun || refused.length > 0,
+    ),
+    refused,
+    reviewed: [...plan.reviewed].filter((path) => stored.readSet.records.has(path)),
     growth,
     writes: write.dryRun ? undefined : writes,
     modifiedAt: configured ? author.at : undefined,
     result: {
       version: stored.version,
       existed: valueAt(plan.before, write.target ?? []) !== undefined,
-      warnings: plan.warnings,
       preview: write.dryRun || write.preview ? previewOf(events) : undefined,
     },
   };

@@ -1,6 +1,6 @@
 // What only the store can say about a plan. The same queries guard the batch and, when they stop it, explain why.
 import type { ClaimChanges } from "../allocation/claims.ts";
-import type { Objection, Warning } from "../refusal.ts";
+import type { Objection } from "../refusal.ts";
 import {
   type Claim,
   type ClaimRow,
@@ -17,12 +17,12 @@ import { selectChangedPools } from "../store/pools.ts";
 import { selectMissing } from "../store/records.ts";
 import { selectStillReferred } from "../store/references.ts";
 import { readAs, type Statement } from "../store/sql.ts";
-import { conflict, sharedTarget } from "./conflicts.ts";
+import { conflict } from "./conflicts.ts";
 import type { StoredState } from "./load.ts";
-import { type Link, type Plan, unknownTarget } from "./plan.ts";
+import type { Link, Plan } from "./plan.ts";
 import { danglingTo } from "./validate.ts";
 
-function rivals<Finding>(
+export function rivals<Finding>(
   tenant: string,
   changes: ClaimChanges,
   claims: Claim[],
@@ -35,7 +35,11 @@ function rivals<Finding>(
   });
 }
 
-function missing<Finding>(tenant: string, links: Link[], describe: (link: Link) => Finding): Statement<Finding>[] {
+export function missing<Finding>(
+  tenant: string,
+  links: Link[],
+  describe: (link: Link) => Finding,
+): Statement<Finding>[] {
   const byTarget = Map.groupBy(links, ({ target }) => toKey(target));
   return readAs(selectMissing(tenant, [...byTarget.keys()]), ({ key }) => byTarget.get(key)?.map(describe) ?? []);
 }
@@ -69,17 +73,6 @@ export function selectObjections(tenant: string, plan: Plan): Statement<Objectio
   ];
 }
 
-const MAX_ASKED = 1000;
-
-export function selectWarnings(tenant: string, plan: Plan): Statement<Warning>[] {
-  const optional = plan.unresolved.filter(({ required }) => !required).slice(0, MAX_ASKED);
-  const targets = plan.held.filter(({ space }) => space === "route-target").slice(0, MAX_ASKED);
-  return [
-    ...missing(tenant, optional, unknownTarget),
-    ...rivals(tenant, plan.claims, targets, selectOtherOwners, sharedTarget),
-  ];
-}
-
 /** Finds the leaves whose tentative values are taken. */
 export function selectTaken(tenant: string, { tentative, claims }: Plan): Statement<string>[] {
   const probes = [...tentative].flatMap(([leaf, ranges]) => ranges.map((range) => ({ ...claims.probe(range), leaf })));
@@ -87,7 +80,7 @@ export function selectTaken(tenant: string, { tentative, claims }: Plan): Statem
 }
 
 /** Queries that find something if the plan rests on a fact that no longer holds. */
-export function selectStale(tenant: string, stored: StoredState, { claims, lowestRead }: Plan): Statement[] {
+export function selectStale(tenant: string, stored: StoredState, { claims, lowestRead, changes }: Plan): Statement[] {
   const { readSet, allocator, conditionLapsed } = stored;
   const nothingBelow = [...lowestRead].map(
     ([space, { position, below }]): Probe => ({ space, from: ["", ""], to: [position ?? TOP, ""], allowed: below }),
@@ -98,7 +91,10 @@ export function selectStale(tenant: string, stored: StoredState, { claims, lowes
       : [{ space, position, leaving: claims.probe({ space, from: [position, ""], to: [position, TOP] }).allowed }],
   );
   return [
-    ...readSet.selectStale(tenant),
+    ...readSet.selectStale(
+      tenant,
+      changes.flatMap(({ before }) => before ?? []),
+    ),
     ...conditionLapsed,
     ...selectChangedPools(tenant, [...allocator.used]),
     ...selectProbed(tenant, [...allocator.vacancies.map((range) => claims.probe(range)), ...nothingBelow]),

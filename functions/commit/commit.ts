@@ -7,8 +7,10 @@ import { build } from "./build.ts";
 import { edit } from "./edit.ts";
 import { load } from "./load.ts";
 import { plan } from "./plan.ts";
-import { type Round, untilSettled } from "./retry.ts";
+import { untilSettled } from "./retry.ts";
 import { review } from "./review.ts";
+import { reviewOptions } from "./review-options.ts";
+import { type Round, WriteRefused } from "./round.ts";
 import { send } from "./send.ts";
 import { validate } from "./validate.ts";
 import type { Write, WriteResult } from "./write.ts";
@@ -18,7 +20,7 @@ async function runSteps(session: Session, write: Write, round: Round): Promise<W
   const { readSet, allocator } = loaded;
   const draft = await untilComplete([readSet], () => validate(readSet, edit(readSet, write), write));
   authorize(session, draft);
-  const options = { ...write, asn: session.tenant.asn, allocator, ...round };
+  const options = reviewOptions(session.tenant, write, round, allocator);
   const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, draft, options));
   const planned = plan(readSet, draft, reviewed, write);
   const batch = await build(session, write, loaded, planned, round.commitId);
@@ -26,5 +28,21 @@ async function runSteps(session: Session, write: Write, round: Round): Promise<W
   return send(session, batch);
 }
 
-export const commit = (session: Session, write: Write): Promise<WriteResult> =>
+const settle = (session: Session, write: Write): Promise<WriteResult> =>
   untilSettled(session, (round) => runSteps(session, write, round));
+
+/** Gives stored records the claims that today's rules and inventory call for. */
+export const renewClaims = (session: Session, review: string[], announces?: Write["announces"]): Promise<WriteResult> =>
+  settle(session, { edits: [], review, announces, skipsWarnings: true, admitsClashes: true });
+
+export async function commit(session: Session, write: Write): Promise<WriteResult> {
+  try {
+    return await settle(session, write);
+  } catch (error) {
+    // Until the recheck has reached a record, a clash that it has always had looks like a new one.
+    const mayBeOld = error instanceof WriteRefused && error.status === 409 && session.tenant.recheck !== null;
+    if (!mayBeOld || error.reviewed.length === 0) throw error;
+    await renewClaims(session, error.reviewed);
+    return settle(session, write);
+  }
+}

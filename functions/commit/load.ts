@@ -4,7 +4,8 @@ import { type Edit, firstAbsent } from "../../yang/engine/edit.ts";
 import { formatPath } from "../../yang/engine/path.ts";
 import { Allocator } from "../allocation/allocator.ts";
 import type { Session } from "../auth/session.ts";
-import { poolsNamedIn } from "../intents/index.ts";
+import { namedIn } from "../intents/named-in-edits.ts";
+import { plainName } from "../pe-names.ts";
 import type { Statement } from "../store/database.ts";
 import { toKey } from "../store/keys.ts";
 import { assemble, isService, leadsToCut, locationOf, locationsOn, split } from "../store/layout.ts";
@@ -13,7 +14,7 @@ import { selectMoved } from "../store/records.ts";
 import { selectTenant } from "../store/tenants.ts";
 import { requireWeight } from "./limits.ts";
 import { ReadSet } from "./read-set.ts";
-import type { Round } from "./retry.ts";
+import type { Round } from "./round.ts";
 import type { Version, Write } from "./write.ts";
 
 export interface StoredState {
@@ -51,24 +52,37 @@ export async function load(session: Session, write: Write, round: Partial<Round>
   const { isContended = false, readsLess = false } = round;
   const { edits, target = [], condition, review = [] } = write;
   const { store, runtime, tenant } = session;
-  const readSet = new ReadSet({ ...store, open: (sealed) => runtime.vault.open(tenant.id, sealed) });
+  const readSet = new ReadSet({ ...store, open: (sealed) => runtime.vault.open(tenant.id, sealed) }, tenant);
   const { records, subtrees } = footprint(edits, readsLess);
   const locations = locationsOn(target);
   for (const path of [...records, ...locations.map((location) => location.path)]) readSet.need(path);
   for (const path of subtrees) readSet.needSubtree(path);
   for (const path of review) {
-    if (isService(locationOf(path))) readSet.needSubtree(path);
-    else readSet.need(path);
+    if (isService(locationOf(path)) && !readsLess) readSet.needSubtree(path);
+    else readSet.record(path);
   }
 
+  // These edits are sure to want the other nodes, which can then come in the same round trip.
+  const [{ operation, path: steps = [] } = {}] = edits.slice(-1);
+  if (
+    ["create", "delete"].includes(operation ?? "") &&
+    /^vpn-(node|network-access)$/.test(steps.at(-1)?.node.name ?? "") &&
+    !readsLess
+  )
+    readSet.wantNodes(locationsOn(steps).at(-1)?.intent ?? "");
+
   const holder = locations.findLast(({ node }) => node.kind === "list");
-  const poolNames = poolsNamedIn(edits.map(({ value }) => value));
+  const named = namedIn(edits.map(({ value }) => value));
+  if (readSet.hasInventory) for (const name of named.pes) readSet.pe(name);
+  if (!write.skipsWarnings) for (const name of named.pesWithPorts) readSet.tiedNames(plainName(name));
   const { pools, current } = await readSet.fetchWith({
-    pools: selectPools(tenant.id, [...poolNames]),
-    current: condition && !holder ? [selectTenant(tenant.id)] : [],
+    pools: selectPools(tenant.id, [...named.pools]),
+    // After a lost race, it may be the inventory that has changed.
+    current: isContended || (condition && !holder) ? [selectTenant(tenant.id)] : [],
   });
+  if (current[0]) readSet.inventory = current[0];
   const allocator = new Allocator(store, isContended);
-  allocator.learnPools(poolNames, pools);
+  allocator.learnPools(named.pools, pools);
 
   const row = holder && readSet.records.get(holder.path)?.row;
   const { configured, modifiedAt } = row ?? current[0] ?? tenant;

@@ -5,7 +5,7 @@ import type { Claim } from "../store/claims.ts";
 import type { Holds, Reference } from "../store/holds.ts";
 import type { ConfigRecord, RecordLocation } from "../store/layout.ts";
 import { type Assigned, type CurrentRecord, holdsOf } from "../store/stored-record.ts";
-import { conflictsWithin } from "./conflicts.ts";
+import { conflictsWithin, mayClash } from "./conflicts.ts";
 import type { ReadSet } from "./read-set.ts";
 import type { ReviewResult } from "./review.ts";
 import { type Draft, danglingTo } from "./validate.ts";
@@ -14,7 +14,7 @@ import type { Write } from "./write.ts";
 export interface RecordChange {
   location: RecordLocation;
   before: CurrentRecord | undefined;
-  after: (ConfigRecord & { assigned: Assigned; holds: Holds }) | undefined;
+  after: (ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined }) | undefined;
   /** Whether its configuration changes. */
   isEdited: boolean;
   /** False where only its claims change, which nobody outside can see. */
@@ -27,6 +27,8 @@ export interface Plan extends Omit<ReviewResult, "records"> {
   /** The part of the datastore that has been read, before the edits. */
   before: Members;
   changes: RecordChange[];
+  /** The paths of the records whose claims are all in `held`, deleted ones included. */
+  reviewed: ReadonlySet<string>;
   /** The added claims that must have no rival. */
   contested: Claim[];
   links: { added: Link[]; dropped: Link[] };
@@ -76,34 +78,48 @@ function followReferences(
 const sameValues = (a: Assigned = {}, b: Assigned = {}): boolean =>
   Object.keys({ ...a, ...b }).every((at) => a[at]?.value === b[at]?.value && a[at]?.pool === b[at]?.pool);
 
-function changeOf(path: string, readSet: ReadSet, draft: Draft, { records }: ReviewResult): RecordChange {
+function changeOf(
+  path: string,
+  readSet: ReadSet,
+  draft: Draft,
+  { records }: ReviewResult,
+  { announces }: Write,
+): RecordChange {
   const [before, isEdited, reviewed] = [readSet.records.get(path), draft.edited.has(path), records.get(path)];
   const after = reviewed && {
     ...reviewed.record,
     assigned: reviewed.assigned,
+    element: reviewed.element,
     holds: { claims: [...reviewed.claims.values()], references: distinctTargets(reviewed.references) },
   };
-  const isVisible = isEdited || !sameValues(before?.assigned, after?.assigned);
+  // A node with no ne-id comes to a PE, or leaves it, when the inventory changes.
+  const hasMoved = (before?.row.element === null) !== (after?.element === undefined);
+  const isAnnounced = before && announces?.(before, readSet.records.get(before.intent));
+  const isVisible = isEdited || hasMoved || Boolean(isAnnounced) || !sameValues(before?.assigned, after?.assigned);
   return { location: (after ?? before) as RecordLocation, before, after, isEdited, isVisible };
 }
 
-export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, { given }: Write): Plan {
+export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, write: Write): Plan {
+  const { given, admitsClashes } = write;
   const { records, ...findings } = reviewed;
   const { claims, held } = reviewed;
   const paths = new Set([...draft.edited.keys(), ...records.keys()]);
-  const touched = [...paths].map((path) => changeOf(path, readSet, draft, reviewed));
+  const touched = [...paths].map((path) => changeOf(path, readSet, draft, reviewed, write));
   const reclaimed = new Set([...claims.added, ...claims.dropped].map(({ source }) => source));
   // Others may have come to list an automatic route target since it was drawn, and an import can bring them first.
-  const contested = claims.added.filter(
-    ({ space, source, at }) => !(space === "route-target" && given?.has(source + at)),
-  );
+  const isImported = ({ space, source, at }: Claim): boolean =>
+    space === "route-target" && Boolean(given?.has(source + at));
+  const mayStand = (claim: Claim): boolean => mayClash(claim) && (admitsClashes || claims.isRenewed(claim));
+  const contested = claims.added.filter((claim) => !isImported(claim) && !mayStand(claim));
+  const isRespelt = ({ before, after }: RecordChange): boolean => (before?.row.element ?? undefined) !== after?.element;
   const conflicts = conflictsWithin(held, contested);
   const blamed = new Set(draft.faults.map(({ path, tag }) => path + tag));
   const broken = reviewed.objections.filter(({ path, tag }) => !blamed.has(path + tag));
   const result: Plan = {
     ...findings,
     before: draft.before,
-    changes: touched.filter(({ location, isVisible }) => isVisible || reclaimed.has(location.path)),
+    reviewed: paths,
+    changes: touched.filter((change) => change.isVisible || reclaimed.has(change.location.path) || isRespelt(change)),
     contested,
     links: { added: [], dropped: [] },
     unresolved: [],

@@ -3,42 +3,10 @@ import type { Session } from "../auth/session.ts";
 import { newId } from "../ids.ts";
 import { Refusal } from "../refusal.ts";
 import { selectCommitted } from "../store/commits.ts";
-import { Outage } from "../store/errors.ts";
 import { retrying } from "../store/retry.ts";
 import { TooWide } from "./limits.ts";
+import { BatchInDoubt, type Round, ValuesTaken } from "./round.ts";
 import type { WriteResult } from "./write.ts";
-
-/** What one run of the steps knows of the runs before it. */
-export interface Round {
-  /** The same in every round, so that a batch can be found among the events. */
-  commitId: string;
-  /** An earlier round has lost a race. */
-  isContended: boolean;
-  /** The leaves whose tentative values have turned out to be taken. */
-  taken: ReadonlySet<string>;
-  /** An earlier round has read too much, so this one reads no service whole unless the edits leave no choice. */
-  readsLess: boolean;
-}
-
-/** D1 reported an error, but the batch may have landed. */
-export class BatchInDoubt extends Outage {
-  readonly resultAt: (sequence: number) => WriteResult;
-
-  constructor({ kind, message }: Outage, resultAt: BatchInDoubt["resultAt"]) {
-    super(kind, message);
-    this.resultAt = resultAt;
-  }
-}
-
-/** Nothing was written, and another round will choose other values for these leaves. */
-export class ValuesTaken extends Error {
-  readonly leaves: string[];
-
-  constructor(leaves: string[]) {
-    super("Tentative values are taken.");
-    this.leaves = leaves;
-  }
-}
 
 export function untilSettled(
   { store, tenant }: Session,

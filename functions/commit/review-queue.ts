@@ -4,24 +4,39 @@ import type { Reference } from "../store/holds.ts";
 import { type ConfigRecord, type CutName, locationOf } from "../store/layout.ts";
 import { differs } from "../store/record-diff.ts";
 import { holdsOf } from "../store/stored-record.ts";
-import type { ReadSet } from "./read-set.ts";
+import { MAX_COMPARED_NODES, type ReadSet } from "./read-set.ts";
+import type { ReviewOptions } from "./review-options.ts";
 import type { Draft } from "./validate.ts";
 
 export class ReviewQueue {
+  /** The intents of which some checks are left out, since they would read too much. */
+  readonly skipped = new Set<string>();
   private readonly readSet: ReadSet;
   private readonly draft: Draft;
   private readonly due: Set<string>;
   /** The records whose referrers are due already. */
   private readonly followed = new Set<string>();
 
-  constructor(readSet: ReadSet, draft: Draft, also: string[] = []) {
+  constructor(readSet: ReadSet, draft: Draft, options: ReviewOptions) {
     this.readSet = readSet;
     this.draft = draft;
-    this.due = new Set([...also, ...draft.edited.keys()]);
+    this.due = new Set([...(options.review ?? []), ...draft.edited.keys()]);
     for (const [path, { before, after }] of draft.edited) {
-      const members = after && REACH[after.cut.name]?.members;
-      if (members && differs(members, before?.config, after.config)) this.addReferrers(path, after.cut.name);
+      const reach = after && REACH[after.cut.name];
+      if (!reach?.members || !differs(reach.members, before?.config, after?.config)) continue;
+      if (!reach.isAdvisory) this.addReferrers(path, (after as ConfigRecord).cut.name);
+      else if (before && !options.skipsWarnings) this.addAdvisory(path, reach.referrers ?? [], options);
     }
+  }
+
+  isDue(path: string): boolean {
+    return this.due.has(path);
+  }
+
+  private addAdvisory(path: string, cuts: CutName[], { readsLess, thorough }: ReviewOptions): void {
+    const referrers = readsLess ? undefined : cuts.flatMap((cut) => this.readSet.referrers(path, cut));
+    if (!referrers || (referrers.length > MAX_COMPARED_NODES && !thorough)) this.skipped.add(path);
+    else for (const referrer of referrers) this.due.add(referrer);
   }
 
   /** A record as the edits leave it. */
@@ -34,12 +49,15 @@ export class ReviewQueue {
   addTargets(path: string, references: Reference[]): void {
     const [before, after] = [this.readSet.records.get(path), this.current(path)];
     const reach = REACH[(after ?? before)?.cut.name ?? "top"];
-    if (!reach?.targets || (reach.members && !differs(reach.members, before?.config, after?.config))) return;
+    const isEdited = this.draft.edited.has(path);
+    if (!reach?.targets || (isEdited && reach.members && !differs(reach.members, before?.config, after?.config)))
+      return;
     for (const { target } of [...holdsOf(before).references, ...references]) {
       const cut = this.followed.has(target) ? undefined : locationOf(target).cut.name;
       if (!cut || !reach.targets.includes(cut)) continue;
       this.due.add(target);
-      this.addReferrers(target, cut);
+      if (REACH[cut]?.isAdvisory) this.followed.add(target);
+      else this.addReferrers(target, cut);
     }
   }
 

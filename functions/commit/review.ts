@@ -1,14 +1,18 @@
 // Step 5: runs the rules over the records that a write changes or disturbs.
-import { ClaimChanges } from "../allocation/claims.ts";
-import { RULES } from "../intents/index.ts";
+import { ClaimChanges, rowKeyOf } from "../allocation/claims.ts";
+import { REMOVAL_RULES, RULES } from "../intents/index.ts";
+import type { ClaimCheck, PortCheck } from "../intents/review.ts";
+import { plainName } from "../pe-names.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, ClaimRange } from "../store/claims.ts";
-import { assemble, type ConfigRecord } from "../store/layout.ts";
-import { holdsOf } from "../store/stored-record.ts";
+import { assemble, type ConfigRecord, isService } from "../store/layout.ts";
+import { type CurrentRecord, holdsOf } from "../store/stored-record.ts";
+import { changesComparedMembers, changesOnlyDescriptions } from "./compared.ts";
 import { requireWeight } from "./limits.ts";
 import type { ReadSet } from "./read-set.ts";
+import type { ReviewOptions } from "./review-options.ts";
 import { ReviewQueue } from "./review-queue.ts";
-import { type LowestClaim, type ReviewedRecord, type ReviewOptions, RuleContext } from "./rule-context.ts";
+import { type LowestClaim, type ReviewedRecord, RuleContext } from "./rule-context.ts";
 import type { Draft } from "./validate.ts";
 
 export interface ReviewResult {
@@ -23,29 +27,107 @@ export interface ReviewResult {
   tentative: ReadonlyMap<string, ClaimRange[]>;
   /** By space: the lowest stored claim, where a rule relied on it. */
   lowestRead: ReadonlyMap<string, LowestClaim>;
+  /** The warnings that only the store can decide. */
+  claimChecks: ClaimCheck[];
+  portChecks: PortCheck[];
 }
 
-export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): ReviewResult {
-  requireWeight(readSet.records.size + draft.edited.size);
-  options.allocator?.beginPass();
-  const queue = new ReviewQueue(readSet, draft, options.review);
-  const context = new RuleContext(readSet, draft, queue, options);
-  for (const [path, { after }] of draft.edited) if (!after) queue.addTargets(path, []);
+/** One write compares the nodes of this many services that it does not have whole already. */
+const MAX_COMPARED_SERVICES = 200;
+
+/** Asks for all nodes of a service, if the write changes what the rules across them read. */
+function wantOtherNodes(
+  readSet: ReadSet,
+  draft: Draft,
+  queue: ReviewQueue,
+  options: ReviewOptions,
+  services: string[],
+): void {
+  const changed = new Set<string>();
+  for (const record of [
+    ...readSet.records.values(),
+    ...[...draft.edited.values()].flatMap(({ after }) => after ?? []),
+  ]) {
+    const edited = draft.edited.get(record.path);
+    const isChanged = edited ? changesComparedMembers(edited) : queue.isDue(record.path);
+    if (isChanged) changed.add(record.intent);
+  }
+  const wanted = services.filter((path) => readSet.records.has(path) && (options.thorough || changed.has(path)));
+  for (const [index, path] of wanted.entries()) {
+    if (!options.readsLess && options.thorough) readSet.needSubtree(path);
+    else if (!options.readsLess && index < MAX_COMPARED_SERVICES) readSet.wantNodes(path);
+    if (!readSet.hasNodes(path)) queue.skipped.add(path);
+  }
+}
+
+function runRules(
+  readSet: ReadSet,
+  draft: Draft,
+  queue: ReviewQueue,
+  context: RuleContext,
+  options: ReviewOptions,
+): void {
+  for (const [path, { before, after }] of draft.edited) {
+    if (after) continue;
+    queue.addTargets(path, []);
+    REMOVAL_RULES[before?.cut.name ?? "top"]?.(context, path);
+  }
   for (const [cut, rules] of RULES) {
-    for (const unit of queue.unitsOf(cut)) {
-      const [head] = unit as [ConfigRecord];
+    const units = queue.unitsOf(cut) as [ConfigRecord, ...ConfigRecord[]][];
+    const services = units.flatMap(([head]) => (isService(head) ? head.path : []));
+    if (services.length > 0 && !options.skipsWarnings) wantOtherNodes(readSet, draft, queue, options, services);
+    for (const unit of units) {
+      const [head] = unit;
       const value = unit.length > 1 ? assemble(unit, head.steps.length) : head.config;
       context.begin(unit);
       rules(context, { path: head.path, value: value as never });
       context.end();
     }
   }
-  const { records, objections, warnings, tentative, lowestRead } = context;
   // These kinds of record have no rules.
-  for (const { after } of draft.edited.values()) if (after && !records.has(after.path)) context.begin([after]);
+  for (const { after } of draft.edited.values()) if (after && !context.records.has(after.path)) context.begin([after]);
+  for (const path of queue.skipped) {
+    const message =
+      "Some checks were left out, since they would read too much for one write. A dry run has more of them, and GET /v1/warnings has all.";
+    context.warn("checks-skipped", path, message);
+  }
+}
+
+/** Where only descriptions change, the records keep what they had. */
+function keepStored(readSet: ReadSet, draft: Draft): Map<string, ReviewedRecord> {
+  const kept = [...draft.edited].map(([path, { after }]): [string, ReviewedRecord] => {
+    const stored = readSet.records.get(path) as CurrentRecord;
+    const { claims, references } = holdsOf(stored);
+    const byRow = new Map(claims.map((claim) => [rowKeyOf(claim), claim]));
+    const element = stored.row.element === null ? undefined : plainName(stored.row.element);
+    return [path, { record: after as ConfigRecord, assigned: stored.assigned, claims: byRow, references, element }];
+  });
+  return new Map(kept);
+}
+
+export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): ReviewResult {
+  requireWeight(readSet.records.size + draft.edited.size);
+  options.allocator?.beginPass();
+  const queue = new ReviewQueue(readSet, draft, options);
+  const context = new RuleContext(readSet, draft, queue, options);
+  const { dryRun, given, past, review: named } = options;
+  const needsRules = dryRun || given || past || named || !draft.edited.values().every(changesOnlyDescriptions);
+  if (needsRules) runRules(readSet, draft, queue, context, options);
+  const records = needsRules ? context.records : keepStored(readSet, draft);
+  const { objections, warnings, tentative, lowestRead, claimChecks, portChecks } = context;
 
   const paths = [...new Set([...draft.edited.keys(), ...records.keys()])];
   const held = paths.flatMap((path) => [...(records.get(path)?.claims.values() ?? [])]);
   const stored = paths.flatMap((path) => holdsOf(readSet.records.get(path)).claims);
-  return { records, held, claims: new ClaimChanges(stored, held), objections, warnings, tentative, lowestRead };
+  return {
+    records,
+    held,
+    claims: new ClaimChanges(stored, held),
+    objections,
+    warnings,
+    tentative,
+    lowestRead,
+    claimChecks,
+    portChecks,
+  };
 }

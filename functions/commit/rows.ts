@@ -6,7 +6,6 @@ import { refusal } from "../refusal.ts";
 import type { RecordWrite } from "../store/commits.ts";
 import { packHolds } from "../store/holds.ts";
 import { toKey } from "../store/keys.ts";
-import { elementOf } from "../store/layout.ts";
 import { JsonText } from "../store/lists.ts";
 import type { RecordChange } from "./plan.ts";
 
@@ -57,7 +56,7 @@ export async function toRow(
     body: new JsonText(body),
     assigned: assigned === null ? null : new JsonText(assigned),
     holds: holds === null ? null : new JsonText(holds),
-    element: elementOf(record) ?? null,
+    element: record.element ?? null,
     kind: cut.kind ?? null,
     customer: cut.kind
       ? ((config["customer-name"] as string | undefined)?.slice(0, 1000).toWellFormed() ?? null)

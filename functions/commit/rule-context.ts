@@ -1,24 +1,24 @@
 // Answers what the rules ask during one pass, and collects what they say.
 import type { Members } from "../../yang/engine/data.ts";
-import { encodeKey } from "../../yang/engine/path.ts";
-import type { Allocator } from "../allocation/allocator.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
-import { isKind, KINDS, locate, scoped } from "../allocation/spaces.ts";
-import type { Placed } from "../intents/models.ts";
-import type { Assignment, Draw, Hold, Review } from "../intents/review.ts";
+import { scoped } from "../allocation/spaces.ts";
+import { distinct, type Placed } from "../intents/models.ts";
+import type { Assignment, ClaimCheck, Draw, Hold, PortCheck, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
-import { type Pe, unlistedPe } from "../pe-names.ts";
+import { type Pe, plainName } from "../pe-names.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, ClaimRange } from "../store/claims.ts";
 import type { Reference } from "../store/holds.ts";
-import { assemble, type ConfigRecord, type CutName } from "../store/layout.ts";
+import { assemble, type ConfigRecord, type CutName, elementOf } from "../store/layout.ts";
 import { type Assigned, holdsOf, withLeaves } from "../store/stored-record.ts";
 import { allocate } from "./allocate.ts";
+import { ClaimSet, rivalRanges, toClaim } from "./claim-set.ts";
+import { changesComparedMembers } from "./compared.ts";
 import { requireWeight, TooWide } from "./limits.ts";
 import type { ReadSet } from "./read-set.ts";
+import type { ReviewOptions } from "./review-options.ts";
 import type { ReviewQueue } from "./review-queue.ts";
 import { type Draft, danglingTo } from "./validate.ts";
-import type { Write } from "./write.ts";
 
 /** What the rules have made of one record. */
 export interface ReviewedRecord {
@@ -26,17 +26,8 @@ export interface ReviewedRecord {
   assigned: Assigned;
   claims: Map<string, Claim>;
   references: Reference[];
-}
-
-export interface ReviewOptions extends Pick<Write, "review" | "given" | "past"> {
-  /** The tenant's. */
-  asn: number;
-  /** Absent for a document that is judged alone, which draws nothing. */
-  allocator?: Allocator;
-  /** The leaves whose tentative values have turned out to be taken. */
-  taken?: ReadonlySet<string>;
-  /** Whole services would be too much to read. */
-  readsLess?: boolean;
+  /** The PE that it is for, in plain spelling. */
+  element: string | undefined;
 }
 
 /** Its position, and how many claims that this write replaces lie below it. */
@@ -45,7 +36,9 @@ export interface LowestClaim {
   below: number;
 }
 
+/** Of a write that is not thorough. */
 const MAX_WARNINGS = 1000;
+const MAX_CHECKS = 3000;
 
 export class RuleContext implements Review {
   readonly asn: number;
@@ -54,13 +47,16 @@ export class RuleContext implements Review {
   readonly records = new Map<string, ReviewedRecord>();
   readonly tentative = new Map<string, ClaimRange[]>();
   readonly lowestRead = new Map<string, LowestClaim>();
+  readonly claimChecks: ClaimCheck[] = [];
+  readonly portChecks: PortCheck[] = [];
   private readonly readSet: ReadSet;
   private readonly draft: Draft;
   private readonly queue: ReviewQueue;
   private readonly options: ReviewOptions;
-  private readonly lowestClaimed = new Map<string, Claim>();
+  private readonly claims = new ClaimSet();
+  private readonly newTies = new Map<string, string[]>();
+  private readonly storedRows = new Map<string, Set<string>>();
   private readonly newReferrers = new Map<string, ConfigRecord[]>();
-  private claimCount = 0;
   /** The records that the rules are looking at: one, or a service with those of its nodes that are at hand. */
   private unit: ReviewedRecord[] = [];
 
@@ -75,7 +71,7 @@ export class RuleContext implements Review {
   begin(unit: ConfigRecord[]): void {
     this.unit = unit.map((record) => {
       const { references } = this.draft.edited.get(record.path) ?? holdsOf(this.readSet.records.get(record.path));
-      return { record, assigned: {}, claims: new Map(), references: [...references] };
+      return { record, assigned: {}, claims: new Map(), references: [...references], element: elementOf(record) };
     });
     for (const reviewed of this.unit) this.records.set(reviewed.record.path, reviewed);
   }
@@ -86,8 +82,10 @@ export class RuleContext implements Review {
       const isEdited = this.draft.edited.has(record.path);
       // A node that no edit touches can still claim something else, through what it inherits.
       const had = holdsOf(this.readSet.records.get(record.path)).claims;
-      if (isEdited || had.length !== claims.size || had.some((claim) => !claims.has(rowKeyOf(claim))))
-        this.queue.addTargets(record.path, references);
+      const claimsOther = had.length !== claims.size || had.some((claim) => !claims.has(rowKeyOf(claim)));
+      // So can a circuit have another port, which need not show in its claims.
+      const mayHaveMoved = record.cut.name === "network-circuit" && this.draft.edited.size > 0;
+      if (isEdited || claimsOther || mayHaveMoved) this.queue.addTargets(record.path, references);
       for (const { target } of isEdited ? references : []) {
         const referrers = this.newReferrers.get(target) ?? [];
         referrers.push(record);
@@ -106,7 +104,8 @@ export class RuleContext implements Review {
   }
 
   record<Config = Members>(path: string): Config | undefined {
-    return this.queue.current(path)?.config as Config | undefined;
+    const isWhole = !this.options.readsLess || this.draft.edited.has(path);
+    return (isWhole ? this.queue.current(path)?.config : this.readSet.neighbour(path)) as Config | undefined;
   }
 
   stored<Config = Members>(path: string): Config | undefined {
@@ -122,7 +121,39 @@ export class RuleContext implements Review {
   }
 
   pe(name: string): Pe {
-    return unlistedPe(name);
+    return this.readSet.pe(name);
+  }
+
+  get hasInventory(): boolean {
+    return this.readSet.hasInventory;
+  }
+
+  /** The store is asked only on behalf of a record whose ports may have changed, since that can cost a round trip. */
+  tiedNames(name: string, at: string): string[] {
+    const [{ record }] = this.locate(at);
+    const isAsked =
+      !this.options.skipsWarnings &&
+      (this.options.thorough || changesComparedMembers(this.draft.edited.get(record.path)));
+    return distinct([...(this.newTies.get(name) ?? []), ...(isAsked ? this.readSet.tiedNames(name) : [])]);
+  }
+
+  setElement(node: string, name: string | undefined): void {
+    this.locate(node)[0].element = name && plainName(name);
+  }
+
+  checkClaims(check: ClaimCheck): void {
+    if (this.hasRoomFor(check)) this.claimChecks.push(check);
+  }
+
+  checkPorts(check: PortCheck): void {
+    if (this.hasRoomFor(check)) this.portChecks.push(check);
+  }
+
+  private hasRoomFor({ at }: ClaimCheck | PortCheck): boolean {
+    const { skipsWarnings, thorough } = this.options;
+    const hasRoom = thorough || this.claimChecks.length + this.portChecks.length < MAX_CHECKS;
+    if (!hasRoom && this.queue.skipped.size === 0) this.queue.skipped.add(at);
+    return hasRoom && !skipsWarnings;
   }
 
   error(rule: ErrorRule, path: string, message: string): void {
@@ -134,31 +165,47 @@ export class RuleContext implements Review {
   }
 
   warn(rule: WarningRule, path: string, message: string): void {
-    if (this.warnings.length < MAX_WARNINGS) this.warnings.push({ rule, path, message });
+    if (this.options.thorough || this.warnings.length < MAX_WARNINGS) this.warnings.push({ rule, path, message });
   }
 
-  claim({ space, scope, value: given, order, at: path, mode, owner = "" }: Hold, pool: string | null = null): void {
-    let value = String(given);
-    let spot = { space: scoped(space, scope), position: order ?? encodeKey(value) };
-    if (isKind(space)) {
-      const point = KINDS[space].parse(value);
-      if (!point) return;
-      spot = locate(space, point, scope);
-      value = KINDS[space].format(point);
-    }
-    const [{ record, claims }, at] = this.locate(path);
-    const claim: Claim = { ...spot, owner: mode === "note" ? "" : owner, source: record.path, at, value, pool, mode };
-    const twin = claims.get(rowKeyOf(claim));
-    if (!twin) requireWeight(this.readSet.records.size + this.draft.edited.size, ++this.claimCount);
-    if (!twin || (twin.pool === null && (pool !== null || (twin.mode === "shared" && mode === "exclusive"))))
-      claims.set(rowKeyOf(claim), claim);
-    const lowest = this.lowestClaimed.get(claim.space);
-    if (!lowest || claim.position < lowest.position) this.lowestClaimed.set(claim.space, claim);
+  claim(hold: Hold, pool: string | null = null): void {
+    const [{ record, claims }, at] = this.locate(hold.at);
+    const claim = toClaim(hold, record.path, at, pool);
+    if (!claim) return;
+    this.claims.add(claims, claim);
+    requireWeight(this.readSet.records.size + this.draft.edited.size, this.claims.size);
+    const { space, scope = "" } = hold;
+    // Two are as many as the store is asked for.
+    if (space === "tied-name")
+      this.newTies.set(scope, distinct([claim.value, ...(this.newTies.get(scope) ?? [])]).slice(0, 2));
+  }
+
+  private claimOf(hold: Hold): Claim[] {
+    const [{ record }, at] = this.locate(hold.at);
+    return distinct([toClaim(hold, record.path, at, null)]);
+  }
+
+  wasClaimed(hold: Hold): boolean {
+    return this.claimOf(hold).every((claim) => {
+      const { source } = claim;
+      const rows =
+        this.storedRows.get(source) ?? new Set(holdsOf(this.readSet.records.get(source)).claims.map(rowKeyOf));
+      this.storedRows.set(source, rows);
+      return rows.has(rowKeyOf(claim));
+    });
+  }
+
+  isAvailable(key: string, holds: Hold[]): boolean {
+    const claims = holds.flatMap((hold) => this.claimOf(hold));
+    if (this.options.taken?.has(key) || claims.some((claim) => this.claims.hasRival(claim))) return false;
+    const ranges = claims.flatMap(rivalRanges);
+    if (ranges.length > 0) this.tentative.set(key, ranges);
+    return true;
   }
 
   lowest(name: Space, scope: string): string | undefined {
     const space = scoped(name, scope);
-    const own = this.lowestClaimed.get(space);
+    const own = this.claims.lowest(space);
     // Stored claims must agree with this one, or the commit is refused.
     if (own?.mode === "agreed") return own.value;
     const isRewritten = (source: string): boolean => this.records.has(source) || this.draft.edited.has(source);
@@ -197,21 +244,10 @@ export class RuleContext implements Review {
     assigned[at] = assignment;
   }
 
-  /** The RDs that a node has had so far from a suffix. */
-  private storedRdsOf(path: string): string[] {
-    const { claims } = holdsOf(this.readSet.records.get(path));
-    return claims.filter(({ space, at }) => space === "rd" && at === "").map(({ value }) => value);
-  }
-
   draw(draw: Draw): Assignment | undefined {
-    const { allocator, taken } = this.options;
+    const { allocator } = this.options;
     if (!allocator) return undefined;
-    const [held, isTaken] = [this.held(draw.at), taken?.has(draw.at) ?? false];
-    // Whether any PE has an RD that is built on a suffix shows only among all nodes.
-    if (held && isTaken) this.needWhole(draw.owner);
-    const storedRds = draw.rdBases && this.unit.flatMap(({ record }) => this.storedRdsOf(record.path));
-    const earlier = { held, past: this.past(draw.at), isTaken, storedRds };
-    const { assignment, objection, unlessTaken } = allocate(allocator, draw, earlier);
+    const { assignment, objection, unlessTaken } = allocate(allocator, draw, this.held(draw.at), this.past(draw.at));
     if (objection) this.objections.push(objection);
     if (unlessTaken) this.tentative.set(draw.at, unlessTaken);
     if (!assignment) return undefined;
@@ -230,15 +266,18 @@ export class RuleContext implements Review {
   }
 
   isWhole(intent: string): boolean {
-    const edited = this.draft.edited.get(intent);
-    return (edited !== undefined && !edited.before) || this.readSet.hasSubtree(intent);
+    return this.isNew(intent) || this.readSet.hasNodes(intent);
   }
 
   needWhole(intent: string): void {
-    if (this.isWhole(intent)) return;
+    if (this.isNew(intent) || this.readSet.hasSubtree(intent)) return;
     if (!this.options.readsLess) this.readSet.needSubtree(intent);
     // Whatever its size, a service can be made smaller, and can be imported.
     else if (!this.options.given && this.unit.some(({ record }) => this.grows(record))) throw new TooWide();
+  }
+
+  private isNew(intent: string): boolean {
+    return this.draft.edited.has(intent) && !this.readSet.records.has(intent);
   }
 
   private grows({ path, config }: ConfigRecord): boolean {

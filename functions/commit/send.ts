@@ -2,31 +2,32 @@
 import { overQuota } from "../auth/quotas.ts";
 import { noteAdvance, type Session } from "../auth/session.ts";
 import { makeRoomInHistory } from "../events/history-quota.ts";
-import { Refusal, type Warning } from "../refusal.ts";
-import { forbidAll } from "../store/database.ts";
+import { forbidAll, type Statement } from "../store/database.ts";
 import { Outage, violates } from "../store/errors.ts";
 import { stale } from "../store/retry.ts";
 import type { Batch } from "./build.ts";
-import { BatchInDoubt, ValuesTaken } from "./retry.ts";
+import { requireNoRefusedWarning } from "./refused-warnings.ts";
+import { BatchInDoubt, ValuesTaken, WriteRefused } from "./round.ts";
+import { type Answer, toWarning } from "./store-warnings.ts";
 import type { WriteResult } from "./write.ts";
 
 const COUNTERS = ["intents", "bytes"] as const;
 
-const resultOf = ({ result, modifiedAt }: Batch, warnings: Warning[], sequence?: number): WriteResult => ({
+const resultOf = ({ result, modifiedAt, warnings }: Batch, answers: Answer[], sequence?: number): WriteResult => ({
   ...result,
   version: sequence && modifiedAt ? { configured: sequence, modifiedAt } : result.version,
   sequence,
-  warnings: [...result.warnings, ...warnings],
+  warnings: warnings.judge(answers).map(toWarning),
 });
 
 /** Undefined if a check has found something. */
-async function write(session: Session, batch: Batch): Promise<WriteResult | undefined> {
+async function write(session: Session, batch: Batch, guards: Statement[]): Promise<WriteResult | undefined> {
   const { checks, writes } = batch;
   if (!writes) return undefined;
   try {
     const { warnings, advance } = await session.store.db.write({
-      stale: forbidAll("stale", checks.stale),
-      warnings: checks.warnings,
+      stale: forbidAll("stale", [...checks.stale, ...guards]),
+      warnings: batch.warnings.queries,
       refused: forbidAll("refused", [...checks.objections, ...checks.taken]),
       ...writes,
     });
@@ -43,11 +44,19 @@ async function write(session: Session, batch: Batch): Promise<WriteResult | unde
 /** Asks the store what the batch would have asked, or why it stopped. */
 async function ask(session: Session, batch: Batch): Promise<WriteResult> {
   const { checks, growth } = batch;
-  const mustAsk = [checks.warnings, checks.objections, checks.taken, batch.objections].some(({ length }) => length > 0);
-  const found = await session.store.db.batch({ ...checks, stale: mustAsk ? forbidAll("stale", checks.stale) : [] });
+  const mustAsk = [batch.warnings.queries, checks.objections, checks.taken, batch.objections].some(
+    ({ length }) => length > 0,
+  );
+  const found = await session.store.db.batch({
+    ...checks,
+    stale: mustAsk ? forbidAll("stale", checks.stale) : [],
+    warnings: batch.warnings.queries,
+  });
   if (found.taken.length > 0) throw new ValuesTaken(found.taken);
-  const objections = [...batch.objections, ...found.objections];
-  if (objections.length > 0) throw new Refusal(objections);
+  // A rival that the write has read is found twice.
+  const own = new Set(batch.objections.map(({ path, message }) => path + message));
+  const objections = [...batch.objections, ...found.objections.filter(({ path, message }) => !own.has(path + message))];
+  if (objections.length > 0) throw new WriteRefused(objections, batch.reviewed);
   // Whatever stopped the batch has gone since.
   if (batch.writes) throw stale();
   for (const name of COUNTERS) {
@@ -57,5 +66,7 @@ async function ask(session: Session, batch: Batch): Promise<WriteResult> {
   return resultOf(batch, found.warnings);
 }
 
-export const send = async (session: Session, batch: Batch): Promise<WriteResult> =>
-  (await write(session, batch)) ?? ask(session, batch);
+export async function send(session: Session, batch: Batch): Promise<WriteResult> {
+  const guards = await requireNoRefusedWarning(session, batch);
+  return (await write(session, batch, guards)) ?? ask(session, batch);
+}

@@ -4,6 +4,7 @@ import type { Edit } from "../../yang/engine/edit.ts";
 import type { Path } from "../../yang/engine/path.ts";
 import type { Assignment } from "../intents/review.ts";
 import type { Objection, Warning } from "../refusal.ts";
+import type { CurrentRecord } from "../store/stored-record.ts";
 
 /** The version of a resource: that of the innermost record that holds it, else the datastore's. */
 export interface Version {
@@ -26,8 +27,14 @@ export interface Write {
   readonly target?: Path;
   /** Throws unless the write may go ahead. It gets no version if the target does not exist. */
   readonly condition?: (version: Version | undefined) => void;
-  /** Intents to review whole, although no edit touches them. */
+  /** Records to review although no edit touches them. A service comes with its nodes. */
   readonly review?: string[];
+  /** Tells which of the reviewed records get an event even if nothing in them changes. */
+  readonly announces?: (record: CurrentRecord, head: CurrentRecord | undefined) => boolean;
+  /** Nobody will read its warnings, so none is looked for, and none refuses it. */
+  readonly skipsWarnings?: boolean;
+  /** For data that is stored already, here or in an export: a clash of a kind that may stand does not refuse it. */
+  readonly admitsClashes?: boolean;
   /** Values, by path, that read-only leaves are to show: from an import or a controller's report. */
   readonly given?: ReadonlyMap<string, Assignment>;
   /** Values, by path, that read-only leaves once showed and should show again if they are still free. */

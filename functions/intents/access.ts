@@ -1,37 +1,108 @@
-// What the accesses of a VPN node hold, in either model: VLANs on ports, and the VNIs of the circuits that they ride on.
-import { circuitOfAccess, circuitsListedBy, circuitsNamedBy, holderOf, l2ConnectionOf } from "./attachment-circuit.ts";
-import { type Encapsulation, holdVlan, outerVlan, portScope, tagsOf } from "./connection.ts";
-import { accessesOf, type L2Access, type L2Node, type L3Node, type Placed } from "./models.ts";
+// What the accesses of a VPN node hold, in either model: tags and bandwidth on ports, and the circuits that they ride on.
+import { encodeKey } from "../../yang/engine/path.ts";
+import { plainName, portScope } from "../pe-names.ts";
+import { type Attachment, attachmentsOf, elementOfNode, isSamePe, portsOfCircuit } from "./attachment.ts";
+import { circuitsNamedBy, holderOf, homeOf, isInNetwork, l2ConnectionOf } from "./attachment-circuit.ts";
+import { checkOwnTags, holdCircuit, isOnOtherPe } from "./circuit-use.ts";
+import { outerVlan, tagsOf } from "./connection.ts";
+import { checkDemand, checkPe, type Demand, holdLoads } from "./inventory.ts";
+import { distinct, identityName, type L2Node, type L3Node, type Placed } from "./models.ts";
+import {
+  checkSimilar,
+  holdMemberLink,
+  holdTags,
+  holdWithoutTags,
+  noteParentPorts,
+  type PortUse,
+  scopesOf,
+  tieNames,
+} from "./ports.ts";
+import { committedRates, mtuOf } from "./rates.ts";
 import type { Review } from "./review.ts";
 
-type Access = Pick<L2Access, "id" | "interface-id" | "ietf-ac-glue:ac-ntw-ref" | "ietf-ac-glue:ac-svc-ref"> & {
-  connection?: { encapsulation?: Encapsulation };
-};
+/** Many VRFs have one of these under the same name, and it is no port. */
+const isLogical = ({ access }: Attachment): boolean =>
+  ["loopback", "irb"].includes(identityName(access?.["vpn-network-access-type"]) ?? "");
 
-export function holdAccesses(review: Review, service: string, node: Placed<L2Node | L3Node>): void {
-  const neId = node.value["ne-id"];
-  const listed = new Map(
-    circuitsListedBy(node.value).map((path) => [outerVlan(l2ConnectionOf(review, path)?.encapsulation), path]),
-  );
-  for (const { path: at, value } of accessesOf<Access>(node)) {
-    const [port, encapsulation] = [value["interface-id"], value.connection?.encapsulation];
-    if (!encapsulation || port === undefined || neId === undefined) continue;
-    const [scope, vlan, tags] = [portScope(neId, port), outerVlan(encapsulation), tagsOf(encapsulation)];
-    const circuit = circuitOfAccess(value) ?? (vlan === undefined ? undefined : listed.get(vlan));
-    holdVlan(review, circuit ? holderOf(review, circuit) : at, at, scope, encapsulation);
+function holdPorts(review: Review, attachment: Attachment, otherNames: string[]): void {
+  const { path: at, access, ports, hasOwnPort, hasOwnTags, encapsulation, named, circuit, memberLinks } = attachment;
+  const holder = named === undefined ? at : holderOf(review, named);
+  const useOf = (port: PortUse["port"]): PortUse => ({ at, holder, port, otherNames });
+  const tags = tagsOf(encapsulation);
+  const isLink = (name: string): boolean => memberLinks.some((link) => link.name === name);
+  for (const port of ports) {
+    if (encapsulation && (hasOwnPort || hasOwnTags)) holdTags(review, useOf(port), encapsulation, isLink(port.name));
+    // The circuit holds these tags, but only the access ties its node to this PE.
+    else if (tags !== undefined && otherNames.some((name) => !isSamePe(review, name, port.element)))
+      checkSimilar(review, useOf(port), tags);
     // An access is one holder with its circuit, but not with another access that names the same.
-    if (circuit && tags)
-      review.claim({
-        space: "circuit-vlan",
-        scope: `${circuit} ${scope}`,
-        value: tags,
-        at,
-        mode: "exclusive",
-        owner: at,
-      });
+    if (named !== undefined && hasOwnTags && tags !== undefined) {
+      const sameAs = scopesOf(review, port).map((scope) => ({ scope: `${named} ${scope}` }));
+      const scope = `${named} ${portScope(port)}`;
+      review.claim({ space: "circuit-vlan", scope, sameAs, value: tags, at, mode: "exclusive", owner: at });
+    }
   }
+  if (encapsulation && (hasOwnPort || hasOwnTags)) noteParentPorts(review, at, ports, encapsulation);
+  // A request leaves its VLAN to the provider.
+  const isSettled = named === undefined || (circuit !== undefined && isInNetwork(circuit.path));
+  const [port] = hasOwnPort ? ports : ports.slice(-1);
+  if (access && port && !encapsulation && isSettled && !isLogical(attachment)) holdWithoutTags(review, useOf(port));
+  for (const link of memberLinks)
+    if (!ports.some(({ name }) => name === link.name)) holdMemberLink(review, useOf(link));
+}
+
+function demandOf(review: Review, attachment: Attachment, inheritedMtu: number | undefined): Demand {
+  const { path, access, ports, hasOwnPort, hasOwnTags, encapsulation, circuit } = attachment;
+  const [own, below] = [committedRates(access ?? {}), committedRates(circuit?.value ?? {})];
+  const hasRate = (rates: typeof own): boolean => Object.values(rates).some((rate) => rate !== undefined);
+  // A network circuit with a rate commits that itself, and the access runs within it.
+  const isCommitted = circuit !== undefined && hasRate(below) && portsOfCircuit(review, circuit).length > 0;
+  return {
+    at: path,
+    ports: isLogical(attachment) ? [] : ports,
+    isNamedHere: hasOwnPort,
+    vlan: hasOwnPort || hasOwnTags ? outerVlan(encapsulation) : undefined,
+    mtu: access && mtuOf(access, inheritedMtu),
+    rates: isCommitted ? undefined : hasRate(own) ? own : below,
+  };
+}
+
+/** `inheritedMtu` gives the MTU that an access has from its profile. */
+export function reviewAttachments(
+  review: Review,
+  service: Placed<{ "customer-name"?: string }>,
+  node: Placed<L2Node | L3Node>,
+  inheritedMtu: (attachment: Attachment) => number | undefined = () => undefined,
+): Attachment[] {
+  const written = elementOfNode(review, node.value);
+  const [element, routerId] = [written, node.value["router-id"]].map((name) => name && plainName(name));
+  review.setElement(node.path, element);
+  if (written === undefined) {
+    const message =
+      "The node has no ne-id, so no controller knows which PE it is for, and its ports are not checked for conflicts. Set an ne-id, or put a PE with the name of its vpn-node-id into /v1/inventory.";
+    review.warn("no-ne-id", node.path, message);
+  } else checkPe(review, node.path, written);
+
+  const attachments = attachmentsOf(review, node);
+  if (element && routerId && attachments.length > 0) tieNames(review, node.path, element, routerId);
+  const customer = service.value["customer-name"]?.trim().toLowerCase();
+  for (const attachment of attachments) {
+    const { circuit } = attachment;
+    const isTied = element && circuit && isInNetwork(circuit.path) && !isOnOtherPe(review, node, element, attachment);
+    const home = isTied ? plainName(homeOf(circuit.path).node) : undefined;
+    if (element && home) tieNames(review, node.path, element, home);
+    holdPorts(review, attachment, attachment.hasOwnPort || home ? distinct([element, routerId, home]) : []);
+    holdCircuit(review, attachment, customer ? `/customer=${encodeKey(customer)}` : undefined);
+    checkOwnTags(review, attachment);
+  }
+  const demands = attachments.map((attachment) => demandOf(review, attachment, inheritedMtu(attachment)));
+  holdLoads(review, node.path, demands);
+  for (const demand of demands) checkDemand(review, demand);
+
   for (const circuit of circuitsNamedBy(node.value)) {
     const vni = l2ConnectionOf(review, circuit)?.["l2-tunnel-service"]?.vxlan?.["vni-id"];
-    if (vni !== undefined) review.claim({ space: "vni", value: vni, at: node.path, mode: "exclusive", owner: service });
+    if (vni !== undefined)
+      review.claim({ space: "vni", value: vni, at: node.path, mode: "exclusive", owner: service.path });
   }
+  return attachments;
 }

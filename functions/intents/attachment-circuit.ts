@@ -1,30 +1,21 @@
-// Attachment circuits of the service model (RFC 9834) and the network model (RFC 9835).
+// Attachment circuits of the service model (RFC 9834) and the network model (RFC 9835): their paths, parents and inheritance.
 import { networkSchema } from "../../yang/models.ts";
 import { GROUP_PROFILES, NETWORKS, SERVICE_CIRCUITS } from "../store/layout.ts";
-import { checkLinks, holdVlan, portScope } from "./connection.ts";
 import { inherit, type Layer, pick } from "./inheritance.ts";
-import { reviewIpConnection } from "./ip-connection.ts";
 import {
-  accessesOf,
   distinct,
   entryPath,
-  identityName,
   type L2Access,
   type L2Node,
   type L3Node,
   type NetworkCircuit,
   type Placed,
-  type Sap,
   type ServiceCircuit,
 } from "./models.ts";
-import { checkPolicers } from "./rates.ts";
-import type { RecordReader, Review } from "./review.ts";
-import { checkRouting } from "./routing.ts";
-import { checkSchedule } from "./schedule.ts";
-import { checkTagOperations } from "./tags.ts";
+import type { RecordReader } from "./review.ts";
 
-type Circuit = NetworkCircuit & ServiceCircuit;
-type CircuitReference = NonNullable<NetworkCircuit["parent-ref"]>;
+export type Circuit = NetworkCircuit & ServiceCircuit;
+export type CircuitReference = NonNullable<NetworkCircuit["parent-ref"]>;
 
 type Linking = Pick<L2Access, "ietf-ac-glue:ac-ntw-ref" | "ietf-ac-glue:ac-svc-ref">;
 
@@ -69,7 +60,7 @@ export const parentsOf = ({ path, value }: Placed<Circuit>): string[] =>
     ? distinct([circuitPath((value as NetworkCircuit)["parent-ref"], path)])
     : ((value as ServiceCircuit)["parent-ref"] ?? []).map((name) => entryPath(SERVICE_CIRCUITS, name));
 
-function profilesOf({ path, value }: Placed<Circuit>): string[] {
+export function profilesOf({ path, value }: Placed<Circuit>): string[] {
   if (!isInNetwork(path)) return (value["group-profile-ref"] ?? []).map((name) => entryPath(GROUP_PROFILES, name));
   return (value.profile ?? []).map((profile) =>
     entryPath(
@@ -133,7 +124,7 @@ export function circuitOfAccess(access: Linking): string | undefined {
   return realised ?? (requested === undefined ? undefined : entryPath(SERVICE_CIRCUITS, requested));
 }
 
-type Links = Pick<L2Node | L3Node, "vpn-network-accesses">;
+export type Links = Pick<L2Node | L3Node, "vpn-network-accesses">;
 
 /** The circuits that a VPN node of either model names for itself (RFC 9836). */
 export const circuitsListedBy = ({ "vpn-network-accesses": links = {} }: Links): string[] =>
@@ -149,7 +140,7 @@ export const circuitsNamedBy = (node: Links): string[] =>
     ...(node["vpn-network-accesses"]?.["vpn-network-access"] ?? []).map(circuitOfAccess),
   ]);
 
-const effectiveCircuit = (reader: RecordReader, own: Placed<Circuit>): NetworkCircuit =>
+export const effectiveCircuit = (reader: RecordReader, own: Placed<Circuit>): NetworkCircuit =>
   inherit<NetworkCircuit>(
     { node: isInNetwork(own.path) ? NETWORK_CIRCUIT : SERVICE_CIRCUIT },
     circuitLayers(reader, own),
@@ -163,91 +154,4 @@ export function circuitAt(reader: RecordReader, path: string): Placed<NetworkCir
 
 export function l2ConnectionOf(reader: RecordReader, path: string): NetworkCircuit["l2-connection"] {
   return circuitAt(reader, path)?.value["l2-connection"];
-}
-
-/** A VPN node is in no network, so its references must be whole. The model lets them be partial. */
-export function checkCircuitReferences(review: Review, node: Placed<Links>): void {
-  const list = `${node.path}/vpn-network-accesses/ietf-ac-glue:ac-ntw-ref`;
-  const listed = node.value["vpn-network-accesses"]?.["ietf-ac-glue:ac-ntw-ref"];
-  const check = (path: string, reference: CircuitReference | undefined): void => {
-    if (reference && !circuitPath(reference))
-      review.warn(
-        "unknown-target",
-        path,
-        "This names no circuit until it has an ac-ref, a node-ref and a network-ref.",
-      );
-  };
-  for (const reference of listed ?? []) check(entryPath(list, reference["ac-ref"]), reference);
-  for (const { path, value } of accessesOf<L2Access>(node))
-    check(`${path}/ietf-ac-glue:ac-ntw-ref`, value["ietf-ac-glue:ac-ntw-ref"]);
-}
-
-export const portsOfSap = (sap: Sap | undefined): string[] =>
-  distinct([sap?.["parent-termination-point"], sap?.["attachment-interface"]]);
-
-export const portsOfCircuit = (connection: NetworkCircuit["l2-connection"]): string[] =>
-  distinct([connection?.["l2-termination-point"], connection?.["lag-interface"]?.["lag-interface-id"]]);
-
-/** A circuit is on the ports that it names, and on those of the SAPs that are bound to it or to a parent. */
-function holdPorts(review: Review, path: string, connection: NetworkCircuit["l2-connection"]): void {
-  const { node } = homeOf(path);
-  const { pseudowire, vpls, vxlan } = connection?.["l2-tunnel-service"] ?? {};
-  // A tunnel belongs to the service that rides on the circuit, so the circuit only keeps the allocator off its values.
-  if (vxlan?.["vni-id"] !== undefined) review.claim({ space: "vni", value: vxlan["vni-id"], at: path, mode: "note" });
-  for (const vcId of distinct([pseudowire?.vcid, vpls?.vcid]))
-    review.claim({ space: "vc-id", value: vcId, at: path, mode: "note" });
-  if (!connection?.encapsulation) return;
-  const saps = ancestryOf(review, path).circuits.flatMap((circuit) => review.referrers(circuit.path, "sap"));
-  const scopes = [
-    ...portsOfCircuit(connection).map((port) => portScope(node, port)),
-    ...saps.flatMap((sap) => portsOfSap(review.record<Sap>(sap)).map((port) => portScope(homeOf(sap).node, port))),
-  ];
-  for (const scope of distinct(scopes)) holdVlan(review, holderOf(review, path), path, scope, connection.encapsulation);
-}
-
-/** Redundancy groups are told apart by network, or by customer. */
-function checkPrimaries(review: Review, { path, value }: Placed<Circuit>): void {
-  for (const { "group-id": id, precedence } of value.group ?? []) {
-    if (identityName(precedence) !== "primary") continue;
-    const at = entryPath(`${path}/group`, id);
-    const scope = isInNetwork(path)
-      ? entryPath(NETWORKS, homeOf(path).network, id)
-      : entryPath(SERVICE_CIRCUITS, value["customer-name"] ?? "", id);
-    const other = review.lowest("primary", scope);
-    if (other !== undefined) review.warn("two-primaries", at, `The group already has a primary: ${other}.`);
-    review.claim({ space: "primary", scope, value: path, at, mode: "note" });
-  }
-}
-
-export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
-  const { path, value } = own;
-  const { problem } = ancestryOf(review, path);
-  if (problem) review.error("circuit-cycle", `${path}/parent-ref`, problem);
-  const circuit = effectiveCircuit(review, own);
-  checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
-  reviewIpConnection(review, { path: `${path}/ip-connection`, value: circuit["ip-connection"] });
-  checkRouting(review, { path, value: circuit }, { ip: circuit["ip-connection"], asn: review.asn });
-  checkTagOperations(review, {
-    path: `${path}/l2-connection/encapsulation`,
-    value: circuit["l2-connection"]?.encapsulation,
-  });
-  checkPolicers(review, { path, value: circuit });
-  checkSchedule(review, own);
-  checkPrimaries(review, own);
-  if (!isInNetwork(path)) return;
-  for (const parent of parentsOf(own)) review.refer(`${path}/parent-ref/ac-ref`, parent);
-  for (const profile of profilesOf(own)) review.refer(`${path}/profile`, profile);
-  holdPorts(review, path, circuit["l2-connection"]);
-}
-
-export function reviewGroupProfile(review: Review, { path, value }: Placed<ServiceCircuit>): void {
-  checkLinks(review, { path: `${path}/l2-connection`, value: value["l2-connection"] });
-  reviewIpConnection(review, { path: `${path}/ip-connection`, value: value["ip-connection"] });
-  checkPolicers(review, { path, value });
-}
-
-export function reviewSap(review: Review, { path, value }: Placed<Sap>): void {
-  for (const binding of value["ietf-ac-ntw:ac"] ?? []) {
-    review.refer(`${entryPath(`${path}/ietf-ac-ntw:ac`, binding["ac-ref"])}/ac-ref`, circuitPath(binding, path) ?? "");
-  }
 }

@@ -1,6 +1,6 @@
 // RDs and route targets: what the L2NM and the L3NM have in common.
 import { isIpv4 } from "./addresses.ts";
-import { type At, distinct, identityName, type L2Profile, type Placed } from "./models.ts";
+import { type At, distinct, identityName, type L2Node, type L2Profile, type Placed } from "./models.ts";
 import type { Review } from "./review.ts";
 
 export type RdChoice = Pick<L2Profile, "rd" | "rd-suffix" | "rd-auto" | "rd-auto-suffix" | "no-rd">;
@@ -25,6 +25,8 @@ export interface VpnInstance extends Targets {
   /** What a suffix is appended to, with its colon. */
   rdBase: string;
   rd: string | undefined;
+  /** Where it has an RD of its own, if the automatic one that it inherits is taken on its PE. */
+  ownRdPath: string;
   /** It asks for route targets or names a policy, even if it has no value yet. */
   asksTargets: boolean;
   /** A policy may import and export more than the route targets show. */
@@ -46,10 +48,21 @@ export function rdBaseOf(routerId: string | undefined, neId: string | undefined,
   return address ? `1:${address}:` : `${asn > 0xffff ? 2 : 0}:${asn}:`;
 }
 
-export function resolveRd(choice: RdChoice | undefined, base: string): string | undefined {
+function chosenRd(choice: RdChoice | undefined, base: string): string | undefined {
   const suffix = choice?.["rd-suffix"] ?? choice?.["rd-auto-suffix"]?.["auto-assigned-rd-suffix"];
   return suffix === undefined ? (choice?.rd ?? choice?.["rd-auto"]?.["auto-assigned-rd"]) : base + suffix;
 }
+
+type OwnRd = At<L2Node, ["wirebook-allocation:own-rd"]>;
+
+export const OWN_RD = "wirebook-allocation:own-rd";
+
+export const isAutomatic = (choice: RdChoice | undefined): boolean =>
+  choice?.["rd-auto"] !== undefined || choice?.["rd-auto-suffix"] !== undefined;
+
+/** An RD of the VRF's own takes the place of an automatic one. */
+export const resolveRd = (choice: RdChoice | undefined, base: string, own?: OwnRd): string | undefined =>
+  (isAutomatic(choice) ? own?.["auto-assigned-rd"] : undefined) ?? chosenRd(choice, base);
 
 /** Hubs and spokes get a crossed pair (RFC 4364, 4.3.5). */
 export function resolveTargets(
@@ -106,22 +119,6 @@ export function holdRd(
       owner,
       rdBases,
     });
-  }
-}
-
-/** An RD that is built from a suffix exists only on a PE, so the node claims it. */
-export function holdSuffixedRds(review: Review, owner: string, instances: VpnInstance[]): void {
-  for (const { node, rd, rdChoice } of instances) {
-    const suffixed = rdChoice?.value["rd-suffix"] !== undefined || rdChoice?.value["rd-auto-suffix"];
-    if (rd && suffixed) review.claim({ space: "rd", value: rd, at: node, mode: "exclusive", owner });
-  }
-}
-
-export function holdTargets(review: Review, owner: string, path: string, targets: VpnTarget[] = []): void {
-  for (const target of targets) {
-    for (const { "route-target": value } of target["route-targets"] ?? []) {
-      review.claim({ space: "route-target", value, at: `${path}/vpn-target=${target.id}`, mode: "shared", owner });
-    }
   }
 }
 

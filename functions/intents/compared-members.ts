@@ -6,7 +6,7 @@ import type { L2Node, L3Node } from "./models.ts";
 const CIRCUITS = ["ietf-ac-glue:ac-svc-ref", "ietf-ac-glue:ac-ntw-ref"] as const;
 
 export function comparedL2Members(node: L2Node): Members {
-  const { "signaling-option": option, "bgp-auto-discovery": discovery, "vpn-network-accesses": accesses } = node;
+  const { "signaling-option": option, "vpn-network-accesses": accesses } = node;
   return present({
     ...pick(node, ["vpn-node-id", "ne-id", "router-id", "role", "bgp-auto-discovery"]),
     ...pick(option, ["mtu-allow-mismatch", "pw-encapsulation-type"]),
@@ -19,6 +19,7 @@ export function comparedL2Members(node: L2Node): Members {
       present({
         ...pick(access, [
           "id",
+          "interface-id",
           "active-vpn-node-profile",
           "group",
           "ce-id",
@@ -27,8 +28,7 @@ export function comparedL2Members(node: L2Node): Members {
           ...CIRCUITS,
         ]),
         mtu: access.service?.mtu,
-        // The VLAN goes into a derived route target.
-        encapsulation: discovery?.["auto-rt-enable"] ? access.connection?.encapsulation : undefined,
+        ...pick(access.connection, ["encapsulation", "l2-termination-point", "lag-interface"]),
       }),
     ),
   });
@@ -37,7 +37,7 @@ export function comparedL2Members(node: L2Node): Members {
 export function comparedL3Members(node: L3Node): Members {
   const accesses = node["vpn-network-accesses"];
   return present({
-    ...pick(node, ["vpn-node-id", "ne-id", "groups"]),
+    ...pick(node, ["vpn-node-id", "ne-id", "router-id", "groups"]),
     ...pick(accesses, CIRCUITS),
     profiles: node["active-vpn-instance-profiles"]?.["vpn-instance-profile"]?.map((profile) =>
       present({
@@ -48,9 +48,17 @@ export function comparedL3Members(node: L3Node): Members {
     ),
     accesses: accesses?.["vpn-network-access"]?.map((access) =>
       present({
-        ...pick(access, ["id", "vpn-instance-profile", "vpn-network-access-type", "ip-connection", ...CIRCUITS]),
+        ...pick(access, [
+          "id",
+          "interface-id",
+          "vpn-instance-profile",
+          "vpn-network-access-type",
+          "ip-connection",
+          ...CIRCUITS,
+        ]),
         ...pick(access.connection, [
           "encapsulation",
+          "l2-termination-point",
           "l2vpn-id",
           "local-bridge-reference",
           "lag-interface",

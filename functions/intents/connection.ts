@@ -25,10 +25,6 @@ export interface Connection {
   };
 }
 
-/** NE-ID/INTERFACE-ID. A slash in the ne-id is escaped, or two ports could share one name. */
-export const portScope = (neId: string, interfaceId: string): string =>
-  `${neId.replace(/[%/]/g, encodeURIComponent)}/${interfaceId}`;
-
 /** The VLAN that selects the access on its port. */
 export const outerVlan = (encapsulation: Encapsulation | undefined): number | undefined =>
   encapsulation?.dot1q?.["cvlan-id"] ?? encapsulation?.qinq?.["svlan-id"];
@@ -41,17 +37,11 @@ export function tagsOf(encapsulation: Encapsulation = {}): string | undefined {
   return type === "untagged-int" ? "untagged" : type === "priority-tagged" ? type : undefined;
 }
 
-export function holdVlan(review: Review, owner: string, at: string, scope: string, encapsulation: Encapsulation): void {
-  const [value, vlan] = [tagsOf(encapsulation), outerVlan(encapsulation)];
-  if (value === undefined) return;
-  const space = vlan === undefined ? "untagged" : encapsulation.qinq ? "qinq" : "vlan";
-  review.claim({ space, scope, value, at, owner, mode: "exclusive" });
-  if (vlan !== undefined && space === "qinq") review.claim({ space: "vlan", scope, at, value: vlan, mode: "note" });
-}
-
 /** The names by which other PEs may know this one. */
 export const namesOfPe = (node: { "ne-id"?: string; "router-id"?: string }): string[] =>
   distinct([node["ne-id"], node["router-id"]]).map(plainName);
+
+const pairScope = (one: string, other: string): string => [one, other].map(encodeKey).sort().join(" and ");
 
 export function holdPseudowire(
   review: Review,
@@ -66,7 +56,10 @@ export function holdPseudowire(
   for (const name of names) {
     review.claim({
       space: "pseudowire",
-      scope: [name, plainName(peer)].map(encodeKey).sort().join(" and "),
+      scope: pairScope(name, plainName(peer)),
+      sameAs: review
+        .pe(name)
+        .names.flatMap((own) => review.pe(peer).names.map((far) => ({ scope: pairScope(own, far) }))),
       value,
       at,
       mode: "exclusive",
@@ -97,6 +90,14 @@ export function checkLinks(review: Review, { path, value }: Placed<Connection | 
   const bearer = bearerOfReference(value?.["bearer-reference"]);
   if (bearer) review.refer(`${path}/bearer-reference`, bearer);
   const l2vpn = value?.["l2vpn-id"];
+  if (l2vpn !== undefined)
+    review.claim({
+      space: "irb",
+      scope: entryPath(L2_SERVICES, l2vpn),
+      value: "",
+      at: `${path}/l2vpn-id`,
+      mode: "note",
+    });
   if (l2vpn !== undefined && !review.record(entryPath(L2_SERVICES, l2vpn))) {
     review.warn(
       "unknown-l2vpn",
@@ -104,6 +105,18 @@ export function checkLinks(review: Review, { path, value }: Placed<Connection | 
       `There is no L2VPN ${JSON.stringify(l2vpn)}. Create it at ${entryPath(L2_SERVICES, l2vpn)}.`,
     );
   }
+}
+
+export function checkRemovedL2vpn(review: Review, path: string): void {
+  review.checkClaims({
+    at: path,
+    searches: [{ space: "irb", scope: path }],
+    judge: ([user]) =>
+      user && {
+        rule: "service-in-use",
+        message: `${user.source}${user.at} still names this L2VPN, and has no bridge without it. Change or delete that too.`,
+      },
+  });
 }
 
 const partitionOpenVlans = partitionBy(

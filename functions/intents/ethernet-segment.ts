@@ -1,10 +1,12 @@
 // Ethernet segments: their ESI (RFC 7432, 5), their ports, and what accesses tell them.
 import { toOctets } from "../allocation/kinds/kind.ts";
+import { plainName } from "../pe-names.ts";
 import { SEGMENTS } from "../store/layout.ts";
 import { addressValue, isIpv4 } from "./addresses.ts";
-import { portScope } from "./connection.ts";
-import { distinct, entryPath, type L2Access, type L2Node, type Placed, type Segment } from "./models.ts";
+import { elementOfNode } from "./attachment.ts";
+import { distinct, entryPath, identityName, type L2Access, type L2Node, type Placed, type Segment } from "./models.ts";
 import type { Review } from "./review.ts";
+import { reviewMembers } from "./segment-members.ts";
 
 export const AUTO_ESI = "/esi-auto/auto-ethernet-segment-identifier";
 
@@ -23,6 +25,19 @@ export const segmentsOfAccess = (access: L2Access): string[] =>
 /** Where a PE says that its router ID is not its ne-id. */
 const peScope = (segment: string, neId: string): string => `${segment} ${neId}`;
 
+/** On a single-active segment the CE may have a LAG to each PE, unless the ESI is made from that LAG's identity. */
+const hasOneLag = (segment: Segment): boolean =>
+  identityName(segment["esi-redundancy-mode"]) !== "single-active" || esiTypeOf(segment) === 1;
+
+/** Accesses that were free to differ have to agree from now on. */
+function requireOneLag(review: Review, { path, value }: Placed<Segment>): void {
+  if (!hasOneLag(value) || hasOneLag(review.stored<Segment>(path) ?? value)) return;
+  for (const space of ["lacp-system-id", "lacp-admin-key"] as const) {
+    const one = review.lowest(space, path);
+    if (one !== undefined) review.claim({ space, scope: path, value: one, at: path, mode: "agreed", owner: path });
+  }
+}
+
 /** Claims carry these facts to the segment, so that neither side has to load the other's thousands of neighbours. */
 export function tellSegments(
   review: Review,
@@ -31,10 +46,12 @@ export function tellSegments(
   asn: number | undefined,
 ): void {
   const lacp = value.connection?.["lag-interface"]?.lacp;
-  const neId = node["ne-id"];
+  const written = elementOfNode(review, node);
+  const neId = written === undefined ? undefined : plainName(written);
   const routerId = [node["router-id"], neId].find(isIpv4);
   for (const scope of segmentsOfAccess(value)) {
-    const agreed = { scope, at: `${path}/connection/lag-interface/lacp`, mode: "agreed", owner: scope } as const;
+    const mode = !lacp || hasOneLag(review.record<Segment>(scope) ?? { name: "" }) ? "agreed" : "note";
+    const agreed = { scope, at: `${path}/connection/lag-interface/lacp`, mode, owner: scope } as const;
     const note = { scope, at: path, mode: "note" } as const;
     if (lacp?.["system-id"] !== undefined)
       review.claim({ ...agreed, space: "lacp-system-id", value: lacp["system-id"] });
@@ -64,7 +81,7 @@ function holdEsi(review: Review, owner: string, at: string, esi: string, type: n
 
 /** Among the PEs of its accesses and its members. An IPv4 ne-id stands in for a router ID. */
 function lowestRouterId(review: Review, { path, value }: Placed<Segment>): string | undefined {
-  const members = (value.member ?? []).map((member) => member["ne-id"]).filter(isIpv4);
+  const members = (value.member ?? []).map((member) => plainName(member["ne-id"])).filter(isIpv4);
   const ids = members.map((neId) => review.lowest("segment-router-id", peScope(path, neId)) ?? neId);
   return distinct([review.lowest("segment-router-id", path), ...ids])
     .map(addressOctets)
@@ -136,16 +153,6 @@ export function reviewSegment(review: Review, segment: Placed<Segment>): void {
     });
     if (drawn) holdEsi(review, path, path + AUTO_ESI, String(drawn.value), type);
   }
-  for (const { "ne-id": neId, "interface-id": port } of value.member ?? []) {
-    const at = entryPath(`${path}/member`, neId, port);
-    review.claim({ space: "member", value: portScope(neId, port), at, mode: "exclusive", owner: path });
-    review.claim({ space: "segments-of", scope: neId, value: path, order: path, at, mode: "note" });
-    review.claim({
-      space: "segment-elements",
-      value: neId,
-      order: Array.from(new TextEncoder().encode(neId), (octet) => toOctets(octet, 1)).join(""),
-      at,
-      mode: "note",
-    });
-  }
+  requireOneLag(review, segment);
+  reviewMembers(review, segment);
 }

@@ -1,8 +1,10 @@
 // Which rules apply to which records, and whose review a change calls for.
 import type { Members } from "../../yang/engine/data.ts";
-import type { CutName } from "../store/layout.ts";
-import { reviewCircuit, reviewGroupProfile, reviewSap } from "./attachment-circuit.ts";
+import type { ConfigRecord, CutName } from "../store/layout.ts";
 import { reviewBearer } from "./bearer.ts";
+import { reviewCircuit, reviewGroupProfile, reviewSap } from "./circuit-rules.ts";
+import { comparedL2Members, comparedL3Members } from "./compared-members.ts";
+import { checkRemovedL2vpn } from "./connection.ts";
 import { reviewSegment } from "./ethernet-segment.ts";
 import { reviewL2vpn } from "./l2vpn/service.ts";
 import { noteProfiles, reviewL3vpn } from "./l3vpn/service.ts";
@@ -25,6 +27,20 @@ export const RULES: [CutName, Rules][] = [
   ["segment", reviewSegment],
 ];
 
+/** For a record that is deleted. */
+export const REMOVAL_RULES: Partial<Record<CutName, (review: Review, path: string) => void>> = {
+  l2vpn: checkRemovedL2vpn,
+};
+
+/** Of a VPN node: what the rules across nodes read. */
+export const COMPARED_MEMBERS: Partial<Record<CutName, (node: never) => Members>> = {
+  "l2vpn-node": comparedL2Members,
+  "l3vpn-node": comparedL3Members,
+};
+
+/** No rule reads these leaves. */
+export const DESCRIPTIONS = ["description", "vpn-description", "vpn-name", "pw-description"];
+
 interface Reach {
   /** The members that others read. Without it, any change counts. */
   members?: string[];
@@ -32,6 +48,8 @@ interface Reach {
   targets?: CutName[];
   /** The kinds of record that refer to it and read it. Their own referrers follow. */
   referrers?: CutName[];
+  /** The referrers read it only to warn, so where they are many, they are left out. */
+  isAdvisory?: true;
 }
 
 const INHERITED_MEMBERS = ["l2-connection", "ip-connection", "routing-protocols", "service"];
@@ -48,30 +66,19 @@ export const REACH: Partial<Record<CutName, Reach>> = {
     members: CIRCUIT_MEMBERS,
     referrers: ["service-circuit", "network-circuit", "l2vpn-node", "l3vpn-node"],
   },
-  "network-circuit": { members: CIRCUIT_MEMBERS, referrers: ["network-circuit", "l2vpn-node", "l3vpn-node"] },
+  segment: { members: ["member", "esi-redundancy-mode"], referrers: ["l2vpn-node"], isAdvisory: true },
+  // An access that names a request is on the port of the circuit that realises it.
+  "network-circuit": {
+    members: CIRCUIT_MEMBERS,
+    targets: ["service-circuit"],
+    referrers: ["network-circuit", "l2vpn-node", "l3vpn-node"],
+  },
 };
 
-const DEFAULT_POOLS: Record<string, string> = {
-  "rd-auto": "default-rd",
-  "rd-auto-suffix": "default-rd-suffix",
-  "esi-auto": "default-esi",
-  "local-vsi-auto": "default-vsi",
-  "wirebook-allocation:rt-auto": "default-route-target",
-  "wirebook-allocation:vni-auto": "default-vni",
-};
-
-/** The pools that a body names, so that they can be read along with its records. */
-export function poolsNamedIn(value: unknown, names = new Set<string>()): Set<string> {
-  if (typeof value !== "object") return names;
-  if (Array.isArray(value)) for (const item of value) poolsNamedIn(item, names);
-  else {
-    for (const member in value) {
-      const inner = (value as Members)[member];
-      if (member.endsWith("-pool-name") && typeof inner === "string") names.add(inner);
-      else if (Object.hasOwn(DEFAULT_POOLS, member) && (inner as Members | null)?.auto)
-        names.add(DEFAULT_POOLS[member] ?? "");
-      else poolsNamedIn(inner, names);
-    }
-  }
-  return names;
+/** A record less its large members that no other record's rules read. Those may grow without the others being reviewed. */
+export function withoutBulk({ cut, config }: ConfigRecord): Members {
+  const read = REACH[cut.name]?.members ?? INHERITED_MEMBERS;
+  return Object.fromEntries(
+    Object.entries(config).filter(([member, value]) => read.includes(member) || JSON.stringify(value).length < 10_000),
+  );
 }

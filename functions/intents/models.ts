@@ -62,3 +62,6 @@ export const identityName = (identity: string | undefined): string | undefined =
 
 export const distinct = <Item>(items: (Item | undefined)[]): Item[] =>
   [...new Set(items)].filter((item) => item !== undefined);
+
+/** The path of a VPN node's service. That of any other record is its own. */
+export const serviceOf = (record: string): string => record.split("/vpn-nodes/", 1)[0] ?? record;

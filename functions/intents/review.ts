@@ -1,9 +1,10 @@
 // What the rules may ask and say. They are pure: a caller that lacks a fact answers undefined, fetches it, and runs them again.
 import type { Members, Scalar } from "../../yang/engine/data.ts";
 import type { KindName } from "../allocation/spaces.ts";
-import type { Pe } from "../pe-names.ts";
-import type { Mode } from "../store/claims.ts";
+import type { Pe, Port } from "../pe-names.ts";
+import type { ClaimRow, Mode } from "../store/claims.ts";
 import type { CutName } from "../store/layout.ts";
+import type { PortFacts } from "../store/pe-lookup.ts";
 import type { Placed } from "./models.ts";
 import type { ErrorRule, Space, WarningRule } from "./rules.ts";
 
@@ -27,6 +28,46 @@ export interface Hold {
   mode: Mode;
   /** Needed unless the mode is "note". A path, or something that starts like one. */
   owner?: string;
+  /** The same thing under each of its names, where it has several. The first is the same whichever name was written. */
+  sameAs?: Partial<Pick<Hold, "scope" | "value">>[];
+  /** Set on a shared value whose other holders the rule looks at by itself. */
+  isQuiet?: boolean;
+}
+
+/** Some claims of one space: those on one value, those whose positions lie in a range, or all. */
+export interface ClaimSearch extends Pick<Hold, "space" | "scope"> {
+  value?: Hold["value"];
+  positions?: [from: string, to: string];
+  /** With a value: leaves out the claims of this owner. */
+  besides?: string;
+}
+
+export interface Finding {
+  rule: WarningRule;
+  message: string;
+  /** Where the rule can tell by itself whether the write brings this about, or makes it worse. */
+  isNew?: boolean;
+}
+
+/** How many claims one search gives. */
+export const CLAIMS_IN_A_SEARCH = 20;
+
+/** A warning that depends on what others claim. The store is asked within the write's own batch, at no extra round trip. */
+export interface ClaimCheck {
+  at: string;
+  searches: ClaimSearch[];
+  /** Gets the first claims that each search finds once the write is done, the write's own among them. */
+  judge(found: ClaimRow[]): Finding | undefined;
+}
+
+/** A port of a PE that is in the inventory. Its load is what it will be after the write. */
+export type InventoryPort = PortFacts & { loadGrows: boolean };
+
+/** The same for warnings that depend on the inventory. */
+export interface PortCheck {
+  at: string;
+  ports: Port[];
+  judge(found: InventoryPort[]): Finding[];
 }
 
 export interface Draw {
@@ -52,13 +93,25 @@ export interface Assignment {
 export interface Review extends RecordReader {
   /** The tenant's. */
   asn: number;
+  hasInventory: boolean;
   /** A record under review as it was before this commit. */
   stored<Config = Members>(path: string): Config | undefined;
   error(rule: ErrorRule, path: string, message: string): void;
   warn(rule: WarningRule, path: string, message: string): void;
   /** A leafref with no target, where only a rule can tell. */
   dangling(at: string, target: string): void;
+  checkClaims(check: ClaimCheck): void;
+  checkPorts(check: PortCheck): void;
+  /** Other names that intents have tied to a PE's, and that likely mean the same PE. `at` is what asks. */
+  tiedNames(name: string, at: string): string[];
+  /** Notes the PE that a VPN node is on. */
+  setElement(node: string, name: string | undefined): void;
+
   claim(hold: Hold): void;
+  /** Whether its record claimed this before the commit. */
+  wasClaimed(hold: Hold): boolean;
+  /** False once a round of the write has found one of these reserved, or held by another owner. `key` names the question. */
+  isAvailable(key: string, holds: Hold[]): boolean;
   /** The lowest value that is claimed in a space once this commit is done. */
   lowest(space: Space, scope: string): string | undefined;
   /** A reference that the model has no leafref for. */

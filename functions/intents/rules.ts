@@ -1,4 +1,5 @@
 // The stable names of the rules. docs/rules.md has a row for each.
+import { SPACES_THAT_MAY_CLASH } from "../store/claims.ts";
 
 export const ERROR_RULES = [
   "signaling-type",
@@ -15,14 +16,30 @@ export const ERROR_RULES = [
 ] as const;
 export type ErrorRule = (typeof ERROR_RULES)[number];
 
+/** These depend on other intents or on the inventory, which the write does not read until its batch. */
+export const RULES_ACROSS_INTENTS = [
+  "route-target-shared",
+  "imports-nothing",
+  "similar-port",
+  "whole-port-shared",
+  "lag-member-used",
+  "circuit-shared",
+  "bearer-vlan-shared",
+  "segment-mismatch",
+  "segment-member-in-use",
+  "service-in-use",
+  "unknown-port",
+  "vlan-outside-port",
+  "mtu-above-port",
+  "port-oversubscribed",
+] as const;
+
 export const WARNING_RULES = [
   "no-ne-id",
   "no-rd",
   "no-route-target",
-  "imports-nothing",
   "spokes-import-spokes",
   "no-hub",
-  "route-target-shared",
   "auto-route-target-pending",
   "esi-pending",
   "remote-vsi-pending",
@@ -66,6 +83,13 @@ export const WARNING_RULES = [
   "mtu-above-link",
   "lag-too-few-links",
   "snooping-disabled",
+  "unknown-pe",
+  "circuit-on-other-pe",
+  "circuit-vlan-mismatch",
+  "segment-vlan-missing",
+  "segment-rd-shared",
+  "checks-skipped",
+  ...RULES_ACROSS_INTENTS,
 ] as const;
 export type WarningRule = (typeof WARNING_RULES)[number];
 
@@ -75,6 +99,14 @@ export type Space =
   | "qinq"
   | "untagged"
   | "circuit-vlan"
+  | "circuit-customer"
+  | "bearer-vlan"
+  | "port-use"
+  | "port-load"
+  | "tied-name"
+  | "vrf-rd"
+  | "one-way-target"
+  | "irb"
   | "pseudowire"
   | "ve-id"
   | "ce-id"
@@ -97,6 +129,8 @@ export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
   qinq: ["vlan-in-use", "The QinQ pair"],
   untagged: ["vlan-in-use", "The encapsulation"],
   "circuit-vlan": ["vlan-in-use", "VLAN"],
+  "circuit-customer": ["vlan-in-use", "The circuit"],
+  "vrf-rd": ["rd-in-use", "The RD"],
   vni: ["vni-in-use", "VNI"],
   evi: ["evi-in-use", "EVI"],
   pseudowire: ["vc-id-in-use", "The vc-id"],
@@ -105,3 +139,9 @@ export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
   "lacp-system-id": ["lacp-agreement", "The LACP system id"],
   "lacp-admin-key": ["lacp-agreement", "The LACP key"],
 };
+
+/** What a stored intent can be warned about. A clash that stands has the name of its conflict. */
+export const STANDING_RULES: readonly string[] = [
+  ...WARNING_RULES,
+  ...new Set(SPACES_THAT_MAY_CLASH.map((space) => CONFLICTS[space]?.[0] ?? "")),
+];

@@ -3,15 +3,11 @@ import { hubsReachEachOther, isHubAndSpoke, type VpnInstance } from "./bgp.ts";
 import { distinct, nodesOf, type Placed } from "./models.ts";
 import { NodesByFact } from "./nodes-by-fact.ts";
 import type { Review } from "./review.ts";
+import { checkImportsFromOthers } from "./route-targets.ts";
 
 interface Service {
   "vpn-service-topology"?: string;
   "vpn-nodes"?: { "vpn-node"?: { "vpn-node-id": string; "ne-id"?: string }[] };
-}
-
-export function checkNeId(review: Review, { path, value }: Placed<{ "ne-id"?: string }>): void {
-  if (value["ne-id"] === undefined)
-    review.warn("no-ne-id", path, "The node has no ne-id, so no controller knows which PE it is for. Set one.");
 }
 
 export function checkBgpInstances(review: Review, instances: VpnInstance[]): void {
@@ -64,11 +60,7 @@ function checkImports(review: Review, instances: VpnInstance[]): void {
   for (const { node, importTargets, exportTargets } of instances) {
     const hasTargets = importTargets.length + exportTargets.length > 0;
     if (hasTargets && !importTargets.some((target) => exporting.besides(target, node)))
-      review.warn(
-        "imports-nothing",
-        node,
-        "The node imports no route target that another node of the service exports.",
-      );
+      checkImportsFromOthers(review, node, importTargets);
   }
 }
 

@@ -1,6 +1,6 @@
 // Claims, and the runs that they form. Nothing here knows what kind of value a space holds.
 import type * as schema from "../../schema/tables/allocation.ts";
-import { listOf, numbered, overRows } from "./lists.ts";
+import { listOf, numbered, overRows, overValues } from "./lists.ts";
 import {
   columns,
   insertInto,
@@ -28,7 +28,25 @@ export type Mode = "exclusive" | "shared" | "agreed" | "note";
 
 export interface Claim extends ClaimRow {
   mode: Mode;
+  /** Not stored: where the same thing is claimed under each of its names. The first stands for them all. */
+  sameAs?: Spot[];
+  /** Not stored: its rule looks at the other holders by itself. */
+  isQuiet?: boolean;
 }
+
+/** Claims in these spaces can clash without any write being at fault: after an upgrade, or once two names are one PE's. */
+export const SPACES_THAT_MAY_CLASH = [
+  "vlan",
+  "qinq",
+  "untagged",
+  "circuit-vlan",
+  "circuit-customer",
+  "member",
+  "pseudowire",
+  "vrf-rd",
+];
+
+export type Spot = Pick<ClaimRow, "space" | "position">;
 
 /** A point in the order of a space's claims. */
 export type Bound = readonly [position: string, owner: string];
@@ -49,6 +67,13 @@ export interface ClaimRange {
   from: Bound;
   to: Bound;
 }
+
+const isBefore = ({ position, owner }: ClaimRow, limit: Bound): boolean =>
+  position === limit[0] ? owner < limit[1] : position < limit[0];
+
+/** For a claim of the range's space. */
+export const isInRange = (claim: ClaimRow, { from, to }: ClaimRange): boolean =>
+  !isBefore(claim, from) && isBefore(claim, to);
 
 /** Asks whether a range has more claims than `allowed`. */
 export interface Probe extends ClaimRange {
@@ -120,8 +145,7 @@ export const selectProbed = <Question extends Probe>(
   );
 
 /** A claim, and how many of its rivals the commit removes. */
-export interface RivalSearch {
-  space: string;
+export interface RivalSearch extends Spot {
   claim: Claim;
   allowed: number;
 }
@@ -131,7 +155,7 @@ export const selectOtherOwners = (tenant: string, searches: RivalSearch[]): Stat
   selectExcess(
     tenant,
     searches,
-    { position: (search) => search.claim.position, owner: (search) => search.claim.owner },
+    { position: (search) => search.position, owner: (search) => search.claim.owner },
     (own) => [
       sql`${claims.position} = ${own.position} AND ${claims.owner} > '' AND ${claims.owner} < ${own.owner}`,
       sql`${claims.position} = ${own.position} AND ${claims.owner} > ${own.owner}`,
@@ -140,7 +164,7 @@ export const selectOtherOwners = (tenant: string, searches: RivalSearch[]): Stat
 
 /** Claims on other values of the same space. */
 export const selectOtherValues = (tenant: string, searches: RivalSearch[]): Statement<Found<RivalSearch>>[] =>
-  selectExcess(tenant, searches, { position: (search) => search.claim.position }, (own) => [
+  selectExcess(tenant, searches, { position: (search) => search.position }, (own) => [
     sql`${claims.position} < ${own.position}`,
     sql`${claims.position} > ${own.position}`,
   ]);
@@ -273,6 +297,16 @@ export function selectScoped(tenant: string, spaces: { space: string }[], limit:
       FROM found WHERE found.space IS NOT NULL AND number < ${limit})
     SELECT found.space FROM found WHERE number > 0 AND found.space IS NOT NULL`;
 }
+
+/** The lowest and the highest value in each of these spaces. */
+export const selectOutermost = (tenant: string, spaces: string[]): Statement<Pick<ClaimRow, "space" | "value">>[] =>
+  overValues(spaces, (space) => {
+    const end = (order: Sql): Sql => sql`
+      SELECT * FROM (SELECT ${space.value} AS space, (SELECT ${claims.value} FROM ${claims}
+        WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${space.value} ORDER BY ${claims.position} ${order} LIMIT 1) AS value
+      FROM ${space}) WHERE value IS NOT NULL`;
+    return statement<Pick<ClaimRow, "space" | "value">>`${end(sql`ASC`)} UNION ${end(sql`DESC`)}`;
+  });
 
 export type HolderRow = ClaimRow & { holder: string | null; expiresAt: number | null };
 

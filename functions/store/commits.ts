@@ -1,7 +1,17 @@
 // The statements that write a commit's records and events. `advanceTenant` runs first; the others count back from it.
 import { type JsonText, overRows, overValues } from "./lists.ts";
 import { insertInto, join, readAs, type Sql, type Statement, set, sql, statement, verbatim } from "./sql.ts";
-import { events, lastSequence, proposedRecord, record, records, revisions, tenants, webhooks } from "./tables.ts";
+import {
+  events,
+  lastSequence,
+  proposedRecord,
+  record,
+  records,
+  revisions,
+  tenants,
+  VERSION,
+  webhooks,
+} from "./tables.ts";
 
 /** How much a counter changes by, and the most that it may then be. */
 export interface Growth {
@@ -23,6 +33,7 @@ export interface Advance {
   intents?: Growth;
   bytes?: Growth;
   history: Growth;
+  admitsClashes?: boolean;
 }
 
 export interface Advanced {
@@ -41,6 +52,8 @@ export function advanceTenant(tenant: string, advance: Advance): Statement<Advan
       sequence: sql`iif(${tenants.state} = 'deleting', NULL, ${sequence})`,
       configured: sql`iif(${configured}, ${sequence}, ${tenants.configured})`,
       modifiedAt: sql`iif(${configured}, ${at}, ${tenants.modifiedAt})`,
+      eventlessCommits: sql`${tenants.eventlessCommits} + ${advance.events === 0}`,
+      mayClash: sql`${tenants.mayClash} OR ${advance.admitsClashes ?? false}`,
       intents: grown(tenants.intents, intents),
       bytes: grown(tenants.bytes, bytes),
       // Even the smallest quota has room for one commit.
@@ -154,7 +167,7 @@ export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): 
       sequence: sql`coalesce(${tenants.sequence} - ${row.back}, 0)`,
       revision: sql`${tenants.sequence} - ${row.back}`,
       rank: sql`${tenants.sequence} * ${RANKS_PER_COMMIT} + ${row.order}`,
-      version: tenants.sequence,
+      version: VERSION,
       configured: tenants.sequence,
       touched: tenants.sequence,
       modifiedAt: at,

@@ -1,8 +1,9 @@
 // What must be true of a tenant's rows after every commit, as queries that find the breaches in one page of a table.
+
 import type { Table } from "drizzle-orm";
 import * as allocation from "../../schema/tables/allocation.ts";
 import * as datastore from "../../schema/tables/datastore.ts";
-import { heldClaims } from "./claims.ts";
+import { heldClaims, SPACES_THAT_MAY_CLASH } from "./claims.ts";
 import { heldReferences } from "./holds.ts";
 import { isRecord } from "./records.ts";
 import { type ColumnOf, columns, type Source, type Sql, sql, table } from "./sql.ts";
@@ -111,6 +112,11 @@ const RECORDS = walk(
     FROM ${records} WHERE rowid = page.id)`,
 );
 
+/** Such a clash is a warning for the tenant, and no fault of the store. */
+const mayClash = (tenant: string, space: Sql): Sql => sql`(
+  (SELECT ${tenants.mayClash} FROM ${tenants} WHERE ${tenants.id} = ${tenant})
+  AND substr(${space}, 1, instr(${space} || '/', '/') - 1) IN (SELECT value FROM json_each(${JSON.stringify(SPACES_THAT_MAY_CLASH)})))`;
+
 const CLAIMS = walk(
   allocation.claims,
   { space: "", position: "", owner: "", source: "" },
@@ -125,11 +131,12 @@ const CLAIMS = walk(
 
     // Route targets may be shared. What a pool has handed out twice is a fault in any space.
     "value-held-twice": sql`SELECT ${page.space} || ' ' || ${page.value} AS detail FROM page
-      WHERE (${page.space} <> 'route-target' AND ${page.owner} <> '' AND ${claimedAt(tenant, page, sql`${claims.owner} > ${page.owner}`)})
+      WHERE (${page.space} <> 'route-target' AND ${page.owner} <> '' AND ${claimedAt(tenant, page, sql`${claims.owner} > ${page.owner}`)}
+          AND NOT ${mayClash(tenant, page.space)})
         OR (${page.pool} IS NOT NULL AND ${claimedAt(tenant, page, sql`+${claims.pool} IS NOT NULL AND ${claims}.rowid <> page.id`)})`,
 
-    "accesses-disagree": sql`SELECT ${page.space} AS detail FROM page WHERE ${page.space} >= 'lacp-' AND ${page.space} < 'lacp.'
-      AND ${exists(claims, sql`${inSpace(tenant, page.space)} AND ${claims.position} > ${page.position}`)}`,
+    "accesses-disagree": sql`SELECT ${page.space} AS detail FROM page WHERE ${page.space} >= 'lacp-' AND ${page.space} < 'lacp.' AND ${page.owner} <> ''
+      AND ${exists(claims, sql`${inSpace(tenant, page.space)} AND ${claims.position} > ${page.position} AND +${claims.owner} <> ''`)}`,
   }),
   weightOfSource,
 );

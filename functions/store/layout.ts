@@ -5,6 +5,7 @@ import { formatPath, formatStep, type Path, parsePath, stepTo } from "../../yang
 import { memoize, type SchemaNode } from "../../yang/engine/schema.ts";
 import { setChild, skeletonOf } from "../../yang/engine/tree.ts";
 import { networkSchema } from "../../yang/models.ts";
+import { plainName } from "../pe-names.ts";
 
 export type CutName =
   | "top"
@@ -201,8 +202,6 @@ export function assemble(records: Iterable<Pick<ConfigRecord, "steps" | "config"
   return root;
 }
 
-/** The PE that a record is for. */
-export function elementOf({ cut, steps, config }: ConfigRecord): string | undefined {
-  if (cut.name === "l2vpn-node" || cut.name === "l3vpn-node") return config["ne-id"] as string | undefined;
-  return steps[2]?.node.name === "node" ? String(steps[2].keys?.[0]) : undefined;
-}
+/** The PE that a network's record is for, in plain spelling. That of a VPN node is for the rules to say. */
+export const elementOf = ({ steps }: RecordLocation): string | undefined =>
+  steps[2]?.node.name === "node" ? plainName(String(steps[2].keys?.[0])) : undefined;

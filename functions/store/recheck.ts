@@ -33,6 +33,6 @@ export const advanceRecheck = ({ id, recheck }: TenantRow, next: Recheck | undef
   UPDATE ${tenants} ${set(tenants, { recheck: next ? JSON.stringify(next) : null })}
   WHERE ${tenants.id} = ${id} AND ${tenants.recheck} = ${recheck}`;
 
-export const selectRechecking = (above: string, limit: number): Statement<TenantRow> => statement`
+export const selectRechecking = (limit: number): Statement<TenantRow> => statement`
   SELECT * FROM ${tenants} INDEXED BY tenants_rechecks
-  WHERE ${tenants.recheck} IS NOT NULL AND ${tenants.id} > ${above} AND +${tenants.state} <> 'deleting' ORDER BY ${tenants.id} LIMIT ${limit}`;
+  WHERE ${tenants.recheck} IS NOT NULL AND ${tenants.id} > '' AND +${tenants.state} <> 'deleting' ORDER BY ${tenants.id} LIMIT ${limit}`;

@@ -5,7 +5,7 @@ import type { Store } from "./database.ts";
 import { after, type KeyRange } from "./keys.ts";
 import { chunks, isAmong, listOf, numbered, overRows, overValues } from "./lists.ts";
 import { columns, type Part, type Source, type Sql, type Statement, sql, statement } from "./sql.ts";
-import { records, revisions, tenants } from "./tables.ts";
+import { record, records, revisions, tenants } from "./tables.ts";
 
 type Row = typeof schema.records.$inferSelect;
 
@@ -58,20 +58,25 @@ const selectWithin = <Result>(budget: Budget, source: Sql, shown: Sql, found: Sq
 export const chunksOfRanges = (ranges: readonly KeyRange[]): KeyRange[][] =>
   chunks(ranges, ([from, to]) => from.length + to.length + 16);
 
-/** Range by range, each in key order. The ranges must fit one statement. */
+/** Range by range, each in key order. The ranges must fit one statement. One with more than `maxInRange` records gives none. */
 export function selectRanges(
   tenant: string,
   ranges: readonly KeyRange[],
   budget: Budget,
   withHolds = false,
+  maxInRange?: number,
 ): Statement<RecordRow> {
   const range = listOf(numbered(ranges.map(namedRange)), ["from", "to", "index"]);
+  const isSmall =
+    maxInRange === undefined
+      ? sql`true`
+      : sql`NOT EXISTS (SELECT 1 FROM ${record} WHERE ${isInRange(record, tenant, range)} LIMIT 1 OFFSET ${maxInRange})`;
   return selectWithin(
     budget,
     records,
     sql`${CONTENT_AND_STATE}, ${withHolds ? records.holds : sql`NULL`} AS holds`,
     sql`SELECT ${records}.rowid AS id, ${records.size}, ${range.index} AS "range"
-      FROM ${range} CROSS JOIN ${records} ON ${isInRange(records, tenant, range)}`,
+      FROM ${range} CROSS JOIN ${records} ON ${isInRange(records, tenant, range)} WHERE ${isSmall}`,
   );
 }
 
@@ -215,3 +220,12 @@ export const selectMoved = (tenant: string, key: string | undefined, value: numb
   key === undefined
     ? statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND ${tenants.configured} <> ${value}`
     : statement`SELECT 1 WHERE ${value} IS NOT (SELECT ${records.configured} FROM ${records} WHERE ${isRecord(tenant, key)})`;
+
+/** The first keys from `from` on. */
+export const selectKeys = (
+  tenant: string,
+  from: string,
+  limit: number,
+): Statement<Pick<Row, "key" | "size">> => statement`
+  SELECT ${records.key}, ${records.size} FROM ${records} WHERE ${records.tenant} = ${tenant} AND ${records.key} >= ${from}
+  ORDER BY ${records.key} LIMIT ${limit}`;

@@ -3,7 +3,7 @@ import type * as schema from "../../schema/tables/datastore.ts";
 import { overRows, overValues } from "./lists.ts";
 import { isRecord, neIdOf } from "./records.ts";
 import { columns, insertInto, readAs, type Sql, type Statement, sql, statement } from "./sql.ts";
-import { lastSequence, records, refs } from "./tables.ts";
+import { records, refs, tenants, VERSION } from "./tables.ts";
 
 export type ReferenceRow = Omit<typeof schema.refs.$inferSelect, "tenant">;
 
@@ -67,7 +67,8 @@ export const deleteReferences = (tenant: string, rows: ReferenceWrite[]): Statem
 export const insertReferences = (tenant: string, rows: ReferenceWrite[]): Statement[] =>
   overRows(rows, ["target", "cut", "source", "at"], (row) => {
     const { target, cut, source, at } = row;
-    return statement`${insertInto(refs, { tenant, target, cut, source, at, version: lastSequence(tenant) })} FROM ${row}`;
+    return statement`${insertInto(refs, { tenant, target, cut, source, at, version: VERSION })}
+      FROM ${tenants} CROSS JOIN ${row} WHERE ${tenants.id} = ${tenant}`;
   });
 
 interface ReferringElement {

@@ -38,3 +38,6 @@ export const proposedReservation = table(allocation.reservations, "excluded");
 /** The tenant's last sequence, as it stands at this point of the batch. */
 export const lastSequence = (tenant: string): Sql =>
   sql`(SELECT ${tenants.sequence} FROM ${tenants} WHERE ${tenants.id} = ${tenant})`;
+
+/** Of the table `tenants`: a number that rises with every commit, with or without events. */
+export const VERSION = sql`(${tenants.sequence} + ${tenants.eventlessCommits})`;

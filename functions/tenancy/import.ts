@@ -9,6 +9,8 @@ import { overQuota, requireUnspent } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
 import { TooWide } from "../commit/limits.ts";
+import type { Write } from "../commit/write.ts";
+import { readRecords } from "../datastore/lookup.ts";
 import { readPath } from "../datastore/paths.ts";
 import { rowsOf } from "../inventory/rows.ts";
 import { storePes } from "../inventory/write.ts";
@@ -133,10 +135,31 @@ function decodeRecords(items: ItemOf<"record">[]) {
   return records;
 }
 
+/** An export may hold clashes that stood in its tenant. One with an intent that was written here is refused as ever. */
+async function isClashWithinExport(
+  session: Session,
+  records: ReturnType<typeof decodeRecords>,
+  error: unknown,
+): Promise<boolean> {
+  if (!(error instanceof Refusal) || error.status !== 409 || records.some(({ rank }) => rank === undefined))
+    return false;
+  const holders = await readRecords(
+    session,
+    error.objections.flatMap((objection) => objection.holders ?? []),
+  );
+  // Imported records have ranks below zero.
+  return [...holders.values()].every(({ row }) => row.rank < 0);
+}
+
 async function commitRecords(session: Session, records: ReturnType<typeof decodeRecords>): Promise<void> {
-  const { sequence } = await commit(session, {
+  const write: Write = {
     edits: [{ operation: "merge", path: [], value: assemble(records) }],
     given: new Map(records.flatMap(({ given }) => given)),
+    skipsWarnings: true,
+  };
+  const { sequence } = await commit(session, write).catch(async (error) => {
+    if (!(await isClashWithinExport(session, records, error))) throw error;
+    return commit(session, { ...write, admitsClashes: true });
   });
   const ranks = records.flatMap(({ path, rank }): [string, number][] =>
     rank === undefined ? [] : [[toKey(path), rank]],

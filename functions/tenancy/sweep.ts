@@ -1,4 +1,4 @@
-// What the cron trigger does: it catches up on deliveries, removes what has had its time, and seals what is in the clear.
+// What the cron trigger does: it catches up on deliveries, removes what has had its time, and brings stored data up to date.
 import type { Runtime } from "../runtime.ts";
 import type { Database } from "../store/database.ts";
 import { pruneEvents } from "../store/events.ts";
@@ -6,6 +6,7 @@ import { forgetKeys, IDEMPOTENCY_MS } from "../store/idempotency.ts";
 import { selectDue, updateTenant } from "../store/tenants.ts";
 import { selectDueWebhooks } from "../store/webhooks.ts";
 import { enqueue } from "../webhooks/delivery.ts";
+import { recheckTenants } from "./recheck.ts";
 import { sealClearSecrets } from "./seal-clear-secrets.ts";
 import { deleteTenant } from "./tenants.ts";
 
@@ -43,6 +44,7 @@ export async function sweep(runtime: Runtime): Promise<void> {
         );
         await tidy(runtime, db, now);
         await sealClearSecrets(runtime, db, now, MAX_TRIPS);
+        await recheckTenants(runtime, db, MAX_TRIPS - 200);
       } catch (error) {
         runtime.logError(error);
       }

@@ -5,6 +5,8 @@ import { defaultPools } from "../allocation/extent.ts";
 import { quotasOf } from "../auth/quotas.ts";
 import { mintToken } from "../auth/session.ts";
 import { newId } from "../ids.ts";
+import { requireRule } from "../intents/rule-names.ts";
+import { WARNING_RULES } from "../intents/rules.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
@@ -25,6 +27,8 @@ export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
   name: row.name,
   asn: row.asn,
   "foreign-data": row.foreignData,
+  refuse: JSON.parse(row.refuse),
+  rechecking: row.recheck !== null,
   shard: shardOf(row.id),
   suspended: row.state === "suspended",
   sandbox: row.expiresAt !== null,
@@ -34,6 +38,11 @@ export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
   "created-at": toTimestamp(row.createdAt),
   "expires-at": toOptionalTimestamp(row.expiresAt),
 });
+
+function toRefuseSetting(rules: string[] | undefined): string | undefined {
+  for (const [index, rule] of rules?.entries() ?? []) requireRule(rule, WARNING_RULES, `refuse[${index}]`);
+  return rules && JSON.stringify([...new Set(rules)]);
+}
 
 /** Each isolate deals tenants to the open shards in turn, from a random start. */
 let turn: number | undefined;
@@ -57,6 +66,7 @@ export interface TenantOrder {
   name: string;
   asn: number;
   "foreign-data"?: TenantRow["foreignData"];
+  refuse?: string[];
   quotas?: Partial<Quotas>;
   expiresAt?: number;
 }
@@ -81,6 +91,7 @@ export async function createTenant(
       createdAt: now,
       modifiedAt: now,
       pruneAt: now,
+      refuse: toRefuseSetting(order.refuse),
       recheck: null,
       mayClash: 0,
       expiresAt,
@@ -118,6 +129,7 @@ export async function changeTenant(db: Database, row: TenantRow, change: TenantC
       name,
       foreignData,
       state,
+      refuse: toRefuseSetting(change.refuse),
       quotas: patchedQuotas(quotas),
     }),
   ]);

@@ -23,15 +23,18 @@ export type Quotas = z.infer<typeof Quotas>;
 export const ForeignData = z.enum(["refuse", "keep"]);
 export const Asn = integer(1, 0xffffffff);
 
+export const Refuse = z.array(line(100)).max(200).describe("The warnings that refuse a write which brings one about");
+
 export const NewTenant = z.strictObject({
   name: line(200),
   asn: Asn,
   "foreign-data": ForeignData.optional(),
+  refuse: Refuse.optional(),
   quotas: Quotas.partial().optional(),
   shard: integer(0, 999).optional().describe("The database to put it in. By default they take turns."),
 });
 
-export const TenantSettings = NewTenant.pick({ name: true, "foreign-data": true }).partial();
+export const TenantSettings = NewTenant.pick({ name: true, "foreign-data": true, refuse: true }).partial();
 export const TenantChange = TenantSettings.extend({
   quotas: z
     .strictObject(Object.fromEntries(Object.entries(Quotas.shape).map(([name, quota]) => [name, quota.nullish()])))
@@ -47,6 +50,8 @@ export const Tenant = z
     name: z.string(),
     asn: z.int(),
     "foreign-data": ForeignData,
+    refuse: Refuse,
+    rechecking: z.boolean().describe("A background job is renewing the claims of its intents"),
     shard: z.int(),
     suspended: z.boolean(),
     sandbox: z.boolean(),

@@ -18,14 +18,15 @@ async function withSuffixAndRival(rd) {
 test.each([
   ["192.0.2.1", "1:192.0.2.1:1", "1:192.0.2.1:2"],
   ["pe1", "0:64500:1", "0:64500:2"],
-])("a suffix that no PE has used gives way when the first PE, %s, would get a taken RD", async (neId, taken, rd) => {
+])("the first PE, %s, gets an RD of its own if the suffix would give it a taken one", async (neId, taken, rd) => {
   const { add, rdOn } = await withSuffixAndRival(taken);
   expect((await add(neId)).status).toBe(201);
   expect(await rdOn(neId)).toBe(rd);
 });
 
-test("a suffix that a PE has used stays, and the PE that would clash is refused", async () => {
+test("a suffix that a PE has used stays, and the PE that would clash gets an RD of its own", async () => {
   const { add, rdOn } = await withSuffixAndRival("1:192.0.2.2:1");
-  expect([(await add("192.0.2.1")).status, (await add("192.0.2.2")).status]).toEqual([201, 409]);
+  expect([(await add("192.0.2.1")).status, (await add("192.0.2.2")).status]).toEqual([201, 201]);
   expect(await rdOn("192.0.2.1")).toBe("1:192.0.2.1:1");
+  expect(await rdOn("192.0.2.2")).toBe("1:192.0.2.2:2");
 });

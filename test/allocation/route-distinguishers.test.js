@@ -91,13 +91,15 @@ describe("a suffix", () => {
     expect(await rdsOn(tenant, "paris")).toEqual(["0:64500:1", "0:64500:2", "0:64500:3"]);
   });
 
-  test("stays when a PE joins, which is refused if its RD is taken", async () => {
+  test("stays when a PE joins, which gets an RD of its own if that one is taken", async () => {
     const tenant = await server.tenant();
     await stored(putL2(tenant, l2Service("s", { profile: { "rd-auto-suffix": AUTO }, nodes: [pe(1)] })));
     await stored(putL3(tenant, l3Service("other", { profile: { rd: "1:192.0.2.3:1" } })));
     await stored(tenant.post(`${l2Path("s")}/vpn-nodes`, nodeBody(pe(2))));
     expect(await rdsOn(tenant, "192.0.2.2")).toEqual(["1:192.0.2.2:1"]);
-    await refused(tenant.post(`${l2Path("s")}/vpn-nodes`, nodeBody(pe(3))), 409, "in-use", l3Path("other"));
+    await stored(tenant.post(`${l2Path("s")}/vpn-nodes`, nodeBody(pe(3))));
+    expect(await rdsOn(tenant, "192.0.2.3")).toEqual(["1:192.0.2.3:2"]);
+    expect(await rdsOn(tenant, "192.0.2.1")).toEqual(["1:192.0.2.1:1"]);
   });
 });
 

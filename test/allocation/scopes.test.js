@@ -103,7 +103,7 @@ describe("an automatic value passes over what is reserved in any scope", () => {
     const profile = { "rd-auto-suffix": AUTO };
     if (when === "after") await stored(putL2(tenant, l2Service("gold", { profile })));
     await stored(putL2(tenant, l2Service("gold", { profile, nodes: [pe(1)] })));
-    expect(await read(tenant, l2Path("gold"), "auto-assigned-rd-suffix")).toEqual([2]);
+    expect((await tenant.ok("GET", `/v1/elements/${PE1}`)).services[0].rd).toBe(`1:${PE1}:2`);
   });
 
   test("until its last scope releases it, at a cost that does not follow the scopes", async () => {

@@ -105,7 +105,15 @@ test("every operation of /v1, and every webhook sent on the way, is as described
   await call("expireToken", reader, { ttl: 60 });
   await call("revokeToken", reader);
   await call("changeOwnTenant", {}, { name: "Renamed" });
-  for (const operation of ["listIntents", "listPools", "listTokens", "listWebhooks", "getSnapshot", "getOwnTenant"])
+  for (const operation of [
+    "listIntents",
+    "listTenantWarnings",
+    "listPools",
+    "listTokens",
+    "listWebhooks",
+    "getSnapshot",
+    "getOwnTenant",
+  ])
     await call(operation);
   const other = await server.tenant();
   for (let cursor; cursor !== null; ) {

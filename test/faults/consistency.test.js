@@ -8,7 +8,7 @@ import { AUTO, l2Body, l2Document, l2Node, l2Service, segmentDocument } from "..
 import { times } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
 
-const server = useServer();
+const server = useServer({ sweepMilliseconds: 0 });
 const CONSISTENT = { consistent: true, breaches: [] };
 const check = ({ id }, query = "") => server.admin.ok("GET", `/v1/tenants/${id}/consistency${query}`);
 
@@ -46,7 +46,7 @@ test.each([
   ["reservation-unclaimed", "DELETE FROM claims WHERE tenant = ?1 AND space = 'vsi'"],
   [
     "accesses-disagree",
-    "INSERT INTO claims SELECT ?1, 'lacp-admin-key/x', value, '', 's', '', value, NULL FROM json_each('[1,2]')",
+    "INSERT INTO claims SELECT ?1, 'lacp-admin-key/x', value, '/x', 's', '', value, NULL FROM json_each('[1,2]')",
   ],
   ["reference-dangles", "DELETE FROM records WHERE tenant = ?1 AND kind = 'ethernet-segment'"],
   ["reference-missing", "DELETE FROM refs WHERE tenant = ?1"],

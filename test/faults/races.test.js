@@ -60,7 +60,7 @@ test("writers of different nodes and services never start again", async () => {
   const tenant = await withGold();
   const responses = await inParallel(30, (index) =>
     index % 2
-      ? tenant.post(`${GOLD}/vpn-nodes`, { "ietf-l2vpn-ntw:vpn-node": [l2Node(`n${index}`, `192.0.2.${index}`)] })
+      ? tenant.post(`${GOLD}/vpn-nodes`, { "ietf-l2vpn-ntw:vpn-node": [l2Node(`n${index}`, `198.51.100.${index}`)] })
       : tenant.post(L2, l2Body(l2Service(`s${index}`))),
   );
   expect(responses.map((response) => [response.status, costOf(response).trips])).toEqual(Array(30).fill([201, 3]));

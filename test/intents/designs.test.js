@@ -53,11 +53,11 @@ describe("the members that are compared across nodes", () => {
     expect(missed).toEqual([]);
   });
 
-  test.for(["vpls", "l3vpn"])("leave out the descriptions, ports and status of %s", (name) => {
+  test.for(["vpls", "l3vpn"])("leave out the descriptions and status of %s", (name) => {
     const edited = JSON.stringify(example(name))
       .replaceAll('"vpn-node-id":', '"description":"new","vpn-node-id":')
-      .replaceAll('"interface-id":"', `"description":"new","status":{"admin-status":{}},"interface-id":"new-`);
-    expect(edited).toContain("new-xe");
+      .replaceAll('"interface-id":"', `"description":"new","status":{"admin-status":{}},"interface-id":"`);
+    expect(edited).toContain("admin-status");
     expect(compared(JSON.parse(edited))).toBe(compared(example(name)));
   });
 });

@@ -118,13 +118,13 @@ test("an L3NM profile is the service's own, whichever services have one of that 
     expect(verdictOf(await tenant.delete(`${list}/vpn-instance-profile=main`))).toEqual([409, "instance-required"]);
 });
 
-test("a write of one node warns about that node, and the list of warnings sees the whole service", async () => {
+test("a write of one node, and the list of warnings, see the whole service", async () => {
   const tenant = await server.tenant();
   await tenant.load(l2Document(l2Service("gold", { profile: { "svc-mtu": 1500 }, nodes: [l2Node("pe1", PE1)] })));
   const added = await tenant.post(`${GOLD}/vpn-nodes`, {
     "ietf-l2vpn-ntw:vpn-node": [l2Node("pe2", undefined, { accesses: [{ id: "a", service: { mtu: 9000 } }] })],
   });
-  expect([added.status, warnedOf(added)]).toEqual([201, ["no-ne-id"]]);
+  expect([added.status, warnedOf(added)]).toEqual([201, ["no-ne-id", "mtu-mismatch"]]);
 
   const first = await tenant.ok("GET", `${about("warnings", GOLD)}&limit=1`);
   expect(first.items).toHaveLength(1);

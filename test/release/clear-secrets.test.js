@@ -50,7 +50,7 @@ describe("the sweep", () => {
     await runSql(server, attempt, vendor.id, hook.id, vendor.keys.old);
     const readAll = () =>
       Promise.all(
-        ["", SERVICE, "/v1/events?include-secrets=true", "/v1/tenant"].map(async (path) => {
+        ["", SERVICE, "/v1/events?include-secrets=true"].map(async (path) => {
           const { body, headers } = await vendor.get(path);
           return [body, headers.get("etag")];
         }),

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { expect } from "vitest";
 
 /**
  * The released answers that were wrong, and what stands in their place. An entry is
@@ -14,6 +15,12 @@ export const CORRECTED = [
     request: /^examples owner \/v1\/elements\/192\.0\.2\.11$/,
     at: /\/services\/5\/import-targets$/,
     now: ["0:64500:6", "0:64500:7"],
+  },
+  {
+    why: "The recheck announces such a hub again, since its PE must carry something else.",
+    request: /^(examples|clashes) owner \/v1\/(intents|elements)/,
+    at: /^\/body(\/items\/(1|6|13|28)|\/services\/5)?\/sequence$/,
+    now: expect.toBeOneOf([34, 35]),
   },
 ];
 

@@ -56,7 +56,7 @@ async function check(d1, { sql, params }) {
   if (plan) planned.add(sql);
 }
 
-const ROW_SIZES = `SELECT 1 FROM records WHERE tenant = ?1 AND version = (SELECT sequence FROM tenants WHERE id = ?1)
+const ROW_SIZES = `SELECT 1 FROM records WHERE tenant = ?1 AND version = (SELECT sequence + eventlessCommits FROM tenants WHERE id = ?1)
   AND octet_length(key) * 2 + octet_length(body) + coalesce(octet_length(assigned), 0) + coalesce(octet_length(secrets), 0)
     + coalesce(octet_length(holds), 0) + coalesce(octet_length(report), 0) > 2000000`;
 

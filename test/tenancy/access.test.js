@@ -114,6 +114,7 @@ const TABLE = [
 
   row("POST /v1/validate", READ, 200, { body: l2Document(l2Service("other")) }),
   row("GET /v1/intents", READ, 200),
+  row("GET /v1/warnings", READ, 200),
   ...["status", "warnings", "effective", "history"].map((view) =>
     own(`GET /v1/intents/${view}`, READ, 200, `/v1/intents/${view}${QUERY}`),
   ),

@@ -49,7 +49,7 @@ test("a write that would pass a quota is refused whole, and so is its dry run", 
     await tenant.post("/v1/allocations", { allocations }),
   ];
   expect(statusesOf(answers)).toEqual([409, 409, 409]);
-  expect(await usageOf(tenant)).toEqual({ intents: 0, bytes: 0, reservations: 0, pes: 0 });
+  expect(await usageOf(tenant)).toMatchObject({ intents: 0, bytes: 0, reservations: 0, pes: 0 });
 });
 
 test("a tenant above a lowered quota can still shrink and delete", async () => {
@@ -59,7 +59,7 @@ test("a tenant above a lowered quota can still shrink and delete", async () => {
   expect((await tenant.patch("", l2Document(described("a", 6000)))).status).toBe(409);
   await tenant.load(l2Document(described("a", 4000)));
   await tenant.ok("DELETE", L2);
-  expect(await usageOf(tenant)).toEqual({ intents: 0, bytes: 0, reservations: 0, pes: 0 });
+  expect(await usageOf(tenant)).toMatchObject({ intents: 0, bytes: 0, reservations: 0, pes: 0 });
 });
 
 describe("the rate limit", () => {

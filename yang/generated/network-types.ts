@@ -567,6 +567,11 @@ export type VpnNetworkAccesses = {
   "ietf-ac-glue:ac-ntw-ref"?: VpnNetworkAccessesAcNtwRef[];
 };
 
+export type OwnRd = {
+  "auto-assigned-rd"?: string;
+  "auto-assigned-rd-suffix"?: number;
+};
+
 export type StaticMrouterPseudowire = {
   "peer-addr": string;
   "vc-id": string;
@@ -616,6 +621,7 @@ export type VpnNode = {
   "bgp-auto-discovery"?: BgpAutoDiscovery;
   "signaling-option"?: SignalingOption;
   "vpn-network-accesses"?: VpnNetworkAccesses;
+  "wirebook-allocation:own-rd"?: OwnRd;
   "wirebook-snooping:igmp-snooping"?: IgmpSnooping;
   "wirebook-snooping:mld-snooping"?: IgmpSnooping;
 };
@@ -825,6 +831,7 @@ export type ActiveVpnInstanceProfilesVpnInstanceProfile = {
   "no-rd"?: [null];
   "address-family"?: AddressFamily[];
   "multicast"?: VpnInstanceProfileMulticast;
+  "wirebook-allocation:own-rd"?: OwnRd;
 };
 
 export type ActiveVpnInstanceProfiles = {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { DataPath, listOf, paging, Warning, YangData } from "../../../schema/contracts/common.ts";
+import { DataPath, line, listOf, PageQuery, paging, Warning, YangData } from "../../../schema/contracts/common.ts";
 import {
   DryRunQuery,
   Effective,
@@ -16,7 +16,6 @@ import {
   Verdict,
 } from "../../../schema/contracts/intents.ts";
 import { Input } from "../../../yang/engine/input.ts";
-import { decodeCursor, toList } from "../../cursor.ts";
 import { readIntentPath } from "../../datastore/paths.ts";
 import { withAssigned } from "../../datastore/state.ts";
 import { readEffective } from "../../elements/effective.ts";
@@ -24,9 +23,11 @@ import { listRiders } from "../../elements/riders.ts";
 import { listRevisions, readIntentAt } from "../../events/history.ts";
 import { wrapIntent } from "../../events/render.ts";
 import { isStrict } from "../../http/body.ts";
+import { requireRule } from "../../intents/rule-names.ts";
+import { STANDING_RULES } from "../../intents/rules.ts";
 import { judge } from "../../operations/judge.ts";
 import { rollBack } from "../../operations/rollback.ts";
-import { warningsOf } from "../../operations/warnings.ts";
+import { listWarnings, warningsOf } from "../../operations/warnings.ts";
 import { notFound } from "../../refusal.ts";
 import { listIntents, readStatus } from "../../status/summaries.ts";
 import { ROOT } from "../../store/layout.ts";
@@ -75,15 +76,19 @@ export const intentRoutes = [
     summary: "List a stored intent's warnings, as they stand now",
     query: PathQuery.extend(paging),
     response: listOf(Warning),
-    async handle({ session, query: { path, limit, cursor } }) {
-      const warnings = await warningsOf(session, readIntentPath(path));
-      const numbered = [...warnings.entries()].slice(decodeCursor(cursor, 0)[0]);
-      return toList(
-        numbered,
-        limit,
-        ([index]) => [index + 1],
-        ([, warning]) => warning,
-      );
+    handle: ({ session, query }) => warningsOf(session, readIntentPath(query.path), query.limit, query.cursor),
+  }),
+  route({
+    id: "listTenantWarnings",
+    method: "GET",
+    path: "/v1/warnings",
+    access: "read",
+    summary: "List the warnings of all intents, as they stand now. A page can be empty although more follow.",
+    query: PageQuery.extend({ rule: line(100).optional() }),
+    response: listOf(Warning),
+    handle({ session, query: { rule, limit, cursor } }) {
+      if (rule !== undefined) requireRule(rule, STANDING_RULES, "rule");
+      return listWarnings(session, rule, limit, cursor);
     },
   }),
   route({

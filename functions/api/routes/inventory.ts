@@ -4,6 +4,7 @@ import { decodeCursor, encodeCursor } from "../../cursor.ts";
 import { listPorts } from "../../inventory/ports.ts";
 import { readPePage, requirePe } from "../../inventory/read.ts";
 import { putPe, removePe } from "../../inventory/write.ts";
+import { recheckSoon } from "../../tenancy/recheck.ts";
 import { route } from "../route.ts";
 
 export const inventoryRoutes = [
@@ -40,6 +41,7 @@ export const inventoryRoutes = [
     response: PeEntry,
     async handle({ session, params, body }) {
       const { entry, isNew } = await putPe(session, params.name, body);
+      recheckSoon(session);
       return Response.json(entry, { status: isNew ? 201 : 200 });
     },
   }),
@@ -49,7 +51,10 @@ export const inventoryRoutes = [
     path: "/v1/inventory/{name}",
     access: "manage",
     summary: "Take a PE out of the inventory. The intents on it stay.",
-    handle: ({ session, params }) => removePe(session, params.name),
+    async handle({ session, params }) {
+      await removePe(session, params.name);
+      recheckSoon(session);
+    },
   }),
   route({
     id: "listPorts",

@@ -157,7 +157,7 @@ export const tenantRoutes = [
     method: "PATCH",
     path: "/v1/tenant",
     access: "manage",
-    summary: "Rename the tenant, or set how it treats foreign data",
+    summary: "Rename the tenant, or set how it treats foreign data and which warnings refuse a write",
     body: TenantSettings,
     response: OwnTenant,
     handle: async ({ runtime, session, body }) => ({

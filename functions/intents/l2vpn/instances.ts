@@ -1,5 +1,5 @@
 // What an L2NM node inherits: service profile < active profile, and for RD and RT < bgp-auto-discovery.
-import { firstRdChoice, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
+import { firstRdChoice, OWN_RD, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
 import {
   type At,
   identityName,
@@ -71,7 +71,8 @@ export function instancesOf(
       rdBase,
       hasOwnTargets,
       ...resolveTargets(listed ?? [], automatic, role, topology),
-      rd: resolveRd(rdChoice?.value, rdBase),
+      rd: resolveRd(rdChoice?.value, rdBase, node[OWN_RD]),
+      ownRdPath: `${path}/${OWN_RD}`,
       asksTargets: Boolean(isAutomatic || policies || listed?.some((target) => target["route-targets"])),
       hasPolicy: policies !== undefined,
       mtu: active?.value["svc-mtu"] ?? base?.value["svc-mtu"],

@@ -1,10 +1,12 @@
 // Reviews an L2NM service: draws its automatic values, claims what must be unique, and applies the rules.
 import { networkSchema } from "../../../yang/models.ts";
+import { plainName } from "../../pe-names.ts";
 import { L2_SERVICES } from "../../store/layout.ts";
-import { holdAccesses } from "../access.ts";
+import { reviewAttachments } from "../access.ts";
 import { checkAccessLink } from "../access-link.ts";
-import { checkCircuitReferences } from "../attachment-circuit.ts";
-import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
+import { type Attachment, elementOfNode } from "../attachment.ts";
+import { drawTargets, holdRd } from "../bgp.ts";
+import { checkCircuitReferences } from "../circuit-rules.ts";
 import { checkLinks, checkVlanRanges, holdPseudowire, namesOfPe, outerVlan } from "../connection.ts";
 import { tellSegments } from "../ethernet-segment.ts";
 import {
@@ -20,8 +22,10 @@ import {
 } from "../models.ts";
 import { checkLag } from "../rates.ts";
 import type { Review } from "../review.ts";
+import { holdTargets } from "../route-targets.ts";
 import { checkSnooping } from "../snooping/protocols.ts";
-import { checkBgpInstances, checkDeclinedRds, checkNeId, checkRoles, checkTopology } from "../topology.ts";
+import { checkBgpInstances, checkDeclinedRds, checkRoles, checkTopology } from "../topology.ts";
+import { reviewVrfRds } from "../vrf-rds.ts";
 import {
   checkAttachmentIdentifiers,
   checkMtus,
@@ -33,6 +37,7 @@ import { holdEdgeIds } from "./edge-ids.ts";
 import { checkEnd, checkEndCount, checkRemoteCeIds } from "./ends.ts";
 import { instanceOfAccess, instancesOf, type L2Instance, profilesOf } from "./instances.ts";
 import { checkMesh } from "./mesh.ts";
+import { checkAllActive, checkSegmentOfPort } from "./multihoming.ts";
 import { checkSignalingOption, checkSignalingType, usesBgp } from "./signaling.ts";
 import { checkVni } from "./vni.ts";
 import { reviewVsis } from "./vsi.ts";
@@ -63,9 +68,13 @@ function holdEvpnIdentifiers(review: Review, { path, value }: Placed<L2Service>)
 }
 
 /** RFC 7432, 7.10.1. */
-function deriveRouteTarget(review: Review, owner: string, node: Placed<L2Node>, asn: number): void {
-  const path = `${node.path}/bgp-auto-discovery`;
-  const vlans = distinct(accessesOf<L2Access>(node).map(({ value }) => outerVlan(value.connection?.encapsulation)));
+function deriveRouteTarget(review: Review, owner: string, node: string, attachments: Attachment[], asn: number): void {
+  const path = `${node}/bgp-auto-discovery`;
+  // VLANs from circuits count only where no access has its own, or they would take a derived route target away.
+  const own = attachments.filter(
+    ({ hasOwnTags, encapsulation }) => hasOwnTags && outerVlan(encapsulation) !== undefined,
+  );
+  const vlans = distinct((own.length > 0 ? own : attachments).map(({ encapsulation }) => outerVlan(encapsulation)));
   if (asn > 0xffff || vlans.length !== 1) {
     const lack = asn > 0xffff ? `a 2-octet ASN, and has ${asn}` : `exactly one VLAN, and has ${vlans.length}`;
     review.warn(
@@ -80,30 +89,37 @@ function deriveRouteTarget(review: Review, owner: string, node: Placed<L2Node>, 
   review.claim({ space: "route-target", value, at, mode: "exclusive", owner });
 }
 
-function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2Node>, instances: L2Instance[]): void {
+function reviewNode(
+  review: Review,
+  service: Placed<L2Service>,
+  node: Placed<L2Node>,
+  instances: L2Instance[],
+): Attachment[] {
   const { path, value } = node;
   const discovery = value["bgp-auto-discovery"];
-  checkNeId(review, node);
   checkRoles(review, service.value, instances);
   checkCircuitReferences(review, node);
   checkSignalingOption(review, service.value, node);
   checkSnooping(review, service.value, node);
   if (usesBgp(service.value)) checkBgpInstances(review, instances);
   if (discovery) holdRd(review, service.path, { path: `${path}/bgp-auto-discovery`, value: discovery }, instances);
-  holdTargets(review, service.path, `${path}/bgp-auto-discovery`, discovery?.["vpn-target"]);
-  if (discovery?.["auto-rt-enable"]) deriveRouteTarget(review, service.path, node, instances[0]?.asn ?? review.asn);
+  const inheritedMtu = ({ access }: Attachment) => access && instanceOfAccess(instances, access)?.mtu;
+  const attachments = reviewAttachments(review, service, node, inheritedMtu);
+  const element = elementOfNode(review, value);
+  for (const attachment of attachments) checkSegmentOfPort(review, element, attachment);
+  if (discovery?.["auto-rt-enable"])
+    deriveRouteTarget(review, service.path, node.path, attachments, instances[0]?.asn ?? review.asn);
   for (const { "peer-addr": peer, "vc-id": vcId } of value["signaling-option"]?.["ldp-or-l2tp"]?.["pw-peer-list"] ??
     []) {
     holdPseudowire(
       review,
       service.path,
       entryPath(`${path}/signaling-option/ldp-or-l2tp/pw-peer-list`, peer, vcId),
-      namesOfPe(value),
+      namesOfPe({ ...value, "ne-id": element }),
       peer,
       vcId,
     );
   }
-  holdAccesses(review, service.path, node);
   for (const access of accessesOf<L2Access>(node)) {
     checkLinks(review, { path: `${access.path}/connection`, value: access.value.connection });
     const mtu = instanceOfAccess(instances, access.value)?.mtu;
@@ -112,6 +128,7 @@ function reviewNode(review: Review, service: Placed<L2Service>, node: Placed<L2N
     checkEnd(review, service.value, value, access);
     tellSegments(review, value, access, instanceOfAccess(instances, access.value)?.localAsn);
   }
+  return attachments;
 }
 
 const allInstances = (service: Placed<L2Service>, asn: number): L2Instance[][] => {
@@ -129,16 +146,26 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
   checkVlanRanges(review, SERVICE, service);
   holdEvpnIdentifiers(review, service);
   drawTargets(review, path, value["vpn-service-topology"], profilesOf(service));
-  for (const profile of profilesOf(service)) {
-    holdRd(review, path, profile, asked.flat());
-    holdTargets(review, path, profile.path, profile.value["vpn-target"]);
-  }
-  for (const [index, node] of nodes.entries()) reviewNode(review, service, node, asked[index] ?? []);
+  for (const profile of profilesOf(service)) holdRd(review, path, profile, asked.flat());
+  holdTargets(review, path, [
+    ...profilesOf(service).map((profile) => ({ path: profile.path, value: profile.value["vpn-target"] })),
+    ...nodes.map((node) => ({
+      path: `${node.path}/bgp-auto-discovery`,
+      value: node.value["bgp-auto-discovery"]?.["vpn-target"],
+    })),
+  ]);
+  const attachments = nodes.map((node, index) => reviewNode(review, service, node, asked[index] ?? []));
   holdEdgeIds(review, path, nodes);
 
   const assigned = review.withAssigned(service);
-  const instances = (assigned === service ? asked : allInstances(assigned, review.asn)).flat();
-  holdSuffixedRds(review, path, instances);
+  const byNode = assigned === service ? asked : allInstances(assigned, review.asn);
+  const instances = byNode.flat();
+  const elements = nodes.map((node) => elementOfNode(review, node.value)).map((name) => name && plainName(name));
+  const rds = reviewVrfRds(
+    review,
+    path,
+    byNode.flatMap((own, index) => own.map((vrf) => ({ ...vrf, element: elements[index] }))),
+  );
 
   // One end's VSI decides the other's, so a VPWS-EVPN is always reviewed whole.
   const isPointToPoint = identityName(value["vpn-type"]) === "vpws-evpn";
@@ -157,4 +184,13 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
   checkAttachmentIdentifiers(review, nodes);
   checkMtus(review, nodes, instances);
   checkPrimaries(review, accesses);
+  checkAllActive(
+    review,
+    nodes.map((node, index) => {
+      const { ownRdPath = "", rdChoice } = byNode[index]?.[0] ?? {};
+      // A document that is judged alone draws nothing, but its nodes would share what one rd-auto draws.
+      const rd = rds.get(ownRdPath) ?? (rdChoice?.value["rd-auto"] && rdChoice.path);
+      return { path: node.path, element: elements[index], rd, attachments: attachments[index] ?? [] };
+    }),
+  );
 }

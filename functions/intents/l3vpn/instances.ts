@@ -2,7 +2,7 @@
 import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
 import { isIpv4 } from "../addresses.ts";
-import { firstRdChoice, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
+import { firstRdChoice, OWN_RD, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
 import { type Layer, merged, omit } from "../inheritance.ts";
 import {
   type At,
@@ -120,7 +120,8 @@ export function instancesOf(
       familyLayers,
       hasPolicy,
       ...resolveTargets(listed, automatic, role, topology),
-      rd: resolveRd(rdChoice?.value, rdBase),
+      rd: resolveRd(rdChoice?.value, rdBase, active?.value[OWN_RD]),
+      ownRdPath: `${(active ?? node).path}/${OWN_RD}`,
       asksTargets: automatic !== undefined || hasPolicy || listed.some((target) => target["route-targets"]),
     };
   });

@@ -1,11 +1,13 @@
 // Reviews an L3NM service: draws its automatic values, claims what must be unique, and applies the rules.
 import { quote } from "../../../yang/engine/data.ts";
 import { networkSchema } from "../../../yang/models.ts";
+import { plainName } from "../../pe-names.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
-import { holdAccesses } from "../access.ts";
+import { reviewAttachments } from "../access.ts";
 import { checkAccessLink } from "../access-link.ts";
-import { checkCircuitReferences } from "../attachment-circuit.ts";
-import { drawTargets, holdRd, holdSuffixedRds, holdTargets } from "../bgp.ts";
+import { elementOfNode } from "../attachment.ts";
+import { drawTargets, holdRd, type VpnTarget } from "../bgp.ts";
+import { checkCircuitReferences } from "../circuit-rules.ts";
 import { checkLinks, checkVlanRanges, holdTunnels, namesOfPe } from "../connection.ts";
 import { reviewIpConnection } from "../ip-connection.ts";
 import {
@@ -19,8 +21,10 @@ import {
   type Placed,
 } from "../models.ts";
 import type { Review } from "../review.ts";
+import { holdTargets } from "../route-targets.ts";
 import { checkCarriersCarrier, checkRouting } from "../routing.ts";
-import { checkBgpInstances, checkDeclinedRds, checkNeId, checkRoles, checkTopology } from "../topology.ts";
+import { checkBgpInstances, checkDeclinedRds, checkRoles, checkTopology } from "../topology.ts";
+import { reviewVrfRds } from "../vrf-rds.ts";
 import { checkDuplicateAddresses, checkOverlaps, checkPrimaryAddress } from "./addressing.ts";
 import { type ActiveProfile, activesOf, instancesOf, type L3Instance, profilesOf } from "./instances.ts";
 import { type Link, linksOf } from "./links.ts";
@@ -36,11 +40,13 @@ function reviewProfile(
 ): void {
   holdRd(review, owner, profile, instances);
   checkMulticast(review, profile);
-  for (const family of profile.value["address-family"] ?? []) {
-    const path = `${entryPath(`${profile.path}/address-family`, family["address-family"])}/vpn-targets`;
-    holdTargets(review, owner, path, family["vpn-targets"]?.["vpn-target"]);
-  }
 }
+
+const targetsOf = ({ path, value }: Placed<L3Profile | ActiveProfile>): Placed<VpnTarget[] | undefined>[] =>
+  (value["address-family"] ?? []).map((family) => ({
+    path: `${entryPath(`${path}/address-family`, family["address-family"])}/vpn-targets`,
+    value: family["vpn-targets"]?.["vpn-target"],
+  }));
 
 export function noteProfiles(review: Review, service: Placed<L3Service>): void {
   for (const { path, value } of profilesOf(service))
@@ -70,7 +76,7 @@ function checkOwnProfile(review: Review, at: string, name: string, { list, now, 
 function reviewAccess(review: Review, service: string, node: L3Node, access: Placed<L3Access>): void {
   const { path, value } = access;
   const connection = { path: `${path}/connection`, value: value.connection };
-  holdTunnels(review, service, connection, namesOfPe(node));
+  holdTunnels(review, service, connection, namesOfPe({ ...node, "ne-id": elementOfNode(review, node) }));
   checkLinks(review, connection);
   checkAccessLink(review, node, access);
   checkPrimaryAddress(review, access);
@@ -88,9 +94,8 @@ function reviewNode(review: Review, service: Placed<L3Service>, node: Placed<L3N
     now: activesOf(node),
     before: activesOf({ ...node, value: review.stored<L3Node>(node.path) ?? node.value }),
   };
-  checkNeId(review, node);
   checkRoles(review, service.value, instances);
-  holdAccesses(review, service.path, node);
+  reviewAttachments(review, service, node);
   checkCircuitReferences(review, node);
   checkBgpInstances(review, instances);
   for (const active of activesOf(node)) {
@@ -128,12 +133,24 @@ export function reviewL3vpn(review: Review, service: Placed<L3Service>): void {
   drawTargets(review, path, value["vpn-service-topology"], profilesOf(service));
   noteProfiles(review, service);
   for (const profile of profilesOf(service)) reviewProfile(review, path, profile, asked.flat());
+  holdTargets(
+    review,
+    path,
+    [...profilesOf(service), ...nodesOf<L3Node>(service).flatMap(activesOf)].flatMap(targetsOf),
+  );
   for (const [index, node] of nodesOf<L3Node>(service).entries()) reviewNode(review, service, node, asked[index] ?? []);
 
   const assigned = review.withAssigned(service);
   const byNode = assigned === service ? asked : allInstances(assigned, review.asn);
   const instances = byNode.flat();
-  holdSuffixedRds(review, path, instances);
+  const elements = nodesOf<L3Node>(service)
+    .map((node) => elementOfNode(review, node.value))
+    .map((name) => name && plainName(name));
+  reviewVrfRds(
+    review,
+    path,
+    byNode.flatMap((own, index) => own.map((vrf) => ({ ...vrf, element: elements[index] }))),
+  );
   checkRendezvousPoints(review, instances);
   const links = nodesOf<L3Node>(service).map((node, index) => linksOf(review, node, byNode[index] ?? []));
   for (const own of links) checkLinksOfNode(review, own);

@@ -1,0 +1,30 @@
+// The warnings that stored records have, as things stand: the steps of a write that edits nothing, up to its plan.
+import type { Session } from "../auth/session.ts";
+import type { Warning } from "../refusal.ts";
+import { untilComplete } from "../store/fetch-missing.ts";
+import { allocating } from "./allocate.ts";
+import { TooWide } from "./limits.ts";
+import { load } from "./load.ts";
+import { plan } from "./plan.ts";
+import { review } from "./review.ts";
+import { reviewOptions } from "./review-options.ts";
+import { storeWarnings, toWarning } from "./store-warnings.ts";
+import type { Draft } from "./validate.ts";
+import type { Write } from "./write.ts";
+
+/** A service's record stands for all of its nodes, unless they are too many to read. */
+export async function standingWarnings(session: Session, paths: string[], readsLess = false): Promise<Warning[]> {
+  try {
+    const write: Write = { edits: [], review: paths, dryRun: true, admitsClashes: true };
+    const { readSet, allocator } = await load(session, write, { readsLess });
+    const unchanged: Draft = { before: {}, edited: new Map(), faults: [] };
+    const options = reviewOptions(session.tenant, write, { readsLess }, allocator);
+    const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, unchanged, options));
+    const planned = plan(readSet, unchanged, reviewed, write);
+    const { queries, judge } = storeWarnings(session.tenant, readSet, planned, true);
+    return judge(await session.store.db.all(queries)).map(toWarning);
+  } catch (error) {
+    if (error instanceof TooWide && !readsLess) return standingWarnings(session, paths, true);
+    throw error;
+  }
+}

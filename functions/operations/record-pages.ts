@@ -1,0 +1,43 @@
+// Works through a tenant's records in key order, in pages that one review can take.
+import type { Session } from "../auth/session.ts";
+import { after, toPath } from "../store/keys.ts";
+import { selectKeys } from "../store/records.ts";
+
+const PAGE = { rows: 600, bytes: 2_000_000 };
+
+export interface RecordPage {
+  paths: string[];
+  /** The key that the next page starts at. Undefined after the last. */
+  next: string | undefined;
+}
+
+export async function recordPage({ store: { db, tenant } }: Session, from: string): Promise<RecordPage> {
+  const rows = await db.all(selectKeys(tenant, from, PAGE.rows + 1));
+  let bytes = 0;
+  const page = rows.slice(0, PAGE.rows).filter(({ size }) => {
+    bytes += size;
+    return bytes - size < PAGE.bytes;
+  });
+  return {
+    paths: page.map(({ key }) => toPath(key)),
+    next: page.length < rows.length ? after(page.at(-1)?.key ?? "") : undefined,
+  };
+}
+
+/** Runs `work` on the records, and on halves of them wherever `shouldSplit` says so of its error. */
+export async function inParts<Result>(
+  paths: string[],
+  work: (paths: string[]) => Promise<Result>,
+  shouldSplit: (error: unknown) => boolean,
+  giveUp: (path: string, error: unknown) => Result,
+): Promise<Result[]> {
+  try {
+    return [await work(paths)];
+  } catch (error) {
+    if (!shouldSplit(error)) throw error;
+    if (paths.length <= 1) return [giveUp(paths[0] ?? "", error)];
+    const middle = Math.ceil(paths.length / 2);
+    const first = await inParts(paths.slice(0, middle), work, shouldSplit, giveUp);
+    return [...first, ...(await inParts(paths.slice(middle), work, shouldSplit, giveUp))];
+  }
+}
