@@ -12,7 +12,7 @@ import {
   PE2,
   segmentDocument,
 } from "../support/intents.js";
-import { GOLD, nodePath } from "../support/paths.js";
+import { about, GOLD, nodePath } from "../support/paths.js";
 import { subscribe } from "../support/receiver.js";
 import { useServer } from "../support/server.js";
 import { IGMP } from "../support/snooping.js";
@@ -45,6 +45,36 @@ async function carriedBy(tenant, name) {
   }
   return carried;
 }
+
+test("the element view, search, riders and snooping find a PE under each name", async () => {
+  const tenant = await withInventory();
+  await tenant.load(services());
+  const ids = Object.keys(WRITTEN);
+  for (const name of ASKED) {
+    expect(await carriedBy(tenant, name)).toEqual(Object.entries(WRITTEN));
+    expect((await tenant.list(`/v1/intents?element=${name}`)).map(({ id }) => id)).toEqual(ids);
+    expect((await tenant.list(`/v1/intents/riders?element=${name}&interface=ge1`)).map((one) => one["vpn-id"])).toEqual(
+      ids,
+    );
+    const device = await tenant.ok("GET", `/v1/elements/${name}/snooping`);
+    expect(device["ietf-network-instance:network-instances"]["network-instance"].map((one) => one.name)).toEqual(ids);
+  }
+  for (const limit of [1, 2, 100]) expect(await listed(tenant, limit)).toEqual([PE2, "lis", "spare"]);
+  expect(await carriedBy(tenant, "192.0.2.9")).toEqual([]);
+  expect((await tenant.get("/v1/elements/192.0.2.10")).status).toBe(404);
+});
+
+test("an ne-id is answered as it was written, and a node without one shows its PE", async () => {
+  const tenant = await withInventory();
+  await tenant.load(
+    l2Document(l2Service("gold", { nodes: [l2Node("a", "2001:DB8::2"), l2Node("lis"), l2Node("nowhere")] })),
+  );
+  const neIds = (items) => items.map((item) => item["ne-id"]);
+  expect(neIds((await tenant.ok("GET", about("status", GOLD))).nodes)).toEqual(["2001:DB8::2", "lis", null]);
+  expect(neIds((await tenant.ok("GET", about("effective", GOLD))).services)).toEqual(["2001:DB8::2", "lis", null]);
+  expect(await carriedBy(tenant, PE1)).toEqual([["gold", "lis"]]);
+  expect(await listed(tenant, 100)).toEqual(["2001:DB8::2", "lis", "spare"]);
+});
 
 test("rows that await the recheck are found under any spelling, and listed once", async () => {
   const tenant = await server.tenantWith(l2Document(on("a", "2001:DB8::1", 10), on("b", "2001:db8:0::1", 11)));
