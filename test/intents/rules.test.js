@@ -6,6 +6,7 @@ import { about } from "../support/paths.js";
 import { write } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { FAULTS } from "./design-examples.js";
+import { IN_A_NETWORK, SKIPPING } from "./network-examples.js";
 import { ERRORS, WARNINGS } from "./rule-examples.js";
 
 const server = useServer();
@@ -22,7 +23,7 @@ async function storedWarnings(tenant) {
 
 test("every rule has an example", () => {
   expect(rulesIn(ERRORS)).toEqual(ERROR_RULES.toSorted());
-  expect(rulesIn([...WARNINGS, ...FAULTS])).toEqual(WARNING_RULES.toSorted());
+  expect(rulesIn([...WARNINGS, ...FAULTS, ...IN_A_NETWORK, [SKIPPING.rule]])).toEqual(WARNING_RULES.toSorted());
 });
 
 test("docs/rules.md has a row for every rule and conflict, and no other", () => {
