@@ -24,6 +24,10 @@ import type { Review } from "./review.ts";
 const isLogical = ({ access }: Attachment): boolean =>
   ["loopback", "irb"].includes(identityName(access?.["vpn-network-access-type"]) ?? "");
 
+/** A circuit that has both the port and the tags holds them itself. The tags may instead be those of its request. */
+const joinsPortAndTags = ({ hasOwnPort, hasOwnTags, circuit }: Attachment): boolean =>
+  hasOwnPort || hasOwnTags || tagsOf(circuit?.value["l2-connection"]?.encapsulation) === undefined;
+
 function holdPorts(review: Review, attachment: Attachment, otherNames: string[]): void {
   const { path: at, access, ports, hasOwnPort, hasOwnTags, encapsulation, named, circuit, memberLinks } = attachment;
   const holder = named === undefined ? at : holderOf(review, named);
@@ -31,7 +35,7 @@ function holdPorts(review: Review, attachment: Attachment, otherNames: string[])
   const tags = tagsOf(encapsulation);
   const isLink = (name: string): boolean => memberLinks.some((link) => link.name === name);
   for (const port of ports) {
-    if (encapsulation && (hasOwnPort || hasOwnTags)) holdTags(review, useOf(port), encapsulation, isLink(port.name));
+    if (encapsulation && joinsPortAndTags(attachment)) holdTags(review, useOf(port), encapsulation, isLink(port.name));
     // The circuit holds these tags, but only the access ties its node to this PE.
     else if (tags !== undefined && otherNames.some((name) => !isSamePe(review, name, port.element)))
       checkSimilar(review, useOf(port), tags);
@@ -42,7 +46,7 @@ function holdPorts(review: Review, attachment: Attachment, otherNames: string[])
       review.claim({ space: "circuit-vlan", scope, sameAs, value: tags, at, mode: "exclusive", owner: at });
     }
   }
-  if (encapsulation && (hasOwnPort || hasOwnTags)) noteParentPorts(review, at, ports, encapsulation);
+  if (encapsulation && joinsPortAndTags(attachment)) noteParentPorts(review, at, ports, encapsulation);
   // A request leaves its VLAN to the provider.
   const isSettled = named === undefined || (circuit !== undefined && isInNetwork(circuit.path));
   const [port] = hasOwnPort ? ports : ports.slice(-1);
@@ -52,7 +56,7 @@ function holdPorts(review: Review, attachment: Attachment, otherNames: string[])
 }
 
 function demandOf(review: Review, attachment: Attachment, inheritedMtu: number | undefined): Demand {
-  const { path, access, ports, hasOwnPort, hasOwnTags, encapsulation, circuit } = attachment;
+  const { path, access, ports, hasOwnPort, encapsulation, circuit } = attachment;
   const [own, below] = [committedRates(access ?? {}), committedRates(circuit?.value ?? {})];
   const hasRate = (rates: typeof own): boolean => Object.values(rates).some((rate) => rate !== undefined);
   // A network circuit with a rate commits that itself, and the access runs within it.
@@ -61,7 +65,7 @@ function demandOf(review: Review, attachment: Attachment, inheritedMtu: number |
     at: path,
     ports: isLogical(attachment) ? [] : ports,
     isNamedHere: hasOwnPort,
-    vlan: hasOwnPort || hasOwnTags ? outerVlan(encapsulation) : undefined,
+    vlan: joinsPortAndTags(attachment) ? outerVlan(encapsulation) : undefined,
     mtu: access && mtuOf(access, inheritedMtu),
     rates: isCommitted ? undefined : hasRate(own) ? own : below,
   };
