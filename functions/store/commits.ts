@@ -93,6 +93,7 @@ export const insertEvents = (tenant: string, author: Author, rows: EventWrite[])
       statement`${insertInto(events, {
         tenant,
         sequence: sql`${lastSequence(tenant)} - ${row.back}`,
+        following: row.back,
         type: row.type,
         intent: row.intent,
         compound: row.compound,

@@ -3,7 +3,7 @@ import type * as schema from "../../schema/tables/datastore.ts";
 import { overRows } from "./lists.ts";
 import { type ContentRow, contentOf, neIdOf } from "./records.ts";
 import { columns, type Sql, type Statement, set, sql, statement } from "./sql.ts";
-import { events, records, revisions, tenants, webhooks } from "./tables.ts";
+import { events, pastRefs, records, revisions, tenants, webhooks } from "./tables.ts";
 import type { Lease } from "./webhooks.ts";
 
 export type EventRow = Omit<typeof schema.events.$inferSelect, "tenant">;
@@ -115,6 +115,7 @@ export function pruneEvents(tenant: string, expendable: Expendable, limit: numbe
       WHERE ${isTenant} AND EXISTS (SELECT 1 ${gone})`,
     statement`DELETE ${gone}`,
     statement`DELETE FROM ${revisions} WHERE ${revisions.tenant} = ${tenant} AND ${revisions.until} <= ${pruned}`,
+    statement`DELETE FROM ${pastRefs} WHERE ${pastRefs.tenant} = ${tenant} AND ${pastRefs.until} <= ${pruned}`,
   ];
 }
 

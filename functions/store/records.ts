@@ -10,7 +10,17 @@ import { record, records, revisions, tenants } from "./tables.ts";
 type Row = typeof schema.records.$inferSelect;
 
 const CONTENT = ["key", "sequence", "size", "rank", "element", "body", "assigned", "secrets"] as const;
-const STATE = ["version", "configured", "touched", "modifiedAt", "status", "statusAt", "reported", "report"] as const;
+const STATE = [
+  "version",
+  "configured",
+  "touched",
+  "modifiedAt",
+  "status",
+  "statusAt",
+  "reported",
+  "report",
+  "affected",
+] as const;
 
 /** What a past revision has too. */
 export type ContentRow = Pick<Row, (typeof CONTENT)[number]>;

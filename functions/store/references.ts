@@ -3,9 +3,9 @@ import type * as schema from "../../schema/tables/datastore.ts";
 import { overRows, overValues } from "./lists.ts";
 import { isRecord, neIdOf } from "./records.ts";
 import { columns, insertInto, readAs, type Sql, type Statement, sql, statement } from "./sql.ts";
-import { records, refs, tenants, VERSION } from "./tables.ts";
+import { lastSequence, pastRefs, records, refs, tenants, VERSION } from "./tables.ts";
 
-export type ReferenceRow = Omit<typeof schema.refs.$inferSelect, "tenant">;
+export type ReferenceRow = Omit<typeof schema.refs.$inferSelect, "tenant" | "since">;
 
 /** The referrers of one record that are of one kind. */
 export type ReferrerSearch = Pick<ReferenceRow, "target" | "cut">;
@@ -55,19 +55,22 @@ export function selectStillReferred(
 
 export type ReferenceWrite = Omit<ReferenceRow, "version">;
 
+/** They move into history, which is pruned with the events. */
 export const deleteReferences = (tenant: string, rows: ReferenceWrite[]): Statement[] =>
-  overRows(
-    rows,
-    ["target", "cut", "source"],
-    (row) => statement`
-      DELETE FROM ${refs} WHERE rowid IN (SELECT ${refs}.rowid FROM ${row}
-        CROSS JOIN ${refs} ON ${matches(tenant, row)} AND ${refs.source} = ${row.source})`,
-  );
+  overRows(rows, ["target", "cut", "source"], (row) => {
+    const found = sql`FROM ${row} CROSS JOIN ${refs} ON ${matches(tenant, row)} AND ${refs.source} = ${row.source}`;
+    const { target, cut, source, since } = refs;
+    const past = { tenant, target, cut, source, since, until: lastSequence(tenant) };
+    return [
+      statement`${insertInto(pastRefs, past, "INSERT OR IGNORE")} ${found}`,
+      statement`DELETE FROM ${refs} WHERE rowid IN (SELECT ${refs}.rowid ${found})`,
+    ];
+  });
 
 export const insertReferences = (tenant: string, rows: ReferenceWrite[]): Statement[] =>
   overRows(rows, ["target", "cut", "source", "at"], (row) => {
     const { target, cut, source, at } = row;
-    return statement`${insertInto(refs, { tenant, target, cut, source, at, version: VERSION })}
+    return statement`${insertInto(refs, { tenant, target, cut, source, at, version: VERSION, since: tenants.sequence })}
       FROM ${tenants} CROSS JOIN ${row} WHERE ${tenants.id} = ${tenant}`;
   });
 

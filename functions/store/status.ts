@@ -20,9 +20,9 @@ const INTENT_STATUS = overNodes(
   sql`iif(${head.reported} IS NULL, 'op-unknown', ${head.status})`,
 );
 
-/** The one place that decides `sync`. A node's latest change is its own or that of its service's record, which it inherits from. */
+/** The one place that decides `sync`. A node's latest change is its own, its service's, or one to what it depends on. */
 const syncOf = (record: typeof node): Sql => sql`CASE
-  WHEN coalesce(${record.reported}, 0) < max(${record.sequence}, ${head.sequence}) THEN 'pending'
+  WHEN coalesce(${record.reported}, 0) < max(${record.sequence}, ${head.sequence}, coalesce(${record.affected}, 0)) THEN 'pending'
   WHEN ${record.status} IS 'op-down' THEN 'failed' ELSE 'applied' END`;
 
 /** Of the intent whose record is `head`: pending if any node is, else failed if any node is. Those sort last. */
@@ -98,6 +98,7 @@ export const insertStatusEvent = (
   ${insertInto(events, {
     tenant,
     sequence: sql`${lastSequence(tenant)} - ${back}`,
+    following: back,
     type,
     intent,
     compound,

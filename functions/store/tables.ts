@@ -12,6 +12,7 @@ export const idempotency = table(tenancy.idempotency);
 export const records = table(datastore.records);
 export const revisions = table(datastore.revisions);
 export const refs = table(datastore.refs);
+export const pastRefs = table(datastore.pastRefs);
 export const events = table(datastore.events);
 export const pools = table(allocation.pools);
 export const claims = table(allocation.claims);

@@ -52,6 +52,8 @@ export const records = sqliteTable(
     holds: text(),
     /** JSON: what controllers have reported on it. */
     report: text(),
+    /** The last event that a change to a circuit, profile or segment under it has caused. */
+    affected: integer(),
   },
   (table) => [
     primaryKey({ columns: [table.tenant, table.key] }),
@@ -85,8 +87,27 @@ export const refs = sqliteTable(
     /** The referring leaf, relative to the source. */
     at: text().notNull(),
     version: integer().notNull(),
+    /** The last event of the commit that made it. */
+    since: integer().notNull().default(0),
   },
   (table) => [primaryKey({ columns: [table.tenant, table.target, table.cut, table.source] })],
+);
+
+/** A reference that has gone, so that effective values can be worked out as of a past event. */
+export const pastRefs = sqliteTable(
+  "past_refs",
+  {
+    tenant: text().notNull(),
+    target: text().notNull(),
+    cut: text().notNull(),
+    source: text().notNull(),
+    since: integer().notNull(),
+    until: integer().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.tenant, table.until, table.target, table.cut, table.source] }),
+    index("past_refs_targets").on(table.tenant, table.target, table.cut, table.until),
+  ],
 );
 
 /** The outbox. An event's content is rebuilt from records and revisions. */
@@ -107,6 +128,17 @@ export const events = sqliteTable(
     detail: text(),
     /** The bytes of its row and of the revisions that it made. Zero in storage format 1, which did not count them. */
     size: integer().notNull().default(0),
+    /** How many events of its commit follow it. Null in storage format 1. */
+    following: integer(),
+    /** The path of the intent whose change has altered this one's effective values. */
+    cause: text(),
+    /** JSON: the records that the cause has reached, by their keys relative to the intent. */
+    affected: text(),
+    /** Set where a segment or circuit has not changed, but a PE starts or stops depending on it. */
+    need: text({ enum: ["begins", "ends"] }),
+    /** JSON, on a segment or network circuit: the PEs that depended on it before the commit, and after it if those are others. */
+    neededBefore: text(),
+    neededAfter: text(),
   },
   (table) => [
     primaryKey({ columns: [table.tenant, table.sequence] }),
