@@ -49,6 +49,8 @@ export interface Batch {
   refused: string[];
   /** The stored records that it edits or disturbs. */
   reviewed: string[];
+  /** The records whose configuration it changes. */
+  edited: string[];
   /** Of the counters that have quotas. */
   growth: { intents: number; bytes: number; history: number };
   /** Absent for a dry run, and where nothing changes. */
@@ -155,7 +157,7 @@ export async function build(
     ...(write.faults ?? []),
     ...plan.objections.slice(0, MAX_FAULTS).map((objection) => blameRemoval(objection, write.edits)),
   ];
-  const refused = refusedRules(session.tenant, write);
+  const refused = plan.needsRules ? refusedRules(session.tenant, write) : [];
   const events = objections.length > 0 ? [] : orderEvents(plan.changes);
   // A client's write that changes nothing writes nothing, even where the claims of an older release could be renewed.
   const isWritten =
@@ -205,6 +207,7 @@ export async function build(
     ),
     refused,
     reviewed: [...plan.reviewed].filter((path) => stored.readSet.records.has(path)),
+    edited: plan.changes.filter(({ isEdited }) => isEdited).map(({ location }) => location.path),
     growth,
     writes: write.dryRun ? undefined : writes,
     modifiedAt: configured ? author.at : undefined,

@@ -1,15 +1,34 @@
 // A tenant's setting `refuse` makes some warnings refuse the write that brings them about.
 import type { Session } from "../auth/session.ts";
-import { RULES_ACROSS_INTENTS } from "../intents/rules.ts";
+import { RULES_ACROSS_INTENTS, RULES_OF_A_SERVICE } from "../intents/rules.ts";
 import { type Objection, Refusal, type Warning } from "../refusal.ts";
 import { forbidAll, type Statement } from "../store/database.ts";
+import { locationOf } from "../store/layout.ts";
 import { selectMoved } from "../store/records.ts";
 import { selectTenant } from "../store/tenants.ts";
 import type { Batch } from "./build.ts";
 import { ValuesTaken } from "./round.ts";
 import { standingWarnings } from "./standing.ts";
+import type { FoundWarning } from "./store-warnings.ts";
 
 const keyOf = ({ rule, path, message }: Warning): string => `${rule} ${path} ${message}`;
+
+const kindOf = ({ rule, path }: Warning): string => `${rule} ${locationOf(path).intent}`;
+
+/** A warning that stood can move or be reworded, as when the node or the holder that it named goes. It is not new then. */
+function broughtAbout(found: FoundWarning[], before: Warning[], edited: Set<string>): FoundWarning[] {
+  const [stood, stands] = [new Set(before.map(keyOf)), new Set(found.map(keyOf))];
+  const gone = Map.groupBy(
+    before.filter((warning) => !stands.has(keyOf(warning))),
+    kindOf,
+  );
+  return found.filter((warning) => {
+    if (warning.isNew) return true;
+    if (stood.has(keyOf(warning))) return false;
+    const mayHaveMoved = RULES_OF_A_SERVICE.includes(warning.rule) || !edited.has(locationOf(warning.path).path);
+    return !(mayHaveMoved && gone.get(kindOf(warning))?.pop());
+  });
+}
 
 /** Returns queries that find something once the verdict may no longer hold. */
 export async function requireNoRefusedWarning(session: Session, batch: Batch): Promise<Statement[]> {
@@ -25,8 +44,7 @@ export async function requireNoRefusedWarning(session: Session, batch: Batch): P
   if (taken.length > 0) throw new ValuesTaken(taken);
   const found = warnings.judge(answers).filter(({ rule, isNew }) => refused.includes(rule) && isNew !== false);
   const before = found.length > 0 && reviewed.length > 0 ? await standingWarnings(session, reviewed) : [];
-  const standing = new Set(before.map(keyOf));
-  const fresh = found.filter((warning) => warning.isNew || !standing.has(keyOf(warning)));
+  const fresh = broughtAbout(found, before, new Set(batch.edited));
   if (fresh.length > 0) {
     const refuse = ({ rule, path, message }: Warning): Objection => ({
       rule,

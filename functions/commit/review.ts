@@ -30,6 +30,8 @@ export interface ReviewResult {
   /** The warnings that only the store can decide. */
   claimChecks: ClaimCheck[];
   portChecks: PortCheck[];
+  /** False where only descriptions change, which brings no warning about. */
+  needsRules: boolean;
 }
 
 /** One write compares the nodes of this many services that it does not have whole already. */
@@ -111,7 +113,7 @@ export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): 
   const queue = new ReviewQueue(readSet, draft, options);
   const context = new RuleContext(readSet, draft, queue, options);
   const { dryRun, given, past, review: named } = options;
-  const needsRules = dryRun || given || past || named || !draft.edited.values().every(changesOnlyDescriptions);
+  const needsRules = Boolean(dryRun || given || past || named) || !draft.edited.values().every(changesOnlyDescriptions);
   if (needsRules) runRules(readSet, draft, queue, context, options);
   const records = needsRules ? context.records : keepStored(readSet, draft);
   const { objections, warnings, tentative, lowestRead, claimChecks, portChecks } = context;
@@ -129,5 +131,6 @@ export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): 
     lowestRead,
     claimChecks,
     portChecks,
+    needsRules,
   };
 }

@@ -34,6 +34,9 @@ export const RULES_ACROSS_INTENTS = [
   "port-oversubscribed",
 ] as const;
 
+/** These are about a service as a whole. Which node they blame depends on the nodes that it has. */
+export const RULES_OF_A_SERVICE: readonly string[] = ["mtu-mismatch", "pw-type-mismatch", "agi-mismatch"];
+
 export const WARNING_RULES = [
   "no-ne-id",
   "no-rd",

@@ -1,5 +1,5 @@
 // The RD of each VRF. Two VRFs of one PE never have the same, and one whose automatic RD is taken gets an RD of its own.
-import { isAutomatic, type VpnInstance } from "./bgp.ts";
+import { isAutomatic, OWN_RD, type VpnInstance } from "./bgp.ts";
 import type { Hold, Review } from "./review.ts";
 
 /** A VRF, with the PE that it is on. */
@@ -16,9 +16,11 @@ function holdsOf(review: Review, service: string, vrf: Vrf, value: string): Hold
   const holds: Hold[] = isSuffixed(vrf) ? [{ space: "rd", value, at, mode: "exclusive", owner: service }] : [];
   if (element === undefined) return holds;
   const sameAs = review.pe(element).names.map((name) => ({ scope: `${service} ${name}` }));
+  // An L2NM node is one VRF, and an L3NM node has one for each active profile.
+  const owner = vrf.ownRdPath.slice(0, -`/${OWN_RD}`.length);
   return [
     ...holds,
-    { space: "vrf-rd", scope: `${service} ${element}`, sameAs, value, at, mode: "exclusive", owner: at },
+    { space: "vrf-rd", scope: `${service} ${element}`, sameAs, value, at: owner, mode: "exclusive", owner },
   ];
 }
 
