@@ -2,6 +2,7 @@
 import * as allocation from "../../schema/tables/allocation.ts";
 import * as datastore from "../../schema/tables/datastore.ts";
 import * as network from "../../schema/tables/inventory.ts";
+import * as removal from "../../schema/tables/teardowns.ts";
 import * as tenancy from "../../schema/tables/tenancy.ts";
 import * as delivery from "../../schema/tables/webhooks.ts";
 import { type Sql, sql, table } from "./sql.ts";
@@ -18,6 +19,9 @@ export const pools = table(allocation.pools);
 export const claims = table(allocation.claims);
 export const runEnds = table(allocation.runEnds);
 export const reservations = table(allocation.reservations);
+export const teardowns = table(removal.teardowns);
+export const teardownParts = table(removal.teardownParts);
+export const heldBack = table(removal.heldBack);
 export const inventory = table(network.inventory);
 export const peNames = table(network.peNames);
 export const ports = table(network.ports);

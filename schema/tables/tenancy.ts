@@ -37,6 +37,12 @@ export const tenants = sqliteTable(
     peNamesVersion: integer().notNull().default(0),
     /** JSON: the warnings that refuse a write. */
     refuse: text().notNull().default("[]"),
+    /** When a removal is done. */
+    teardown: text({ enum: ["delivered", "reported"] })
+      .notNull()
+      .default("delivered"),
+    /** How many removals are open. */
+    openTeardowns: integer().notNull().default(0),
     /** Counts the commits that made no event, so that a record's version rises with those too. */
     eventlessCommits: integer().notNull().default(0),
     /** JSON: what the recheck of its intents has left to do. The defaults of these two are for tenants of storage format 1. */

@@ -1,6 +1,6 @@
 // A D1 binding that enforces the limits of production, which miniflare does not, and refuses any plan that scans a table.
 const TABLES =
-  "tenants tokens idempotency records revisions refs past_refs events pools claims run_ends reservations webhooks attempts inventory pe_names ports port_loads sealing".split(
+  "tenants tokens idempotency records revisions refs past_refs events pools claims run_ends teardowns teardown_parts held_back reservations webhooks attempts inventory pe_names ports port_loads sealing".split(
     " ",
   );
 /** Quotas keep these small, so reading all of one tenant's rows is no scan worth the name. */
