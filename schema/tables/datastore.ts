@@ -54,6 +54,10 @@ export const records = sqliteTable(
     report: text(),
     /** The last event that a change to a circuit, profile or segment under it has caused. */
     affected: integer(),
+    /** JSON: where its parts lie and what they rest on, which status and health are judged by. */
+    placement: text(),
+    /** JSON: what its reports come to, beside `status`. Null where storage format 1 wrote the last report. */
+    outcome: text(),
   },
   (table) => [
     primaryKey({ columns: [table.tenant, table.key] }),

@@ -1,0 +1,2 @@
+ALTER TABLE `records` ADD `placement` text;--> statement-breakpoint
+ALTER TABLE `records` ADD `outcome` text;
