@@ -2,16 +2,18 @@
 //
 //   WIREBOOK_TOKEN=... WIREBOOK_SECRET=whsec_... node examples/controller.mjs NE-ID...
 //
+// The token may be confined to those PEs. Without WIREBOOK_SECRET it polls for its events, and needs no endpoint.
 // WIREBOOK_URL and PORT have defaults. UNREACHABLE names PEs on which it pretends to fail, separated by commas.
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 
 const { WIREBOOK_URL = "http://127.0.0.1:8787", WIREBOOK_TOKEN, WIREBOOK_SECRET } = process.env;
 const { PORT = "9000", UNREACHABLE = "" } = process.env;
 const elements = process.argv.slice(2);
-if (!WIREBOOK_TOKEN || !WIREBOOK_SECRET || elements.length === 0) {
-  console.error("Usage: WIREBOOK_TOKEN=... WIREBOOK_SECRET=whsec_... node controller.mjs NE-ID...");
+if (!WIREBOOK_TOKEN || elements.length === 0) {
+  console.error("Usage: WIREBOOK_TOKEN=... [WIREBOOK_SECRET=whsec_...] node controller.mjs NE-ID...");
   process.exit(2);
 }
 
@@ -37,9 +39,9 @@ async function call(path, body) {
   return response.status === 200 ? JSON.parse(text) : undefined;
 }
 
-/** Here a real controller would configure the device. Returns what to report. */
+/** Here a real controller would configure the device. Returns the paths of what it carries, and what to report. */
 async function install(element) {
-  const lines = [];
+  const [lines, paths] = [[], []];
   for (let cursor = ""; typeof cursor === "string"; ) {
     const page = await call(`/v1/elements/${encodeURIComponent(element)}?cursor=${cursor}`);
     for (const { kind, "vpn-id": id, rd, accesses, ...service } of page?.services ?? []) {
@@ -48,11 +50,12 @@ async function install(element) {
     }
     for (const { name } of page?.["ethernet-segments"] ?? []) lines.push(`segment ${name}`);
     for (const { name } of page?.["attachment-circuits"] ?? []) lines.push(`circuit ${name}`);
+    for (const { path } of [...(page?.services ?? []), ...(page?.["attachment-circuits"] ?? [])]) paths.push(path);
     cursor = page?.next;
   }
   console.log(`  ${element} must carry: ${lines.map((line) => `\n    ${line}`).join("") || "nothing"}`);
   const isDown = UNREACHABLE.split(",").includes(element);
-  return isDown ? { status: "op-down", message: `${element} is unreachable` } : { status: "op-up" };
+  return { paths, outcome: isDown ? { status: "op-down", message: `${element} is unreachable` } : { status: "op-up" } };
 }
 
 /** Events come in order, so anything up to this one is a duplicate. A real controller would store it. */
@@ -61,12 +64,13 @@ let done = 0;
 async function handle({ type, data: { sequence, path } }) {
   if (sequence <= done || type.endsWith(".status")) return console.log(`ignored ${sequence} ${type}`);
   console.log(`event ${sequence} ${type} ${path}`);
-  const outcomes = new Map();
-  for (const element of elements) outcomes.set(element, await install(element));
-  const intent = await call(`/v1/intents/status?path=${encodeURIComponent(path)}`);
-  for (const node of intent?.nodes ?? []) {
-    const outcome = outcomes.get(node["ne-id"]);
-    if (outcome) await call("/v1/reports", { path: node.path, sequence, ...outcome });
+  for (const element of elements) {
+    const { paths, outcome } = await install(element);
+    // The event's intent itself, or the nodes that a service has on this PE.
+    const touched = paths.filter((carried) => carried === path || carried.startsWith(`${path}/vpn-nodes/`));
+    // A network node is the PE, so it is not among what the PE carries.
+    if (type.startsWith("network.") && path.endsWith(`/node=${encodeURIComponent(element)}`)) touched.push(path);
+    for (const subject of touched) await call("/v1/reports", { path: subject, sequence, ...outcome });
   }
   done = Math.max(done, sequence);
 }
@@ -87,4 +91,23 @@ const server = createServer(async (request, response) => {
     response.writeHead(500).end();
   }
 });
-server.listen(Number(PORT), "127.0.0.1", () => console.log(`listening on http://127.0.0.1:${PORT}`));
+
+/** Each request is answered as soon as there is an event. A real controller would start from a snapshot. */
+async function poll() {
+  console.log(`polling ${WIREBOOK_URL}`);
+  const domain = encodeURIComponent(elements.join(","));
+  for (let after = ""; ; ) {
+    try {
+      const { items, sequence } = await call(`/v1/events?wait=25&elements=${domain}&after=${after}`);
+      for (const event of items) await handle(event);
+      after = sequence;
+    } catch (error) {
+      console.error(error.message);
+      await sleep(5000);
+    }
+  }
+}
+
+if (WIREBOOK_SECRET)
+  server.listen(Number(PORT), "127.0.0.1", () => console.log(`listening on http://127.0.0.1:${PORT}`));
+else await poll();

@@ -1,6 +1,7 @@
 // What RESTCONF, /v1 and the pages have in common: request ids, errors, the log, and waking delivery.
 import { Hono } from "hono";
 import { problemReply } from "./api/problem.ts";
+import { confinementOf } from "./auth/confinement.ts";
 import { drain } from "./http/body.ts";
 import type { AppContext, AppEnv } from "./http/context.ts";
 import { toRefusal } from "./http/failure.ts";
@@ -40,7 +41,9 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
     const { trips, rowsRead, rowsWritten } = runtime.meter;
     headers.set("X-Request-Id", runtime.id);
     headers.set("X-Content-Type-Options", "nosniff");
-    headers.set("Wirebook-Cost", `trips=${trips}, rows-read=${rowsRead}, rows-written=${rowsWritten}`);
+    // The rows that were read would tell a confined token what exists outside its part.
+    if (!session || !confinementOf(session))
+      headers.set("Wirebook-Cost", `trips=${trips}, rows-read=${rowsRead}, rows-written=${rowsWritten}`);
     if (!headers.has("Cache-Control"))
       headers.set("Cache-Control", headers.has("ETag") ? "private, no-cache" : "no-store");
     const who = { tenant: session?.tenant.id, token: session?.actorId };

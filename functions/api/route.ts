@@ -1,6 +1,7 @@
 // A route of /v1: its contract, who may call it, and its handler. The OpenAPI document is made from the same table.
 import type { z } from "zod";
 import type { JsonLimits } from "../../yang/engine/json-text.ts";
+import type { Confinement } from "../auth/confinement.ts";
 import type { Permission, Session } from "../auth/session.ts";
 import type { Runtime } from "../runtime.ts";
 
@@ -24,6 +25,8 @@ export interface Route<Who extends Access = Access, Query = unknown, Body = unkn
   /** With parameters in braces. */
   path: string;
   access: Who;
+  /** The confined tokens that it lets in. Its handler then keeps each to its own part. */
+  admits?: Confinement[];
   summary: string;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;

@@ -3,6 +3,7 @@ import { TrieRouter } from "hono/router/trie-router";
 import { authenticate, authenticateAdmin } from "../auth/session.ts";
 import { type AppContext, bodyOf } from "../http/context.ts";
 import { idempotently } from "../http/idempotency.ts";
+import { withSealedCursors } from "../http/sealed-cursors.ts";
 import { invalid, refusal } from "../refusal.ts";
 import { readBody, readQuery } from "./input.ts";
 import { type Call, isKeyed, type Route, statusesOf } from "./route.ts";
@@ -20,14 +21,17 @@ async function serve(c: AppContext, route: Route, encoded: Record<string, string
   const { access } = route;
   const [request, runtime] = [c.req.raw, c.get("runtime")];
   if (access === "admin") await authenticateAdmin(runtime, request);
-  const session = access === "admin" || access === "public" ? undefined : await authenticate(runtime, request, access);
+  const session =
+    access === "admin" || access === "public" ? undefined : await authenticate(runtime, request, access, route.admits);
   c.set("session", session);
 
   const run = async (): Promise<Response> => {
     const query = readQuery(route.query, request.url);
     const body = route.body && readBody(route.body, request, await bodyOf(c), route.bodyLimits);
     const params = decodeParams(encoded);
-    const answer = await route.handle({ request, runtime, session, params, query, body, bytes: () => bodyOf(c) });
+    const answer = await withSealedCursors(session, query, (opened) =>
+      route.handle({ request, runtime, session, params, query: opened, body, bytes: () => bodyOf(c) }),
+    );
     const [status] = statusesOf(route);
     return answer instanceof Response
       ? answer

@@ -7,10 +7,12 @@ import { type Runtime, shardOf } from "../runtime.ts";
 import type { Advanced } from "../store/commits.ts";
 import type { Database, Store } from "../store/database.ts";
 import type { Opener } from "../store/stored-record.ts";
-import type { TenantRow, TokenRow } from "../store/tenants.ts";
+import { type BearerRow, selectBearerById, type TenantRow, type TokenRow } from "../store/tenants.ts";
 import { findBearer, hasExpired } from "./bearers.ts";
+import { type Confinement, type Confines, requireAdmitted } from "./confinement.ts";
 import { limitWrongTokens } from "./floods.ts";
 import { quotasOf, requireUnspent, throttle } from "./quotas.ts";
+import { noteSequence } from "./sequences.ts";
 
 export const PERMITTED = {
   read: ROLES,
@@ -20,7 +22,7 @@ export const PERMITTED = {
 } satisfies Record<string, readonly Role[]>;
 export type Permission = keyof typeof PERMITTED;
 
-export interface Session {
+export interface Session extends Confines {
   runtime: Runtime;
   store: Store;
   /** As it was when the request came. */
@@ -44,11 +46,21 @@ export async function mintToken(
   name: string,
   role: Role,
   expiresAt: number | null = null,
+  elements?: string[],
 ): Promise<{ token: string; row: TokenRow }> {
   const token = `wb_${shardOf(tenant)}_${randomBytes(32).toHex()}`;
   return {
     token,
-    row: { tenant, id: newId("tok"), hash: await hashOf(token), name, role, createdAt: Date.now(), expiresAt },
+    row: {
+      tenant,
+      id: newId("tok"),
+      hash: await hashOf(token),
+      name,
+      role,
+      createdAt: Date.now(),
+      expiresAt,
+      elements: elements ? JSON.stringify(elements) : null,
+    },
   };
 }
 
@@ -97,6 +109,22 @@ export function sessionOf(
   };
 }
 
+const REVOKED = "The token is wrong or has been revoked.";
+
+function sessionOfBearer(runtime: Runtime, request: Request, db: Database, row: BearerRow): Session {
+  if (hasExpired(row)) throw unauthenticated(request, "The token has expired.");
+  if (row.state === "suspended") throw refusal(403, "access-denied", "The tenant is suspended.");
+  const session = sessionOf(runtime, db, row, row.role, row.tokenName, row.tokenId);
+  return row.tokenElements === null ? session : { ...session, elements: JSON.parse(row.tokenElements) };
+}
+
+/** The session of a request that has been waiting, as its token and tenant are now. */
+export async function renewSession({ runtime, store, actorId, woken }: Session, request: Request): Promise<Session> {
+  const row = await store.db.first(selectBearerById(store.tenant, actorId));
+  if (!row || row.state === "deleting") throw unauthenticated(request, REVOKED);
+  return { ...sessionOfBearer(runtime, request, store.db, row), woken };
+}
+
 async function identify(runtime: Runtime, request: Request): Promise<Session | "admin"> {
   const token = presentedToken(request);
   if (!token)
@@ -109,11 +137,10 @@ async function identify(runtime: Runtime, request: Request): Promise<Session | "
       return "admin";
     }
     if (db) await limitWrongTokens(runtime, request);
-    throw unauthenticated(request, "The token is wrong or has been revoked.");
+    throw unauthenticated(request, REVOKED);
   }
   runtime.caller = { tenant: row.id, token: row.tokenId };
-  if (hasExpired(row)) throw unauthenticated(request, "The token has expired.");
-  return sessionOf(runtime, db, row, row.role, row.tokenName, row.tokenId);
+  return sessionOfBearer(runtime, request, db, row);
 }
 
 export async function authenticateAdmin(runtime: Runtime, request: Request): Promise<void> {
@@ -121,13 +148,19 @@ export async function authenticateAdmin(runtime: Runtime, request: Request): Pro
     throw refusal(403, "access-denied", "This takes the admin token, not a tenant's.");
 }
 
-export async function authenticate(runtime: Runtime, request: Request, permission: Permission): Promise<Session> {
+/** A confined token is refused unless its kind is among `admitted`. */
+export async function authenticate(
+  runtime: Runtime,
+  request: Request,
+  permission: Permission,
+  admitted: readonly Confinement[] = [],
+): Promise<Session> {
   const session = await identify(runtime, request);
   if (session === "admin")
     throw refusal(403, "access-denied", "The admin token belongs to no tenant. Use a token from POST /v1/tenants.");
   const { tenant, quotas, role } = session;
-  if (tenant.state === "suspended") throw refusal(403, "access-denied", "The tenant is suspended.");
   throttle(tenant.id, quotas["requests-per-second"], quotas.burst);
+  requireAdmitted(session, admitted);
   const roles: readonly Role[] = PERMITTED[permission];
   if (!roles.includes(role))
     throw refusal(403, "access-denied", `This takes the role ${roles.join(" or ")}, and the token's is ${role}.`);
@@ -143,5 +176,6 @@ export const openerOf = ({ role, runtime, tenant }: Session): Opener | undefined
 export function noteAdvance(session: Session, [advanced]: Advanced[]): number {
   const { sequence, idle } = advanced as Advanced;
   for (const webhook of idle) session.woken.add(webhook);
+  noteSequence(session.tenant.id, sequence);
   return sequence;
 }

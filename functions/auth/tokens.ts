@@ -1,6 +1,5 @@
 // Issuing tokens.
-import type { Role } from "../../schema/contracts/common.ts";
-import type { Token } from "../../schema/contracts/tenancy.ts";
+import type { NewToken, Token } from "../../schema/contracts/tenancy.ts";
 import { invalid } from "../refusal.ts";
 import { violates } from "../store/errors.ts";
 import { insertToken, limitRows, type TokenRow } from "../store/tenants.ts";
@@ -13,10 +12,11 @@ interface Expiry {
   ttl?: number;
 }
 
-export const showToken = ({ id, name, role, createdAt, expiresAt }: TokenRow): Token => ({
+export const showToken = ({ id, name, role, elements, createdAt, expiresAt }: TokenRow): Token => ({
   id,
   name,
   role,
+  ...(elements !== null && { elements: JSON.parse(elements) }),
   "created-at": toTimestamp(createdAt),
   "expires-at": toOptionalTimestamp(expiresAt),
 });
@@ -28,9 +28,13 @@ export function expiryOf({ "expires-at": end, ttl }: Expiry): number | null {
 
 export async function issueToken(
   { store: { db, tenant }, quotas }: Session,
-  order: Expiry & { name: string; role: Role },
+  order: NewToken,
 ): Promise<Token & { token: string }> {
-  const { token, row } = await mintToken(tenant, order.name, order.role, expiryOf(order));
+  if (order.elements && order.role !== "controller")
+    throw invalid(
+      `elements: only a controller's token can be confined to a domain, and this one's role is ${order.role}.`,
+    );
+  const { token, row } = await mintToken(tenant, order.name, order.role, expiryOf(order), order.elements);
   await db.write([insertToken(row), limitRows("tokens", tenant, quotas.tokens)]).catch((error) => {
     throw violates(error, "guard_full") ? overQuota("tokens", quotas) : error;
   });

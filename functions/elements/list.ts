@@ -10,6 +10,7 @@ import { selectDistinct } from "../store/claims.ts";
 import { selectKnownElement } from "../store/intents.ts";
 import { selectPeNames } from "../store/pe-lookup.ts";
 import { selectElements, selectFirstOnElements } from "../store/records.ts";
+import { mayUsePe } from "./domain.ts";
 import { pesNamed, readOldSpellings, type SoughtPe, writtenElement } from "./names.ts";
 
 /** Revisions have no index by PE, so this many events bound the search for one that has been emptied. */
@@ -66,6 +67,7 @@ export async function listElements(
     const names = await readNames(session, above, wanted, old);
     const peOf = await pesNamed(session, names);
     for (const name of names) {
+      if (!mayUsePe(session, peOf(name))) continue;
       const { names: own, isInInventory } = peOf(name);
       if (isInInventory ? name === own[0] : !old.includes(name)) pes.push({ name, isInInventory });
     }

@@ -2,7 +2,7 @@
 import type { Filter } from "../../schema/contracts/webhooks.ts";
 import type { Members } from "../../yang/engine/data.ts";
 import { writtenElement } from "../elements/names.ts";
-import { addressValue } from "../intents/addresses.ts";
+import { matches, namesPe } from "../elements/patterns.ts";
 import { distinct, type Segment } from "../intents/models.ts";
 import { plainName } from "../pe-names.ts";
 import type { Store } from "../store/database.ts";
@@ -13,31 +13,8 @@ import type { ElementRow } from "../store/records.ts";
 import { selectReferringElements } from "../store/references.ts";
 import type { Opener } from "../store/stored-record.ts";
 
-/** `*` stands for any text. No regular expression is built, since a pattern is a user's. */
-export function matches(pattern: string, text: string): boolean {
-  const [first = "", ...parts] = pattern.split("*");
-  const last = parts.pop();
-  if (last === undefined) return pattern === text;
-  if (!text.startsWith(first)) return false;
-  let at = first.length;
-  for (const part of parts) {
-    at = text.indexOf(part, at);
-    if (at < 0) return false;
-    at += part.length;
-  }
-  return text.length - at >= last.length && text.endsWith(last);
-}
-
 export const membersOf = (segment: Members): string[] =>
   ((segment as Segment).member ?? []).map((member) => member["ne-id"]);
-
-/** A wildcard is tried on each name as it stands. Only in an address is letter case of no account. */
-export function namesPe(pattern: string, names: string[]): boolean {
-  if (!pattern.includes("*")) return names.includes(plainName(pattern));
-  return names.some(
-    (name) => matches(pattern, name) || (matches(pattern.toLowerCase(), name) && addressValue(name) !== undefined),
-  );
-}
 
 export class Audience {
   /** Absent unless it gets key material. */
@@ -46,14 +23,23 @@ export class Audience {
   /** The segments and circuits that its VPN nodes name. */
   private named = new Set<string>();
 
+  /** The patterns of a domain's token, which the filter can only narrow. */
+  private readonly confinedTo: string[] | undefined;
   private readonly hasInventory: boolean;
   /** Whether a PE is in its domain, by the name as it was written. */
   private readonly owned = new Map<string, boolean>();
 
-  constructor(filter: Filter, open: Opener | undefined, hasInventory = false) {
+  constructor(filter: Filter, open: Opener | undefined, hasInventory = false, confinedTo?: string[]) {
     this.hasInventory = hasInventory;
-    this.filter = filter;
+    this.filter = { ...filter, elements: filter.elements ?? confinedTo };
+    this.confinedTo = confinedTo;
     this.open = filter["include-secrets"] ? open : undefined;
+  }
+
+  private covers(names: string[]): boolean {
+    return [this.filter.elements, this.confinedTo].every(
+      (patterns) => patterns?.some((pattern) => namesPe(pattern, names)) ?? true,
+    );
   }
 
   /** Call it before asking about these PEs, so that their other names count. */
@@ -62,11 +48,7 @@ export class Audience {
     if (patterns === undefined || !this.hasInventory) return;
     const unknown = distinct([...elements].map((name) => name ?? undefined)).filter((name) => !this.owned.has(name));
     const peOf = await readPes(store, unknown);
-    for (const name of unknown)
-      this.owned.set(
-        name,
-        patterns.some((pattern) => namesPe(pattern, [name, ...peOf(name).names])),
-      );
+    for (const name of unknown) this.owned.set(name, this.covers([name, ...peOf(name).names]));
   }
 
   /** Call it before slicing these intents. A circuit's node-id need not be its PE's ne-id, nor a segment list all of its PEs. */
@@ -90,8 +72,7 @@ export class Audience {
   owns(element: string | null | undefined): boolean {
     const { elements: patterns } = this.filter;
     if (patterns === undefined || typeof element !== "string") return patterns === undefined;
-    const isOwned =
-      this.owned.get(element) ?? patterns.some((pattern) => namesPe(pattern, [element, plainName(element)]));
+    const isOwned = this.owned.get(element) ?? this.covers([element, plainName(element)]);
     this.owned.set(element, isOwned);
     return isOwned;
   }

@@ -1,5 +1,5 @@
 // Which PEs come into an endpoint's domain when their names change.
-import { namesPe } from "../events/audience.ts";
+import { namesPe } from "../elements/patterns.ts";
 import type { Store } from "../store/database.ts";
 import { listDomains } from "../store/webhooks.ts";
 

@@ -35,9 +35,11 @@ export type BearerRow = TenantRow & {
   tokenName: string;
   role: TokenRow["role"];
   tokenExpiresAt: number | null;
+  tokenElements: string | null;
 };
 
-const BEARER = sql`${tenants}.*, ${tokens.id} AS tokenId, ${tokens.name} AS tokenName, ${tokens.role}, ${tokens.expiresAt} AS tokenExpiresAt`;
+const BEARER = sql`${tenants}.*, ${tokens.id} AS tokenId, ${tokens.name} AS tokenName, ${tokens.role}, ${tokens.expiresAt} AS tokenExpiresAt,
+  ${tokens.elements} AS tokenElements`;
 const TOKENS = sql`${tokens} CROSS JOIN ${tenants} ON ${tenants.id} = ${tokens.tenant}`;
 
 export const selectBearer = (hash: string): Statement<BearerRow> =>
@@ -124,6 +126,9 @@ export const purgeTenant = (id: string, limit: number): Statement[] => [
 ];
 
 const isToken = (tenant: string, id: string): Sql => sql`${tokens.tenant} = ${tenant} AND ${tokens.id} = ${id}`;
+
+export const selectBearerById = (tenant: string, id: string): Statement<BearerRow> =>
+  statement`SELECT ${BEARER} FROM ${TOKENS} WHERE ${isToken(tenant, id)}`;
 
 export const listTokens = (tenant: string, above: string, limit: number): Statement<TokenRow> =>
   statement`SELECT * ${rowsOf(tokens, tenant)} AND ${tokens.id} > ${above} ORDER BY ${tokens.id} LIMIT ${limit}`;

@@ -40,6 +40,7 @@ export const DataPath = z.string().max(8192).describe("A RESTCONF path below /re
 export const YangData = z.record(z.string(), z.unknown()).describe("RFC 7951 JSON");
 
 export const paging = { limit: integer(1, 1000).default(100), cursor: z.string().max(20_000).optional() };
+export const Wait = integer(0, 60).optional();
 export const PageQuery = z.strictObject(paging);
 
 export const listOf = <Item extends z.ZodType>(item: Item) =>

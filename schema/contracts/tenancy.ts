@@ -1,6 +1,7 @@
 // Tenants, tokens and quotas.
 import * as z from "zod";
 import { integer, line, ROLES, Timestamp } from "./common.ts";
+import { Filter } from "./webhooks.ts";
 
 export const Quotas = z
   .strictObject({
@@ -75,13 +76,19 @@ export const TokenExpiry = z.strictObject({
     .optional()
     .describe("Seconds from now, in place of expires-at"),
 });
-export const NewToken = TokenExpiry.extend({ name: line(200), role: z.enum(ROLES) });
+const Domain = Filter.shape.elements.describe(
+  "With the role controller: the ne-ids of the domain to which the token is confined, in which * is a wildcard",
+);
+
+export const NewToken = TokenExpiry.extend({ name: line(200), role: z.enum(ROLES), elements: Domain });
+export type NewToken = z.infer<typeof NewToken>;
 
 export const Token = z
   .object({
     id: z.string(),
     name: z.string(),
     role: z.enum(ROLES),
+    elements: Domain,
     "created-at": Timestamp,
     "expires-at": Timestamp.nullable(),
   })

@@ -11,6 +11,7 @@ import {
   paging,
   Sync,
   Timestamp,
+  Wait,
   YangData,
 } from "./common.ts";
 
@@ -134,6 +135,7 @@ const slice = {
 export const EventQuery = z.strictObject({
   ...slice,
   after: integer(0).optional(),
+  wait: Wait.describe("Seconds to wait for an event, if there is none yet"),
   events: commaSeparated(Filter.shape.events).optional(),
 });
 export const SnapshotQuery = z.strictObject(slice);

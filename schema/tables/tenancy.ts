@@ -72,6 +72,8 @@ export const tokens = sqliteTable(
     role: text({ enum: ["owner", "writer", "controller", "reader"] }).notNull(),
     createdAt: integer().notNull(),
     expiresAt: integer(),
+    /** JSON: the patterns of the domain to which it is confined. */
+    elements: text(),
   },
   (table) => [primaryKey({ columns: [table.tenant, table.id] }), uniqueIndex("tokens_hash").on(table.hash)],
 );

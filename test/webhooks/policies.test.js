@@ -1,6 +1,6 @@
 // Pure functions: nothing here opens a connection.
 import { describe, expect, test } from "vitest";
-import { matches } from "../../functions/events/audience.ts";
+import { matches } from "../../functions/elements/patterns.ts";
 import { afterFailure } from "../../functions/webhooks/backoff.ts";
 import { targetProblem } from "../../functions/webhooks/target.ts";
 import { Settings } from "../../schema/environment.ts";

@@ -3,6 +3,7 @@ import { INTENT_KINDS } from "../../../schema/contracts/common.ts";
 import { ACTIONS, Event } from "../../../schema/contracts/webhooks.ts";
 import type { JsonSchema } from "../../../yang/json-schema.ts";
 import { networkSchema } from "../../../yang/models.ts";
+import { CONFINEMENTS } from "../../auth/confinement.ts";
 import { PERMITTED } from "../../auth/session.ts";
 import { CUTS } from "../../store/layout.ts";
 import { isKeyed, type Route, statusesOf } from "../route.ts";
@@ -39,7 +40,8 @@ function requestBody({ body, yangBody }: Route, schemas: Schemas): Json | undefi
 }
 
 function operation(route: Route, tag: string, schemas: Schemas): Json {
-  const { id, summary, access, path, response } = route;
+  const { id, summary, access, path, response, admits = [] } = route;
+  const admitted = admits.map((kind) => ` Open to ${CONFINEMENTS[kind].name}.`);
   const content = response && contentOf(schemas.of(response, "output"), "application/json");
   const headers = headersOf("X-Request-Id", "Wirebook-Cost");
   const names = [...path.matchAll(/\{([^}]+)\}/g)].map(([, name]) => name);
@@ -51,7 +53,7 @@ function operation(route: Route, tag: string, schemas: Schemas): Json {
       ? { description: "Takes no token.", security: [] }
       : access === "admin"
         ? { description: "Takes the admin token.", security: [{ admin: [] }] }
-        : { description: `Roles: ${PERMITTED[access].join(", ")}.` }),
+        : { description: `Roles: ${PERMITTED[access].join(", ")}.${admitted.join("")}` }),
     parameters: [
       ...names.map((name) => ({ name, in: "path", required: true, schema: { type: "string" } })),
       ...queryParameters(route, schemas),

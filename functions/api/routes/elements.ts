@@ -3,6 +3,7 @@ import { listOf, PageQuery, YangData } from "../../../schema/contracts/common.ts
 import { Element, ElementQuery } from "../../../schema/contracts/intents.ts";
 import { Input } from "../../../yang/engine/input.ts";
 import { deviceSchema } from "../../../yang/models.ts";
+import { requireOwnPe } from "../../elements/domain.ts";
 import { readElement } from "../../elements/effective.ts";
 import { listElements } from "../../elements/list.ts";
 import { readSnoopers } from "../../elements/snooping.ts";
@@ -18,6 +19,7 @@ export const elementRoutes = [
     method: "GET",
     path: "/v1/elements",
     access: "read",
+    admits: ["domain"],
     summary: "List the PEs that intents or the inventory name",
     query: PageQuery,
     response: listOf(z.object({ "ne-id": z.string() })),
@@ -28,22 +30,28 @@ export const elementRoutes = [
     method: "GET",
     path: "/v1/elements/{ne-id}",
     access: "read",
+    admits: ["domain"],
     summary: "Read all that one PE must carry",
     query: ElementQuery,
     response: Element,
-    handle: ({ session, params, query }) => readElement(session, params["ne-id"], query.limit, query.cursor),
+    async handle({ session, params, query }) {
+      await requireOwnPe(session, params["ne-id"]);
+      return readElement(session, params["ne-id"], query.limit, query.cursor);
+    },
   }),
   route({
     id: "getSnooping",
     method: "GET",
     path: "/v1/elements/{ne-id}/snooping",
     access: "read",
+    admits: ["domain"],
     summary: "Read a PE's IGMP and MLD snooping in the device models",
     query: z.strictObject({
       content: z.enum(["all", "config"]).default("all").describe("config leaves out what the PE has learned"),
     }),
     response: YangData,
     async handle({ session, params, query }) {
+      await requireOwnPe(session, params["ne-id"]);
       const snoopers = await readSnoopers(session, params["ne-id"]);
       return renderSnooping(
         query.content === "all" ? snoopers : snoopers.map((snooper) => ({ ...snooper, learned: undefined })),
@@ -55,9 +63,11 @@ export const elementRoutes = [
     method: "PUT",
     path: "/v1/elements/{ne-id}/snooping",
     access: "report",
+    admits: ["domain"],
     summary: "Report the mrouters, groups and sources that a PE has learned",
     yangBody: "device",
     async handle({ session, params, request, bytes }) {
+      await requireOwnPe(session, params["ne-id"]);
       const input = new Input({ strict: isStrict(request), state: true });
       await recordLearned(
         session,

@@ -6,6 +6,7 @@ import { decodeCursor } from "../../cursor.ts";
 import { Audience } from "../../events/audience.ts";
 import { listEvents } from "../../events/history.ts";
 import { readSnapshot } from "../../events/snapshot.ts";
+import { waitFor } from "../../http/wait.ts";
 import { learnEsi } from "../../operations/learn-esi.ts";
 import { refusal } from "../../refusal.ts";
 import { recordReport } from "../../status/reports.ts";
@@ -15,7 +16,7 @@ function audienceOf(session: Session, filter: Filter): Audience {
   const open = openerOf(session);
   if (filter["include-secrets"] && !open)
     throw refusal(403, "access-denied", "A reader's token cannot ask for key material.");
-  return new Audience(filter, open, session.tenant.pes > 0);
+  return new Audience(filter, open, session.tenant.pes > 0, session.elements);
 }
 
 export const eventRoutes = [
@@ -24,22 +25,25 @@ export const eventRoutes = [
     method: "GET",
     path: "/v1/events",
     access: "read",
+    admits: ["domain"],
     summary: "Poll for events, oldest first, each shaped as its webhook body",
     query: EventQuery,
     response: listOf(Event).extend({ sequence: z.int().describe("What to send as `after` next time") }),
-    handle: ({ session, query }) =>
-      listEvents(
-        session,
-        audienceOf(session, { ...query, events: query.events ?? ["*"] }),
-        decodeCursor(query.cursor, query.after ?? session.tenant.pruned)[0],
-        query.limit,
-      ),
+    handle({ session, request, query }) {
+      const [after] = decodeCursor(query.cursor, query.after ?? session.tenant.pruned);
+      const filter = { ...query, events: query.events ?? ["*"] };
+      return waitFor(session, request, query.wait ?? 0, async (current, seen = after) => {
+        const answer = await listEvents(current, audienceOf(current, filter), seen, query.limit);
+        return { answer, isFinal: answer.items.length > 0, sequence: answer.sequence };
+      });
+    },
   }),
   route({
     id: "getSnapshot",
     method: "GET",
     path: "/v1/snapshot",
     access: "read",
+    admits: ["domain"],
     summary: "Read every intent of a domain as of one sequence, from which a new controller continues",
     query: SnapshotQuery,
     response: Snapshot,
