@@ -1,48 +1,16 @@
 // What only the store can say about a plan. The same queries guard the batch and, when they stop it, explain why.
-import type { ClaimChanges } from "../allocation/claims.ts";
 import type { Objection } from "../refusal.ts";
-import {
-  type Claim,
-  type ClaimRow,
-  type Probe,
-  selectOtherOwners,
-  selectOtherValues,
-  selectProbed,
-  selectVacated,
-  TOP,
-} from "../store/claims.ts";
+import { type Probe, selectOtherOwners, selectOtherValues, selectProbed, selectVacated, TOP } from "../store/claims.ts";
 import { toKey, toPath } from "../store/keys.ts";
 import { isService } from "../store/layout.ts";
 import { selectChangedPools } from "../store/pools.ts";
-import { selectMissing } from "../store/records.ts";
 import { selectStillReferred } from "../store/references.ts";
 import { readAs, type Statement } from "../store/sql.ts";
 import { conflict } from "./conflicts.ts";
 import type { StoredState } from "./load.ts";
-import type { Link, Plan } from "./plan.ts";
+import type { Plan } from "./plan.ts";
+import { missing, rivals } from "./store-questions.ts";
 import { danglingTo } from "./validate.ts";
-
-export function rivals<Finding>(
-  tenant: string,
-  changes: ClaimChanges,
-  claims: Claim[],
-  select: typeof selectOtherOwners,
-  describe: (claim: Claim, rival: ClaimRow) => Finding,
-): Statement<Finding>[] {
-  return readAs(select(tenant, changes.rivalSearches(claims)), ({ question, claims: found }) => {
-    const rival = found.find((row) => !changes.isLeaving(row));
-    return rival ? [describe(question.claim, rival)] : [];
-  });
-}
-
-export function missing<Finding>(
-  tenant: string,
-  links: Link[],
-  describe: (link: Link) => Finding,
-): Statement<Finding>[] {
-  const byTarget = Map.groupBy(links, ({ target }) => toKey(target));
-  return readAs(selectMissing(tenant, [...byTarget.keys()]), ({ key }) => byTarget.get(key)?.map(describe) ?? []);
-}
 
 function stillReferred(tenant: string, { changes, links }: Plan): Statement<Objection>[] {
   const leaving = Map.groupBy(links.dropped, ({ target }) => target);

@@ -14,12 +14,12 @@ import {
 import { type PortFacts, selectPortFacts } from "../store/pe-lookup.ts";
 import { readAs, type Statement } from "../store/sql.ts";
 import type { TenantRow } from "../store/tenants.ts";
-import { missing, rivals } from "./checks.ts";
 import { rangesOf } from "./claim-set.ts";
 import { mayClash, sharedTarget, standingClash } from "./conflicts.ts";
 import { type Plan, unknownTarget } from "./plan.ts";
 import { loadChanges } from "./port-loads.ts";
 import type { ReadSet } from "./read-set.ts";
+import { missing, rivals } from "./store-questions.ts";
 
 /** A warning, or a fact for a rule's check. */
 export type Answer = { warning: Warning } | { check: ClaimCheck; claims: ClaimRow[] } | { port: PortFacts };
