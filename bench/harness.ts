@@ -4,7 +4,7 @@ import { Agent, type IncomingHttpHeaders, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type ServerOptions, startServer } from "../cli/server.ts";
-import { datastoreBody } from "./services.ts";
+import { datastoreBody, peBody } from "./services.ts";
 
 const ADMIN_TOKEN = "benchmark";
 const agent = new Agent({ keepAlive: true });
@@ -70,9 +70,11 @@ export async function run(name: string, options: Partial<ServerOptions> = {}): P
   return { url, tenant, [Symbol.asyncDispose]: stop };
 }
 
-export async function fill(call: Call, count: number): Promise<void> {
+/** With PEs in the inventory, the services also commit rates on their ports. */
+export async function fill(call: Call, count: number, pes = 0): Promise<void> {
+  for (let pe = 0; pe < pes; pe++) await call("PUT", `/v1/inventory/pe-${pe}`, peBody(pe));
   for (let first = 0; first < count; first += 1000)
-    await call("PATCH", "/restconf/data", datastoreBody(first, Math.min(1000, count - first)));
+    await call("PATCH", "/restconf/data", datastoreBody(first, Math.min(1000, count - first), pes > 0));
 }
 
 export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;

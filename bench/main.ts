@@ -10,9 +10,10 @@ import { validation } from "./validation.ts";
 const program = new Command("npm run bench --")
   .argument("[measures...]", "store, floor, service, validation, webhook, start-up or heap; by default all")
   .option("--services <count>", "the size of the large store", Number, 100_000)
+  .option("--pes <count>", "the size of its inventory", Number, 1000)
   .option("--yang <directory>", "the standard modules, to compare with yanglint")
   .parse();
-const { services, yang } = program.opts<{ services: number; yang?: string }>();
+const { services, pes, yang } = program.opts<{ services: number; pes: number; yang?: string }>();
 
 let largeToken: string | undefined;
 
@@ -20,12 +21,12 @@ async function largeStore(): Promise<string> {
   if (largeToken) return largeToken;
   await using server = await run("large");
   largeToken = await server.tenant();
-  await fill(caller(server.url, largeToken), services);
+  await fill(caller(server.url, largeToken), services, pes);
   return largeToken;
 }
 
 const MEASURES: Record<string, () => Promise<Row[]>> = {
-  store: async () => storeSize(await largeStore(), services),
+  store: async () => storeSize(await largeStore(), services, pes),
   floor: againstFloor,
   service: serviceSize,
   validation: () => validation(yang),

@@ -28,19 +28,19 @@ async function life(call: Call, round: number): Promise<Timed[]> {
   const number = 500_000 + round;
   const path = `${L2}/vpn-service=vpls-${number}`;
   return [
-    await call("POST", L2, serviceBody(vpls(number))),
+    await call("POST", L2, serviceBody(vpls(number, 2, 1, true))),
     await call("GET", path),
     await call("PATCH", path, serviceBody({ "vpn-id": `vpls-${number}`, "vpn-name": "renamed" })),
     await call("DELETE", path),
   ];
 }
 
-/** `token` is of the tenant in the server "large", which holds `count` services. */
-export async function storeSize(token: string, count: number): Promise<Row[]> {
+/** `token` is of the tenant in the server "large", which holds `count` services and `pes` PEs. */
+export async function storeSize(token: string, count: number, pes: number): Promise<Row[]> {
   await using large = await run("large");
   await using small = await run("small");
   const [many, few] = [caller(large.url, token), caller(small.url, await small.tenant())];
-  await fill(few, 100);
+  await fill(few, 100, 10);
   const lives = await interleave(
     ROUNDS,
     [many, few].map((call) => (round: number) => life(call, round)),
@@ -48,18 +48,22 @@ export async function storeSize(token: string, count: number): Promise<Row[]> {
   const samplesOf = (side: number, operation: number): Timed[] =>
     (lives[side] ?? []).map((samples) => samples[operation] as Timed);
   const rows = OPERATIONS.map((name, operation): Row => {
-    const [ours = NaN, base = NaN] = [0, 1].map((side) =>
-      median(samplesOf(side, operation).map((sample) => costOf(sample, "rows-read"))),
+    const [read = [], written = []] = (["rows-read", "rows-written"] as const).map((cost) =>
+      [0, 1].map((side) => median(samplesOf(side, operation).map((sample) => costOf(sample, cost)))),
     );
-    const measure = `${name} with ${count.toLocaleString("en")} services stored, relative to 100`;
+    const measure = `${name} among ${count.toLocaleString("en")} services and ${pes.toLocaleString("en")} PEs, relative to 100 and 10`;
     const row = ratioRow(
       measure,
       medianTime(samplesOf(0, operation)),
       medianTime(samplesOf(1, operation)),
       1.2,
-      `; ${ours} rows read against ${base}`,
+      `; ${read.join(" rows read against ")}, ${written.join(" written against ")}`,
     );
-    return { ...row, target: `${row.target}, the same rows`, holds: row.holds && ours === base };
+    return {
+      ...row,
+      target: `${row.target}, the same rows`,
+      holds: row.holds && read[0] === read[1] && written[0] === written[1],
+    };
   });
   const [allocating, read, patch, deletion] = OPERATIONS.map((_, operation) =>
     Math.max(...samplesOf(0, operation).map((sample) => costOf(sample, "trips"))),

@@ -1,7 +1,24 @@
 // What the benchmark stores.
 export const L2 = "/restconf/data/ietf-l2vpn-ntw:l2vpn-ntw/vpn-services";
 
-const access = (port: string, vlan: number): object => ({
+const PORTS_OF_A_PE = 128;
+const addressOf = (pe: number): string => `10.0.${pe >> 8}.${pe & 255}`;
+
+/** The inventory's entry for a PE, with the first port of each slot. */
+export const peBody = (pe: number): string =>
+  JSON.stringify({
+    "router-id": addressOf(pe),
+    ports: Array.from({ length: PORTS_OF_A_PE }, (_, slot) => ({ name: `${slot}/0`, speed: "100G", mtu: 9216 })),
+  });
+
+const RATE = {
+  service: {
+    "svc-pe-to-ce-bandwidth": { "pe-to-ce-bandwidth": [{ "bw-type": "ietf-vpn-common:bw-per-port", cir: "10000000" }] },
+  },
+};
+
+const access = (port: string, vlan: number, isRated: boolean): object => ({
+  ...(isRated && RATE),
   id: `${port}.${vlan}`,
   "interface-id": port,
   description: "Hand-off to the customer",
@@ -11,10 +28,10 @@ const access = (port: string, vlan: number): object => ({
 });
 
 /** Each pair of service and node numbers has a PE of its own, up to 65,536 nodes, and VLANs of its own on it. */
-export const node = (service: number, index: number, accesses = 1): object => ({
+export const node = (service: number, index: number, accesses = 1, isRated = false): object => ({
   "vpn-node-id": `pe${index}`,
   description: "Provider edge",
-  "ne-id": `10.0.${index >> 8}.${index & 255}`,
+  "ne-id": addressOf(index),
   "active-global-parameters-profiles": { "global-parameters-profile": [{ "profile-id": "main" }] },
   "bgp-auto-discovery": { "vpn-id": String(service) },
   "signaling-option": {
@@ -23,13 +40,13 @@ export const node = (service: number, index: number, accesses = 1): object => ({
   },
   "vpn-network-accesses": {
     "vpn-network-access": Array.from({ length: accesses }, (_, port) =>
-      access(`${Math.floor(service / 4000)}/${port}`, (service % 4000) + 1),
+      access(`${Math.floor(service / 4000)}/${port}`, (service % 4000) + 1, isRated),
     ),
   },
 });
 
 /** With two nodes of one access each, a VPLS of about 2 KB. */
-export const vpls = (number: number, nodes = 2, accesses = 1): object => ({
+export const vpls = (number: number, nodes = 2, accesses = 1, isRated = false): object => ({
   "vpn-id": `vpls-${number}`,
   "vpn-description": "A BGP-signalled VPLS for the benchmark",
   "customer-name": `customer-${number % 500}`,
@@ -49,14 +66,16 @@ export const vpls = (number: number, nodes = 2, accesses = 1): object => ({
       },
     ],
   },
-  "vpn-nodes": { "vpn-node": Array.from({ length: nodes }, (_, index) => node(number, index, accesses)) },
+  "vpn-nodes": { "vpn-node": Array.from({ length: nodes }, (_, index) => node(number, index, accesses, isRated)) },
 });
 
 export const serviceBody = (service: object): string => JSON.stringify({ "ietf-l2vpn-ntw:vpn-service": [service] });
 
-export const datastoreBody = (first: number, count: number): string =>
+export const datastoreBody = (first: number, count: number, isRated = false): string =>
   JSON.stringify({
     "ietf-l2vpn-ntw:l2vpn-ntw": {
-      "vpn-services": { "vpn-service": Array.from({ length: count }, (_, index) => vpls(first + index)) },
+      "vpn-services": {
+        "vpn-service": Array.from({ length: count }, (_, index) => vpls(first + index, 2, 1, isRated)),
+      },
     },
   });

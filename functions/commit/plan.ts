@@ -1,6 +1,6 @@
 // Step 7: works out what the write comes to: the records that change, the references that move, and its own conflicts.
 import type { Members } from "../../yang/engine/data.ts";
-import type { Warning } from "../refusal.ts";
+import type { Objection, Warning } from "../refusal.ts";
 import type { Claim } from "../store/claims.ts";
 import type { Holds, Reference } from "../store/holds.ts";
 import type { ConfigRecord, RecordLocation } from "../store/layout.ts";
@@ -114,7 +114,9 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
   const isRespelt = ({ before, after }: RecordChange): boolean => (before?.row.element ?? undefined) !== after?.element;
   const conflicts = conflictsWithin(held, contested);
   const blamed = new Set(draft.faults.map(({ path, tag }) => path + tag));
-  const broken = reviewed.objections.filter(({ path, tag }) => !blamed.has(path + tag));
+  const isAdmitted = ({ rule, tag }: Objection): boolean =>
+    Boolean(write.admitsErrors) && rule !== undefined && tag === "invalid-value";
+  const broken = reviewed.objections.filter((one) => !blamed.has(one.path + one.tag) && !isAdmitted(one));
   const result: Plan = {
     ...findings,
     before: draft.before,

@@ -34,6 +34,9 @@ export class ValuesTaken extends Error {
   }
 }
 
+/** Nothing was written, since the write may have rivals that the recheck has yet to bring to light. */
+export class RecheckPending extends Error {}
+
 /** The rules or the store object to the write. */
 export class WriteRefused extends Refusal {
   /** The stored records that it edits or disturbs. */

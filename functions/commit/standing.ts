@@ -1,8 +1,9 @@
 // The warnings that stored records have, as things stand: the steps of a write that edits nothing, up to its plan.
 import type { Session } from "../auth/session.ts";
-import type { Warning } from "../refusal.ts";
+import type { Objection, Warning } from "../refusal.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import { allocating } from "./allocate.ts";
+import { selectObjections } from "./checks.ts";
 import { TooWide } from "./limits.ts";
 import { load } from "./load.ts";
 import { plan } from "./plan.ts";
@@ -11,6 +12,9 @@ import { reviewOptions } from "./review-options.ts";
 import { storeWarnings, toWarning } from "./store-warnings.ts";
 import type { Draft } from "./validate.ts";
 import type { Write } from "./write.ts";
+
+/** What would refuse the record if it were written today. It may also have kept the recheck from renewing its claims. */
+const asWarning = ({ rule = "checks-skipped", path, message }: Objection): Warning => ({ rule, path, message });
 
 /** A service's record stands for all of its nodes, unless they are too many to read. */
 export async function standingWarnings(session: Session, paths: string[], readsLess = false): Promise<Warning[]> {
@@ -22,7 +26,8 @@ export async function standingWarnings(session: Session, paths: string[], readsL
     const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, unchanged, options));
     const planned = plan(readSet, unchanged, reviewed, write);
     const { queries, judge } = storeWarnings(session.tenant, readSet, planned, true);
-    return judge(await session.store.db.all(queries)).map(toWarning);
+    const [answers, objections] = await session.store.db.batch([queries, selectObjections(session.tenant.id, planned)]);
+    return [...judge(answers).map(toWarning), ...[...planned.objections, ...objections].map(asWarning)];
   } catch (error) {
     if (error instanceof TooWide && !readsLess) return standingWarnings(session, paths, true);
     throw error;

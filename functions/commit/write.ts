@@ -35,6 +35,10 @@ export interface Write {
   readonly skipsWarnings?: boolean;
   /** For data that is stored already, here or in an export: a clash of a kind that may stand does not refuse it. */
   readonly admitsClashes?: boolean;
+  /** For data that is stored already: a rule's error does not keep it from its claims. */
+  readonly admitsErrors?: boolean;
+  /** Throws RecheckPending where it would warn that the recheck is not over. */
+  readonly stopsForRecheck?: boolean;
   /** Values, by path, that read-only leaves are to show: from an import or a controller's report. */
   readonly given?: ReadonlyMap<string, Assignment>;
   /** Values, by path, that read-only leaves once showed and should show again if they are still free. */

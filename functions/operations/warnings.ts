@@ -2,6 +2,7 @@
 import type { List } from "../../schema/contracts/common.ts";
 import type { Session } from "../auth/session.ts";
 import { TooWide } from "../commit/limits.ts";
+import { inParts, recordPage } from "../commit/record-pages.ts";
 import { standingWarnings } from "../commit/standing.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { rangeOfIntent } from "../datastore/lookup.ts";
@@ -10,7 +11,6 @@ import { TooLarge } from "../store/errors.ts";
 import { type KeyRange, subtree, toKey } from "../store/keys.ts";
 import { isService, locationOf, type RecordLocation } from "../store/layout.ts";
 import { selectMissing } from "../store/records.ts";
-import { inParts, recordPage } from "./record-pages.ts";
 
 /** One request reviews at most this many pages of records, and then gives a cursor even if it has found nothing. */
 const PAGES_IN_A_REQUEST = 20;
@@ -26,8 +26,8 @@ async function warningsFrom(session: Session, [from, end]: KeyRange): Promise<{ 
   const paths = page.paths.filter((path) => toKey(path) < end);
   if (paths.length === 0) return { warnings: [], next: end };
   const isTooWide = (error: unknown): boolean => error instanceof TooWide || error instanceof TooLarge;
-  const parts = await inParts(paths, (some) => standingWarnings(session, some), isTooWide, tooWide);
-  const found = parts.flat();
+  const parts = await Array.fromAsync(inParts(paths, (some) => standingWarnings(session, some), isTooWide, tooWide));
+  const found = parts.flatMap(({ result }) => result);
 
   // A service that has been read whole is done with, wherever the page ends.
   const last = locationOf(locationOf(paths.at(-1) as string).intent);

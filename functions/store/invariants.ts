@@ -3,11 +3,12 @@
 import type { Table } from "drizzle-orm";
 import * as allocation from "../../schema/tables/allocation.ts";
 import * as datastore from "../../schema/tables/datastore.ts";
+import * as inventory from "../../schema/tables/inventory.ts";
 import { heldClaims, SPACES_THAT_MAY_CLASH } from "./claims.ts";
 import { heldReferences } from "./holds.ts";
 import { isRecord } from "./records.ts";
 import { type ColumnOf, columns, type Source, type Sql, sql, table } from "./sql.ts";
-import { claims, events, record, records, refs, reservations, tenants } from "./tables.ts";
+import { claims, events, portLoads, record, records, refs, reservations, tenants } from "./tables.ts";
 
 /** A table, with what can be wrong with its rows. */
 export interface Walk {
@@ -117,6 +118,20 @@ const mayClash = (tenant: string, space: Sql): Sql => sql`(
   (SELECT ${tenants.mayClash} FROM ${tenants} WHERE ${tenants.id} = ${tenant})
   AND substr(${space}, 1, instr(${space} || '/', '/') - 1) IN (SELECT value FROM json_each(${JSON.stringify(SPACES_THAT_MAY_CLASH)})))`;
 
+/** A port's loads are claimed in "port-load/" and its scope, as "TO-CE TO-PE". */
+const loadSpace = ({ element, port }: { element: Sql; port: Sql }): Sql =>
+  sql`'port-load/' || replace(replace(${element}, '%', '%25'), '/', '%2F') || '/' || ${port}`;
+
+function hasLoadRow(tenant: string, space: Sql): Sql {
+  const scope = sql`substr(${space}, length('port-load/') + 1)`;
+  const element = sql`replace(replace(substr(${scope}, 1, instr(${scope}, '/') - 1), '%2F', '/'), '%25', '%')`;
+  return exists(
+    portLoads,
+    sql`${portLoads.tenant} = ${tenant} AND ${portLoads.element} = ${element}
+      AND ${portLoads.port} = substr(${scope}, instr(${scope}, '/') + 1)`,
+  );
+}
+
 const CLAIMS = walk(
   allocation.claims,
   { space: "", position: "", owner: "", source: "" },
@@ -134,6 +149,9 @@ const CLAIMS = walk(
       WHERE (${page.space} <> 'route-target' AND ${page.owner} <> '' AND ${claimedAt(tenant, page, sql`${claims.owner} > ${page.owner}`)}
           AND NOT ${mayClash(tenant, page.space)})
         OR (${page.pool} IS NOT NULL AND ${claimedAt(tenant, page, sql`+${claims.pool} IS NOT NULL AND ${claims}.rowid <> page.id`)})`,
+
+    "port-load-wrong": sql`SELECT ${page.space} AS detail FROM page
+      WHERE ${page.space} >= 'port-load/' AND ${page.space} < 'port-load0' AND NOT ${hasLoadRow(tenant, page.space)}`,
 
     "accesses-disagree": sql`SELECT ${page.space} AS detail FROM page WHERE ${page.space} >= 'lacp-' AND ${page.space} < 'lacp.' AND ${page.owner} <> ''
       AND ${exists(claims, sql`${inSpace(tenant, page.space)} AND ${claims.position} > ${page.position} AND +${claims.owner} <> ''`)}`,
@@ -172,4 +190,11 @@ const EVENTS = walk(datastore.events, { sequence: -1 }, ["intent", "type"], (ten
         AND ${events.intent} = ${page.intent} AND ${events.sequence} > ${page.sequence} AND ${events.detail} IS NULL) END`,
 }));
 
-export const WALKS: Walk[] = [RECORDS, CLAIMS, REFERENCES, RUN_ENDS, EVENTS];
+const PORT_LOADS = walk(inventory.portLoads, { element: "", port: "" }, ["toCe", "toPe"], (tenant, page) => ({
+  // A cast reads as far as the first space.
+  "port-load-wrong": sql`SELECT ${loadSpace(page)} AS detail FROM page WHERE (${page.toCe}, ${page.toPe}) IS NOT
+    (SELECT sum(CAST(${claims.value} AS INTEGER)), sum(CAST(substr(${claims.value}, instr(${claims.value}, ' ') + 1) AS INTEGER))
+     FROM ${claims} WHERE ${inSpace(tenant, loadSpace(page))})`,
+}));
+
+export const WALKS: Walk[] = [RECORDS, CLAIMS, REFERENCES, RUN_ENDS, EVENTS, PORT_LOADS];

@@ -4,7 +4,18 @@ import { Runtime } from "../../functions/runtime.ts";
 import { checkConsistency } from "../../functions/tenancy/consistency.ts";
 import { L2 } from "../support/client.js";
 import { runSql } from "../support/database.js";
-import { AUTO, l2Body, l2Document, l2Node, l2Service, segmentDocument } from "../support/intents.js";
+import {
+  AUTO,
+  l2Body,
+  l2Document,
+  l2Node,
+  l2Service,
+  l3Document,
+  l3Node,
+  l3Rates,
+  l3Service,
+  segmentDocument,
+} from "../support/intents.js";
 import { times } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
 
@@ -85,6 +96,24 @@ test.each([
   expect(pages.filter(({ consistent }) => consistent)).toEqual([]);
 });
 
+test.each([
+  "UPDATE port_loads SET toCe = toCe + 1 WHERE tenant = ?1",
+  "UPDATE port_loads SET toPe = toCe WHERE tenant = ?1",
+  "DELETE FROM port_loads WHERE tenant = ?1",
+  "INSERT INTO port_loads (tenant, element, port, toCe, toPe) VALUES (?1, 'pe9', 'ge9', 1, 1)",
+])("finds port-load-wrong after %s", async (damage) => {
+  const rated = (id) => {
+    const accesses = [{ id, "interface-id": "ge0/1", ...l3Rates(5e9, 1e6) }];
+    return l3Service(id, { nodes: [l3Node("pe", "lisbon/1%2F", { accesses })] });
+  };
+  const tenant = await server.tenantWith(l3Document(rated("a")), l3Document(rated("b")));
+  expect(await check(tenant)).toEqual(CONSISTENT);
+  await runSql(server, damage, tenant.id);
+  const { breaches } = await check(tenant);
+  await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);
+  expect(breaches.map(({ invariant }) => invariant)).toEqual(["port-load-wrong"]);
+});
+
 test("writes between the pages make no breach, and only the last page says consistent", async () => {
   const tenant = await smallTenant();
   await tenant.load(l2Document(...times(8, (index) => service(`s${index}`))));
@@ -132,6 +161,6 @@ test("a request that runs out of queries does not call the tenant consistent", a
 
 test("a cursor that it did not give out is refused", async () => {
   const { id } = await server.tenant();
-  for (const cursor of ["x", ...['[7,"",0]', '[0,"x",0]'].map((text) => Buffer.from(text).toString("base64url"))])
+  for (const cursor of ["x", ...['[99,"",0]', '[0,"x",0]'].map((text) => Buffer.from(text).toString("base64url"))])
     expect((await server.admin.get(`/v1/tenants/${id}/consistency?cursor=${cursor}`)).status).toBe(400);
 });

@@ -92,7 +92,7 @@ const ROUTES = {
     access: { "ietf-ac-glue:ac-svc-ref": wish.id },
     circuits: [{ name: "c", "svc-ref": wish.id, ...onPort(wish) }],
   }),
-  "request's tags, circuit's port": ({ id, home, port, tags }) => ({
+  "request's tags, circuit's port": ({ id, port, tags }) => ({
     access: { "ietf-ac-glue:ac-svc-ref": id },
     request: { "l2-connection": tags("type") },
     circuits: [{ name: "c", "svc-ref": id, "l2-connection": { "l2-termination-point": port } }],

@@ -22,6 +22,11 @@ export const l2Access = (id, port, vlan, members) => ({
   ...members,
 });
 
+/** The member with which an L3NM access commits rates, in bits a second. */
+export const l3Rates = (toCe, toPe = toCe) => ({
+  service: { "pe-to-ce-bandwidth": String(toCe), "ce-to-pe-bandwidth": String(toPe) },
+});
+
 export const onSegment = (name) => ({ group: [{ "group-id": "g", "ethernet-segment-identifier": name }] });
 
 /** An ip-connection. `identities` is the module that has its allocation types. */

@@ -1,5 +1,6 @@
 // Interrupts a request as Cloudflare can, and local runs never do.
 // The header is "Test-Interruption: KIND TEXT". It strikes once a batch whose SQL holds TEXT has been committed.
+// A TEXT such as #3 means the third batch, and the header goes into the log if there is one.
 //   disconnect  the client goes away, and the work goes on only while a promise given to waitUntil is pending
 //   crash       the isolate dies, and nothing goes on
 //   outage      D1's reply to that batch is lost
@@ -7,7 +8,7 @@
 export function interrupted(worker, request, bindings, context) {
   const [, kind, text] = /^(\w+) (.+)$/.exec(request.headers.get("test-interruption"));
   const [gone, cancelled] = [Promise.withResolvers(), Promise.withResolvers()];
-  let [hasStruck, isCancelled, held] = [false, false, 0];
+  let [hasStruck, isCancelled, held, batches] = [false, false, 0, 0];
 
   function cancelUnlessHeld() {
     isCancelled ||= hasStruck && (kind === "crash" || (kind === "disconnect" && held === 0));
@@ -27,7 +28,9 @@ export function interrupted(worker, request, bindings, context) {
     ...d1,
     async batch(statements) {
       const results = isCancelled ? undefined : await d1.batch(statements);
-      if (!hasStruck && statements.some(({ sql }) => sql.includes(text))) {
+      const isNumbered = text === `#${++batches}`;
+      if (isNumbered) console.log(JSON.stringify({ interruption: `${kind} ${text}` }));
+      if (isNumbered || (!hasStruck && statements.some(({ sql }) => sql.includes(text)))) {
         hasStruck = true;
         if (kind === "outage") throw new Error("D1_ERROR: Network connection lost (injected).");
         gone.resolve(new Response(null, { status: 499 }));

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { clientOf, L2, L3 } from "../support/client.js";
 import { dump, runSql, tablesWith } from "../support/database.js";
-import { l2Body, l2Service, l3Body } from "../support/intents.js";
+import { l2Body, l2Service, l3Body, l3Node, l3Rates, l3Service } from "../support/intents.js";
 import { keyedService } from "../support/keys.js";
 import { startReceiver } from "../support/receiver.js";
 import { times } from "../support/repeat.js";
@@ -139,11 +139,13 @@ describe("a tenant", () => {
       await each.ok("DELETE", `${L3}/vpn-service=old`);
       await each.ok("POST", "/v1/pools/default-rd/allocations", { holder: "a" });
       await each.ok("PUT", "/v1/inventory/pe9", { ports: [{ name: "ge1" }] });
+      const accesses = [{ id: "a", "interface-id": "ge1", ...l3Rates(1e6) }];
+      await each.ok("POST", L3, l3Body(l3Service("rated", { nodes: [l3Node("pe", "pe9", { accesses })] })));
     }
     const [tables, kept] = [await dump(server), await neighbour.ok("GET", "")];
     // A table that is added must be filled above, and so shown to be emptied.
     expect(tablesWith(tables, tenant.id)).toEqual(
-      Object.keys(tables).filter((name) => !["guard", "sealing", "port_loads", "d1_migrations"].includes(name)),
+      Object.keys(tables).filter((name) => !["guard", "sealing", "d1_migrations"].includes(name)),
     );
 
     await server.admin.ok("DELETE", `/v1/tenants/${tenant.id}`);

@@ -3,7 +3,7 @@ import type { Session } from "../auth/session.ts";
 import { after, toPath } from "../store/keys.ts";
 import { selectKeys } from "../store/records.ts";
 
-const PAGE = { rows: 600, bytes: 2_000_000 };
+export const PAGE = { rows: 600, bytes: 2_000_000 };
 
 export interface RecordPage {
   paths: string[];
@@ -24,20 +24,22 @@ export async function recordPage({ store: { db, tenant } }: Session, from: strin
   };
 }
 
-/** Runs `work` on the records, and on halves of them wherever `shouldSplit` says so of its error. */
-export async function inParts<Result>(
+/** Runs `work` on the records, and on halves of them wherever `shouldSplit` says so of its error. Yields each part in order. */
+export async function* inParts<Result>(
   paths: string[],
   work: (paths: string[]) => Promise<Result>,
   shouldSplit: (error: unknown) => boolean,
   giveUp: (path: string, error: unknown) => Result,
-): Promise<Result[]> {
+): AsyncGenerator<{ paths: string[]; result: Result }> {
   try {
-    return [await work(paths)];
+    yield { paths, result: await work(paths) };
   } catch (error) {
     if (!shouldSplit(error)) throw error;
-    if (paths.length <= 1) return [giveUp(paths[0] ?? "", error)];
+    if (paths.length <= 1) {
+      yield { paths, result: giveUp(paths[0] ?? "", error) };
+      return;
+    }
     const middle = Math.ceil(paths.length / 2);
-    const first = await inParts(paths.slice(0, middle), work, shouldSplit, giveUp);
-    return [...first, ...(await inParts(paths.slice(middle), work, shouldSplit, giveUp))];
+    for (const half of [paths.slice(0, middle), paths.slice(middle)]) yield* inParts(half, work, shouldSplit, giveUp);
   }
 }
