@@ -12,8 +12,6 @@ import {
   advanceTenant,
   archiveRecords,
   deleteRecords,
-  historyRowBytes,
-  insertEvents,
   type RecordWrite,
   type Stamp,
   stampRecords,
@@ -26,9 +24,11 @@ import { addLoads } from "../store/pe-lookup.ts";
 import { deleteReferences, insertReferences, type ReferenceWrite } from "../store/references.ts";
 import { selectObjections, selectStale, selectTaken } from "./checks.ts";
 import { isSetBy } from "./edit.ts";
+import { type EventsAfter, eventStatements, historyBytesOf } from "./event-rows.ts";
+import { impactOf } from "./impact.ts";
 import type { StoredState } from "./load.ts";
-import { orderEvents, type PlannedEvent } from "./order-events.ts";
 import type { Link, Plan } from "./plan.ts";
+import type { PlannedEvent } from "./plan-events.ts";
 import { loadChanges } from "./port-loads.ts";
 import { previewOf } from "./preview.ts";
 import { refusedRules } from "./review-options.ts";
@@ -70,9 +70,6 @@ function blameRemoval(objection: Objection, edits: Edit[]): Objection {
   return { ...objection, message, holders: [path] };
 }
 
-/** For each intent, how many of the commit's events follow its own. */
-type EventsAfter = Map<string, number>;
-
 /** Every surviving record that was changed, or has a changed one below it. New ones are inserted with their stamps. */
 function stampsOf({ changes }: Plan, eventsAfter: EventsAfter): Stamp[] {
   const own = new Map(changes.map((change) => [change.location.path, change]));
@@ -91,13 +88,6 @@ function stampsOf({ changes }: Plan, eventsAfter: EventsAfter): Stamp[] {
   }));
 }
 
-/** The event's row, and the revisions that it makes. */
-const historyBytesOf = ({ head, changes }: PlannedEvent): number =>
-  changes.reduce(
-    (bytes, { before }) => bytes + (before ? before.row.size + historyRowBytes(before.path) : 0),
-    historyRowBytes(head.path),
-  );
-
 const toReference = ({ target, source, at }: Link): ReferenceWrite => ({
   target: toKey(target),
   cut: source.cut.name,
@@ -114,19 +104,13 @@ function writeRows(
   author: Author,
 ): Statement[] {
   const { changes, links, claims } = plan;
-  const announced = events.map((event) => ({
-    back: eventsAfter.get(event.head.path) ?? 0,
-    type: `${event.head.cut.kind}.${event.action}`,
-    intent: toKey(event.head.path),
-    compound: event.head.cut.compound ?? false,
-    size: historyBytesOf(event),
-  }));
+  const announced = eventStatements(tenant, author, events, claims);
   const replaced = changes
     .filter(({ before, isVisible }) => before && isVisible)
     .map(({ location }) => ({ key: toKey(location.path), back: eventsAfter.get(location.intent) ?? 0 }));
   const deleted = changes.filter(({ after }) => !after).map(({ location }) => toKey(location.path));
   return [
-    ...insertEvents(tenant, author, announced),
+    ...announced.beforeClaims,
     ...archiveRecords(tenant, replaced),
     ...deleteRecords(tenant, deleted),
     ...upsertRecords(tenant, author.at, records),
@@ -135,6 +119,7 @@ function writeRows(
     ...deleteReferences(tenant, links.dropped.map(toReference)),
     ...insertReferences(tenant, links.added.map(toReference)),
     ...claims.statements(tenant),
+    ...announced.afterClaims,
     ...addLoads(tenant, [...loadChanges(claims).values()]),
   ];
 }
@@ -144,6 +129,7 @@ export async function build(
   write: Write,
   stored: StoredState,
   plan: Plan,
+  ordered: PlannedEvent[],
   commitId: string,
 ): Promise<Batch> {
   const {
@@ -158,11 +144,13 @@ export async function build(
     ...plan.objections.slice(0, MAX_FAULTS).map((objection) => blameRemoval(objection, write.edits)),
   ];
   const refused = plan.needsRules ? refusedRules(session.tenant, write) : [];
-  const events = objections.length > 0 ? [] : orderEvents(plan.changes);
+  const events = objections.length > 0 ? [] : ordered;
   // A client's write that changes nothing writes nothing, even where the claims of an older release could be renewed.
   const isWritten =
     events.length > 0 || (objections.length === 0 && plan.changes.length > 0 && write.edits.length === 0);
-  const eventsAfter = new Map(events.map(({ head }, index) => [head.path, events.length - 1 - index]));
+  const eventsAfter = new Map(
+    events.flatMap(({ head, need }, index) => (need ? [] : [[head.path, events.length - 1 - index] as const])),
+  );
   const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
   const growth = { intents: count("created") - count("deleted"), bytes: 0, history: 0 };
   for (const event of events) growth.history += historyBytesOf(event);
@@ -214,7 +202,10 @@ export async function build(
     result: {
       version: stored.version,
       existed: valueAt(plan.before, write.target ?? []) !== undefined,
-      preview: write.dryRun || write.preview ? previewOf(events) : undefined,
+      preview:
+        write.dryRun || write.preview
+          ? { ...previewOf(events), impact: await impactOf(session.store, stored.readSet, events) }
+          : undefined,
     },
   };
 }

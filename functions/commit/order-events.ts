@@ -1,14 +1,10 @@
-// The events of a commit: one for each intent that it changes, in an order that a controller can act on.
+// Puts the events of a commit in an order that a controller can act on.
 import { isWithin } from "../../yang/engine/path.ts";
-import { isService, locationOf, locationsOn, type RecordLocation } from "../store/layout.ts";
+import type { ClaimChanges } from "../allocation/claims.ts";
+import { isService, locationsOn } from "../store/layout.ts";
 import { holdsOf } from "../store/stored-record.ts";
-import type { RecordChange } from "./plan.ts";
-
-export interface PlannedEvent {
-  head: RecordLocation;
-  action: "created" | "updated" | "deleted";
-  changes: RecordChange[];
-}
+import { handovers, type Precedence, reorder } from "./freed-first.ts";
+import type { PlannedEvent } from "./plan-events.ts";
 
 /** The paths of the records that an intent referred to before the commit, or does after it. */
 const targetsOf = ({ changes }: PlannedEvent, side: "before" | "after"): string[] =>
@@ -44,21 +40,32 @@ function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {
   return ordered;
 }
 
-export function orderEvents(changes: RecordChange[]): PlannedEvent[] {
-  const events = [
-    ...Map.groupBy(
-      changes.filter(({ isVisible }) => isVisible),
-      ({ location }) => location.intent,
-    ),
-  ].map(([intent, own]): PlannedEvent => {
-    const head = own.find(({ location }) => location.path === intent);
-    const action = head && !head.before ? "created" : head && !head.after ? "deleted" : "updated";
-    return { head: head?.location ?? locationOf(intent), action, changes: own };
+/** Pairs of which one comes or goes, and the other refers to it or lies within it. Their order must stay. */
+function tiedPairs(ordered: PlannedEvent[]): Precedence[] {
+  const places = new Map(ordered.map((event, index) => [event, index]));
+  const comingOrGoing = Map.groupBy(
+    ordered.filter(({ action, need }) => need || action !== "updated"),
+    ({ head }) => head.path,
+  );
+  return ordered.flatMap((event) => {
+    const above = locationsOn(event.head.steps).map(({ path }) => path);
+    const related = new Set([...above, ...targetsOf(event, "before"), ...targetsOf(event, "after")]);
+    return [...related]
+      .flatMap((path) => comingOrGoing.get(path) ?? [])
+      .filter((other) => other !== event)
+      .map((other) => [event, other].sort((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0)) as Precedence);
   });
+}
+
+export function orderEvents(events: PlannedEvent[], claims: ClaimChanges): PlannedEvent[] {
+  const unneeded = events.filter(({ need }) => need === "ends");
   const deleted = targetsFirst(events.filter(({ action }) => action === "deleted")).reverse();
-  const kept = targetsFirst(events.filter(({ action }) => action !== "deleted"));
+  const kept = targetsFirst(events.filter(({ action, need }) => action !== "deleted" && need !== "ends"));
   // A service's deletion goes first, so that what it held is free before another takes it, unless one still names it.
   const named = new Set(deleted.length > 0 ? kept.flatMap((event) => targetsOf(event, "before")) : []);
   const goesFirst = ({ head }: PlannedEvent): boolean => isService(head) && !named.has(head.path);
-  return [...deleted.filter(goesFirst), ...kept, ...deleted.filter((event) => !goesFirst(event))];
+  const ordered = [...deleted.filter(goesFirst), ...kept, ...deleted.filter((event) => !goesFirst(event))];
+  const wanted = handovers(ordered, claims);
+  // What a PE no longer needs goes once nothing there uses it, and a child before its parent.
+  return [...(wanted.length > 0 ? reorder(ordered, tiedPairs(ordered), wanted) : ordered), ...unneeded.reverse()];
 }

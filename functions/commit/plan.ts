@@ -1,10 +1,10 @@
-// Step 7: works out what the write comes to: the records that change, the references that move, and its own conflicts.
+// Step 6: works out what the write comes to: the records that change, the references that move, and its own conflicts.
 import type { Members } from "../../yang/engine/data.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim } from "../store/claims.ts";
 import type { Holds, Reference } from "../store/holds.ts";
 import type { ConfigRecord, RecordLocation } from "../store/layout.ts";
-import { type Assigned, type CurrentRecord, holdsOf } from "../store/stored-record.ts";
+import { type Assigned, type CurrentRecord, holdsOf, sameValues } from "../store/stored-record.ts";
 import { conflictsWithin, mayClash } from "./conflicts.ts";
 import type { ReadSet } from "./read-set.ts";
 import type { ReviewResult } from "./review.ts";
@@ -74,9 +74,6 @@ function followReferences(
     else result.warnings.push(unknownTarget(link));
   }
 }
-
-const sameValues = (a: Assigned = {}, b: Assigned = {}): boolean =>
-  Object.keys({ ...a, ...b }).every((at) => a[at]?.value === b[at]?.value && a[at]?.pool === b[at]?.pool);
 
 function changeOf(
   path: string,

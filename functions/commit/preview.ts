@@ -4,7 +4,7 @@ import type { Members } from "../../yang/engine/data.ts";
 import { type Change, toPatchEdits } from "../../yang/engine/diff.ts";
 import { isSecret, partitionSecrets } from "../../yang/engine/secrets.ts";
 import { diffRecords } from "../store/record-diff.ts";
-import type { PlannedEvent } from "./order-events.ts";
+import type { PlannedEvent } from "./plan-events.ts";
 
 /** Dry runs end up in terminals and CI logs. A key that changes is listed, without its value. */
 function withoutSecrets(change: Change): Change {
@@ -15,7 +15,7 @@ function withoutSecrets(change: Change): Change {
     : { ...change, value: partitionSecrets(node, value as Members).rest };
 }
 
-export function previewOf(events: PlannedEvent[]): Omit<Preview, "warnings"> {
+export function previewOf(events: PlannedEvent[]): Pick<Preview, "changes" | "allocations"> {
   const changes = events.flatMap(({ changes: own }): Change[] =>
     diffRecords(
       own.flatMap(({ before }) => before ?? []),

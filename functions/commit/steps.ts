@@ -5,9 +5,12 @@ import { allocating } from "./allocate.ts";
 import { authorize } from "./authorize.ts";
 import { build } from "./build.ts";
 import { mayClash } from "./conflicts.ts";
+import { consequences } from "./consequences.ts";
 import { edit } from "./edit.ts";
 import { load } from "./load.ts";
+import { orderEvents } from "./order-events.ts";
 import { type Plan, plan } from "./plan.ts";
+import { planEvents } from "./plan-events.ts";
 import { untilSettled } from "./retry.ts";
 import { review } from "./review.ts";
 import { reviewOptions } from "./review-options.ts";
@@ -35,7 +38,9 @@ async function runSteps(session: Session, write: Write, round: Round): Promise<W
   const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, draft, options));
   const planned = plan(readSet, draft, reviewed, write);
   mindRecheck(session, write, planned);
-  const batch = await build(session, write, loaded, planned, round.commitId);
+  const others = await untilComplete([readSet], () => consequences(readSet, draft, reviewed, round.readsLess));
+  const events = orderEvents(planEvents(planned, others, write.edits.length > 0), planned.claims);
+  const batch = await build(session, write, loaded, planned, events, round.commitId);
   // Not awaited, so that the trees are freed while D1 works. A large write would not fit the heap otherwise.
   return send(session, batch);
 }

@@ -5,11 +5,9 @@ import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { rangeOfIntent, readRecords } from "../datastore/lookup.ts";
 import { withRecords } from "../datastore/record-reader.ts";
 import { withState } from "../datastore/state.ts";
-import { attachmentsOf, elementOfNode } from "../intents/attachment.ts";
-import { circuitLayers, circuitsNamedBy } from "../intents/attachment-circuit.ts";
-import { carry } from "../intents/carried.ts";
-import { effective } from "../intents/inheritance.ts";
+import { circuitsNamedBy } from "../intents/attachment-circuit.ts";
 import { accessesOf, distinct, type L2Node } from "../intents/models.ts";
+import { isTestOnly } from "../intents/test-only.ts";
 import { notFound } from "../refusal.ts";
 import { selectDistinct } from "../store/claims.ts";
 import { after, subtree, toKey } from "../store/keys.ts";
@@ -17,6 +15,7 @@ import type { RecordLocation } from "../store/layout.ts";
 import { type Budget, isSpent, type RecordRow, selectOnElement, selectRanges } from "../store/records.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { toRecords } from "../store/stored-record.ts";
+import { carryCircuit, carryNode, isVpnNode, latestChangeOf } from "./carry.ts";
 import { requireElement } from "./list.ts";
 import { seekPe } from "./names.ts";
 import { carrySegments } from "./segments.ts";
@@ -38,20 +37,11 @@ function fitting(records: CurrentRecord[], heads: Map<string, CurrentRecord>): C
   return end < 0 ? records : records.slice(0, end);
 }
 
-const isVpnNode = ({ cut }: CurrentRecord): boolean => cut.name === "l2vpn-node" || cut.name === "l3vpn-node";
-
 const namedBy = (nodes: CurrentRecord[]): string[] =>
   distinct(nodes.flatMap(({ config }) => circuitsNamedBy(config as L2Node)));
 
 const carryCircuits = (session: Session, circuits: CurrentRecord[]): Promise<CarriedCircuit[]> =>
-  withRecords(session, circuits, (reader) =>
-    circuits
-      .map((record) => withState(reader, record))
-      .map(({ path, node, config }) => {
-        const { values, origins } = effective({ node }, circuitLayers(reader, { path, value: config }));
-        return { ...values, name: config.name as string, path, origins };
-      }),
-  );
+  withRecords(session, circuits, (reader) => circuits.map((record) => carryCircuit(reader, withState(reader, record))));
 
 /** `rows` were read within `budgetOf(limit)`. `spellings` are given if they are one PE's, whose own circuits come as rows. */
 async function carryPage(
@@ -70,18 +60,18 @@ async function carryPage(
   const hasMore = records.length < read.length || isSpent(rows, budgetOf(limit));
   const carried = await withRecords(session, [...read, ...others.values()], (reader) =>
     nodes.flatMap((node) =>
-      found([node.intent]).map((head) => {
-        const attachments = attachmentsOf(reader, { path: node.path, value: node.config as L2Node });
-        const site = { neId: elementOfNode(reader, node.config as L2Node), attachments };
-        const sequence = Math.max(head.row.sequence, node.row.sequence);
-        return {
-          service: carry(withState(reader, head), withState(reader, node), site, session.tenant.asn, sequence),
-          circuits: attachments.map(({ circuit }) => circuit?.path),
-        };
-      }),
+      found([node.intent]).map((head) =>
+        carryNode(
+          reader,
+          withState(reader, head),
+          withState(reader, node),
+          session.tenant.asn,
+          latestChangeOf(head, node),
+        ),
+      ),
     ),
   );
-  const used = distinct([...namedBy(nodes), ...carried.flatMap(({ circuits }) => circuits)]);
+  const used = distinct(carried.flatMap(({ circuits }) => circuits));
   const realising = await readRecords(
     session,
     used.filter((path) => !others.has(path)),
@@ -90,6 +80,7 @@ async function carryPage(
     ...records.filter(({ cut }) => cut.kind === "attachment-circuit"),
     ...used
       .flatMap((path) => others.get(path) ?? realising.get(path) ?? [])
+      .filter(({ config }) => !isTestOnly(config))
       .filter(({ row }) => row.element === null || !spellings.includes(row.element)),
   ];
   return {

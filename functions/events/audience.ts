@@ -6,11 +6,10 @@ import { matches, namesPe } from "../elements/patterns.ts";
 import { distinct, type Segment } from "../intents/models.ts";
 import { plainName } from "../pe-names.ts";
 import type { Store } from "../store/database.ts";
-import { toKey, toPath } from "../store/keys.ts";
+import { toKey } from "../store/keys.ts";
 import { isService, type RecordLocation } from "../store/layout.ts";
 import { readPes } from "../store/pe-lookup.ts";
 import type { ElementRow } from "../store/records.ts";
-import { selectReferringElements } from "../store/references.ts";
 import type { Opener } from "../store/stored-record.ts";
 
 export const membersOf = (segment: Members): string[] =>
@@ -19,10 +18,11 @@ export const membersOf = (segment: Members): string[] =>
 export class Audience {
   /** Absent unless it gets key material. */
   readonly open: Opener | undefined;
+  /** Opens key material whoever asks, to tell what is withheld. */
+  readonly openToCompare: Opener | undefined;
+  /** History shows test-only intents too. */
+  readsHistory = false;
   private readonly filter: Filter;
-  /** The segments and circuits that its VPN nodes name. */
-  private named = new Set<string>();
-
   /** The patterns of a domain's token, which the filter can only narrow. */
   private readonly confinedTo: string[] | undefined;
   private readonly hasInventory: boolean;
@@ -33,6 +33,7 @@ export class Audience {
     this.hasInventory = hasInventory;
     this.filter = { ...filter, elements: filter.elements ?? confinedTo };
     this.confinedTo = confinedTo;
+    this.openToCompare = open;
     this.open = filter["include-secrets"] ? open : undefined;
   }
 
@@ -42,6 +43,14 @@ export class Audience {
     );
   }
 
+  get isDomain(): boolean {
+    return this.filter.elements !== undefined;
+  }
+
+  get wantsEffective(): boolean {
+    return this.filter["include-effective"] === true;
+  }
+
   /** Call it before asking about these PEs, so that their other names count. */
   async learnPes(store: Store, elements: Iterable<string | null>): Promise<void> {
     const { elements: patterns } = this.filter;
@@ -49,19 +58,6 @@ export class Audience {
     const unknown = distinct([...elements].map((name) => name ?? undefined)).filter((name) => !this.owned.has(name));
     const peOf = await readPes(store, unknown);
     for (const name of unknown) this.owned.set(name, this.covers([name, ...peOf(name).names]));
-  }
-
-  /** Call it before slicing these intents. A circuit's node-id need not be its PE's ne-id, nor a segment list all of its PEs. */
-  async learnNamed(store: Store, intents: Iterable<RecordLocation>): Promise<void> {
-    if (this.filter.elements === undefined) return;
-    const { db, tenant } = store;
-    const shared = [...intents].filter(({ cut }) => cut.name === "segment" || cut.name === "network-circuit");
-    const rows = await db.all(selectReferringElements(tenant, [...new Set(shared.map(({ path }) => toKey(path)))]));
-    await this.learnPes(
-      store,
-      rows.map(({ element }) => element),
-    );
-    this.named = new Set(rows.filter(({ element }) => this.owns(element)).map(({ target }) => toPath(target)));
   }
 
   hears(type: string): boolean {
@@ -82,16 +78,18 @@ export class Audience {
    * What is on no PE, such as a profile, is in every domain.
    */
   slice<Item extends ElementRow>(intent: RecordLocation, records: Item[]): Item[] {
-    if (this.filter.elements === undefined || this.named.has(intent.path)) return records;
+    if (!this.isDomain) return records;
     const headKey = toKey(intent.path);
     if (!isService(intent)) return records.filter((row) => row.element === null || this.owns(writtenElement(row)));
     const nodes = records.filter((row) => row.key !== headKey && this.owns(writtenElement(row)));
     return nodes.length > 0 ? [...records.filter(({ key }) => key === headKey), ...nodes] : [];
   }
 
-  /** A segment that lists its members is in their domains only. */
-  excludes(intent: RecordLocation, configs: Members[]): boolean {
-    if (intent.cut.name !== "segment" || configs.length === 0 || this.named.has(intent.path)) return false;
-    return configs.every((config) => (config as Segment).member?.every((member) => !this.owns(member["ne-id"])));
+  /** Whether a segment or circuit is in its domain, by its place or because one of the PEs `neededBy` is. */
+  includes(intent: RecordLocation, row: ElementRow, config: Members | undefined, neededBy: string[]): boolean {
+    if (!this.isDomain || neededBy.some((element) => this.owns(element))) return true;
+    const members = (config as Segment | undefined)?.member;
+    if (intent.cut.name === "segment") return members?.some((member) => this.owns(member["ne-id"])) ?? true;
+    return this.slice(intent, [row]).length > 0;
   }
 }

@@ -42,7 +42,7 @@ export async function listEvents(
   let sequence = Math.min(after, session.tenant.sequence);
   for (let page = 0; page < SEARCH.pages && items.length === 0 && sequence < session.tenant.sequence; page++) {
     const count = page === 0 ? limit : Math.max(limit, SEARCH.events);
-    const { events } = await buildEvents(session.store, eventsAfter(sequence, count), audience);
+    const { events } = await buildEvents(session.store, session.tenant, eventsAfter(sequence, count), audience);
     for (const { row, event } of events) {
       if (items.length === limit) break;
       if (event) items.push(event);
@@ -70,8 +70,9 @@ export async function listRevisions(
   const [before] = decodeCursor(cursor, Number.MAX_SAFE_INTEGER);
   const { events, isCut } = await buildEvents(
     session.store,
+    session.tenant,
     eventsOfIntent(toKey(path), before, limit + 1),
-    new Audience({}, undefined),
+    Object.assign(new Audience({}, undefined), { readsHistory: true }),
   );
   if (events.length === 0 && !cursor && (await readRecords(session, [path])).size === 0) throw notFound(path, path);
   const items = events.slice(0, limit).map(({ row, event }): Revision => {
@@ -81,6 +82,7 @@ export async function listRevisions(
       type: row.type,
       timestamp: toTimestamp(row.at),
       actor: { id: row.actorId, name: row.actor },
+      ...(row.cause && { cause: row.cause }),
       ...(changes ? { changes } : { changes: [], truncated: true }),
     };
   });

@@ -1,10 +1,12 @@
 // Reads a page of events with the records that they are about, within a Worker's memory.
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { writtenElement } from "../elements/names.ts";
+import { spaceOfNeeds } from "../intents/dependencies.ts";
 import type { Statement, Store } from "../store/database.ts";
 import {
   type EventPage,
   type EventRow,
+  eventsAfter,
   MAX_VERSIONS,
   selectContents,
   selectEvents,
@@ -13,10 +15,13 @@ import {
 } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
 import { locationOf, SEGMENTS } from "../store/layout.ts";
+import { selectNeededAt } from "../store/needs.ts";
 import type { StatusNote } from "../store/status.ts";
 import { type Audience, membersOf } from "./audience.ts";
+import { Past, type TenantFacts } from "./past.ts";
+import { isSeenByContent, neededAround } from "./presence.ts";
 import { renderEvent } from "./render.ts";
-import { type Scope, scopeOf, sizeOf, versionsIn } from "./scope.ts";
+import { type Scope, scopeOf, sizeOf, versionsAround, versionsIn } from "./scope.ts";
 
 const MAX_PAGE_BYTES = 4_000_000;
 
@@ -39,50 +44,111 @@ async function complete({ db, tenant }: Store, versions: VersionRow[]): Promise<
     Object.assign(lacking.get(idOf(content)) ?? {}, content);
 }
 
-/** The PEs that only content tells of: those that were reported on, and segments' members. */
+/** The PEs that a page tells of, besides those of its records: the ones that depend on it or were reported on, and members. */
 function* elementsIn(rows: EventRow[], versions: VersionRow[]): Generator<string | null> {
-  for (const { detail } of rows)
-    if (detail) yield* (JSON.parse(detail) as StatusNote).marks.map(([, , , element]) => element);
-  for (const { key, body } of versions)
-    if (body && toPath(key).startsWith(SEGMENTS)) yield* membersOf(JSON.parse(body));
+  for (const row of rows) {
+    yield* neededAround(row).flat();
+    if (row.detail) yield* (JSON.parse(row.detail) as StatusNote).marks.map(([, , , element]) => element);
+  }
+  for (const version of versions) {
+    yield writtenElement(version);
+    if (version.body && toPath(version.key).startsWith(SEGMENTS)) yield* membersOf(JSON.parse(version.body));
+  }
+}
+
+/** Reports, and the events of storage format 1, did not note who depended on their intent. */
+async function completeNeeds(store: Store, rows: EventRow[]): Promise<void> {
+  const asked = rows.flatMap((row, index) => {
+    const space = row.neededBefore === null && spaceOfNeeds(locationOf(toPath(row.intent)));
+    return space ? { index, intent: row.intent, space, sequence: row.sequence } : [];
+  });
+  for (const { index, needed } of await store.db.all(selectNeededAt(store.tenant, asked)))
+    (rows[index] as EventRow).neededBefore = needed;
+}
+
+/** The first rows whose records come to a page, and at least one. */
+function firstPage(rows: EventRow[], versionsOf: (row: EventRow) => VersionRow[]): EventRow[] {
+  let bytes = 0;
+  const last = rows.findIndex((row) => {
+    bytes += sizeOf(versionsOf(row));
+    return bytes > MAX_PAGE_BYTES;
+  });
+  return last < 0 ? rows : rows.slice(0, last + 1);
+}
+
+type Read = [EventRow[], VersionRow[]];
+
+/** What the audience hears of as many of the page's events as fit in memory, and of at least one. */
+async function scopePage(
+  store: Store,
+  page: EventPage,
+  audience: Audience,
+  read?: Read,
+): Promise<{ scopes: Map<EventRow, Scope | undefined>; isCut: boolean }> {
+  const [all, versions] = read ?? (await store.db.batch(eventStatements(store.tenant, page)));
+  const isListed = versions.length < MAX_VERSIONS;
+  if (!isListed && all.length > 1)
+    return { ...(await scopePage(store, { ...page, limit: Math.ceil(all.length / 8) }, audience)), isCut: true };
+
+  const byIntent = Map.groupBy(versions, ({ intent }) => intent);
+  const deciding = (row: EventRow): VersionRow[] =>
+    isSeenByContent(locationOf(toPath(row.intent))) ? versionsAround(row, byIntent.get(row.intent) ?? []).flat() : [];
+  const rows = firstPage(all, deciding);
+  await complete(store, rows.flatMap(deciding));
+  if (audience.isDomain) await completeNeeds(store, rows);
+  await audience.learnPes(store, elementsIn(rows, versions));
+  const scopes = new Map<EventRow, Scope | undefined>();
+  const fitting = firstPage(rows, (row) => {
+    const scope = scopeOf(row, isListed ? (byIntent.get(row.intent) ?? []) : undefined, audience);
+    scopes.set(row, scope);
+    return scope ? versionsIn(scope) : [];
+  });
+  return { scopes, isCut: fitting.length < all.length };
+}
+
+/** Whether the audience hears of an event of this commit after `row`. It looks a little way first, since most do at once. */
+async function hearsMore(store: Store, audience: Audience, row: EventRow): Promise<boolean> {
+  for (let [last, limit] = [row, 1]; last.following !== 0; limit = Math.min(limit * 10, 1000)) {
+    const page = eventsAfter(last.sequence, Math.min(limit, last.following ?? limit));
+    const { scopes } = await scopePage(store, page, audience);
+    if (scopes.size === 0) return false;
+    for (const [next, scope] of scopes) {
+      if (next.commitId !== row.commitId) return false;
+      if (scope) return true;
+      last = next;
+    }
+  }
+  return false;
+}
+
+async function markLast(store: Store, audience: Audience, events: BuiltEvent[]): Promise<void> {
+  const lastOf = new Map(
+    events.flatMap(({ row, event }) => (event ? [[row.commitId, event.data.commit] as const] : [])),
+  );
+  const end = events.at(-1)?.row;
+  if (end && lastOf.has(end.commitId) && (await hearsMore(store, audience, end))) lastOf.delete(end.commitId);
+  for (const commit of lastOf.values()) if (commit) commit.last = true;
 }
 
 /** `read` is the result of `eventStatements`. Builds as many of the page's events as fit in memory, and at least one. */
 export async function buildEvents(
   store: Store,
+  tenant: TenantFacts,
   page: EventPage,
   audience: Audience,
-  read?: [EventRow[], VersionRow[]],
+  read?: Read,
 ): Promise<{ events: BuiltEvent[]; isCut: boolean }> {
-  const [rows, versions] = read ?? (await store.db.batch(eventStatements(store.tenant, page)));
-  const isListed = versions.length < MAX_VERSIONS;
-  if (!isListed && rows.length > 1) {
-    const { events } = await buildEvents(store, { ...page, limit: Math.ceil(rows.length / 8) }, audience);
-    return { events, isCut: true };
-  }
-
-  // Lazily, since only a domain looks at them.
-  await audience.learnNamed(
+  const { scopes, isCut } = await scopePage(store, page, audience, read);
+  await complete(
     store,
-    rows.values().map(({ intent }) => locationOf(toPath(intent))),
+    [...scopes.values()].flatMap((scope) => (scope ? versionsIn(scope) : [])),
   );
-  await audience.learnPes(store, versions.values().map(writtenElement));
-  const byIntent = Map.groupBy(versions, ({ intent }) => intent);
-  const scopes = new Map<EventRow, Scope | undefined>();
-  const needed: VersionRow[][] = [];
-  let bytes = 0;
-  for (const row of rows) {
-    if (bytes > MAX_PAGE_BYTES) break;
-    const scope = scopeOf(row, isListed ? (byIntent.get(row.intent) ?? []) : undefined, audience);
-    const own = scope ? versionsIn(scope) : [];
-    scopes.set(row, scope);
-    needed.push(own);
-    bytes += sizeOf(own);
-  }
-  await complete(store, needed.flat());
-  await audience.learnPes(store, elementsIn(rows, needed.flat()));
-
+  const past = new Past(store, tenant, audience.open);
   const events: BuiltEvent[] = [];
-  for (const [row, scope] of scopes) events.push({ row, event: scope && (await renderEvent(scope, audience)) });
-  return { events, isCut: events.length < rows.length };
+  for (const [row, scope] of scopes) {
+    if (past.isSpent) break;
+    events.push({ row, event: scope && (await renderEvent(scope, audience, past)) });
+  }
+  if (!audience.readsHistory) await markLast(store, audience, events);
+  return { events, isCut: isCut || events.length < scopes.size };
 }

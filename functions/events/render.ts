@@ -12,7 +12,10 @@ import type { ReportedNode, StatusNote } from "../store/status.ts";
 import { toRecords } from "../store/stored-record.ts";
 import { toTimestamp } from "../time.ts";
 import type { Audience } from "./audience.ts";
+import { effectiveAt } from "./effective.ts";
+import type { Past } from "./past.ts";
 import { MAX_BODY_BYTES, type Scope, versionsIn } from "./scope.ts";
+import { withheldIn } from "./withheld.ts";
 
 export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecord[]): Members {
   const members = assemble(records, steps.length);
@@ -21,23 +24,41 @@ export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecor
 
 const fits = (event: Event): boolean => new TextEncoder().encode(JSON.stringify(event)).length <= MAX_BODY_BYTES;
 
-/** Leaves out the intent if the body is too large, and then the changes. Undefined stands for too large to read. */
+type Data = Event["data"];
+
+/** What is left out of a body that is too large: the intent, then the changes, then the effective values. */
 function toEvent(
-  { row, head }: Scope,
+  { row, head, type, affected, leavesDomain }: Scope,
   records: ConfigRecord[] | undefined,
   changes: Change[] | undefined,
-  more = {},
+  { effective, withheld, ...more }: Partial<Data> = {},
 ): Event {
-  const eventWith = (content: Omit<Event["data"], "sequence" | "path">): Event => ({
-    type: row.type,
+  const eventWith = (content: Omit<Data, "sequence" | "path">): Event => ({
+    type,
     timestamp: toTimestamp(row.at),
-    data: { sequence: row.sequence, path: head.path, ...content, ...more },
+    data: {
+      sequence: row.sequence,
+      path: head.path,
+      // Whether it is the last is known once the events after it are.
+      commit: { id: row.commitId, last: false },
+      ...(row.cause && affected.length > 0 && { cause: row.cause }),
+      ...(leavesDomain && { "leaves-domain": true }),
+      ...content,
+      ...more,
+    },
   });
   const edits = changes && toPatchEdits(changes);
-  const whole = records && edits && eventWith({ intent: wrapIntent(head, records), changes: edits });
+  const whole =
+    records && edits && eventWith({ intent: wrapIntent(head, records), changes: edits, withheld, effective });
   if (whole && fits(whole)) return whole;
-  const brief = eventWith({ changes: edits ?? [], truncated: true });
-  return fits(brief) ? brief : eventWith({ changes: [], truncated: true });
+  const brief = (content: Partial<Data>): Event => eventWith({ changes: [], truncated: true, ...content });
+  const shorter = [
+    { changes: edits ?? [], withheld, effective },
+    { withheld, effective },
+    { changes: edits ?? [], withheld },
+    { withheld },
+  ];
+  return shorter.values().map(brief).find(fits) ?? brief({});
 }
 
 function statusChange([path, status, at]: ReportedNode): Change[] {
@@ -72,14 +93,11 @@ function statusEvent(
   return toEvent(scope, marked, marks.flatMap(statusChange), { status, sync, report });
 }
 
-/** Undefined if the content shows that the event is another domain's. */
-export async function renderEvent(scope: Scope, audience: Audience): Promise<Event | undefined> {
-  const { row, head, shown, changed } = scope;
+/** Undefined for a report on another domain's nodes. */
+export async function renderEvent(scope: Scope, audience: Audience, past: Past): Promise<Event | undefined> {
+  const { row, shown, changed } = scope;
   const read = versionsIn(scope).filter(({ body }) => body !== null) as ContentRow[];
   const stored = await toRecords(read, audience.open);
-  const configs = stored.map(({ config }) => config);
-  if (audience.excludes(head, configs)) return undefined;
-
   const recordOf = new Map<object, ConfigRecord>(stored.map((record) => [record.row, withAssigned(record)]));
   /** In the order of creation. Undefined if one has been pruned since it was listed. */
   function recordsOf(versions: VersionRow[] | undefined): ConfigRecord[] | undefined {
@@ -89,5 +107,12 @@ export async function renderEvent(scope: Scope, audience: Audience): Promise<Eve
 
   if (row.detail) return statusEvent(scope, JSON.parse(row.detail), recordsOf(shown), audience);
   const [before, after] = [recordsOf(changed?.[0]), recordsOf(changed?.[1])];
-  return toEvent(scope, recordsOf(shown), before && after && diffRecords(before, after));
+  const isGone = scope.leavesDomain || scope.type.endsWith(".deleted");
+  const inView = new Set<object>(isGone ? [] : shown);
+  const carried = stored.filter((record) => inView.has(record.row));
+  const moment = { sequence: row.sequence + (row.following ?? 0), event: row.sequence, affected: scope.affected };
+  return toEvent(scope, recordsOf(shown), before && after && diffRecords(before, after), {
+    withheld: await withheldIn(scope, audience),
+    effective: audience.wantsEffective && (shown || isGone) ? await effectiveAt(past, carried, moment) : undefined,
+  });
 }

@@ -1,8 +1,9 @@
-// Which versions of an intent's records one event is about, for one audience. No content is needed to tell.
+// Which versions of an intent's records one event is about, for one audience.
 import type { EventRow, VersionRow } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
 import { locationOf, type RecordLocation } from "../store/layout.ts";
 import type { Audience } from "./audience.ts";
+import { comesAndGoes, presenceOf } from "./presence.ts";
 
 export const MAX_BODY_BYTES = 256 * 1024;
 /** Stored sizes only hint at the size of a body: sealed keys and assigned values take more room in a row. */
@@ -12,10 +13,15 @@ const MAX_DIFFED_BYTES = 4_000_000;
 export interface Scope {
   row: EventRow;
   head: RecordLocation;
+  /** As this audience gets it. */
+  type: string;
   /** The intent to show. Undefined if it is too large. */
   shown: VersionRow[] | undefined;
   /** The records that an update replaced, and what replaced them. Undefined if they are too large. */
   changed: [before: VersionRow[], after: VersionRow[]] | undefined;
+  /** The keys of the records in view whose effective values another intent has changed. */
+  affected: string[];
+  leavesDomain: boolean;
 }
 
 export const sizeOf = (versions: VersionRow[]): number => versions.reduce((bytes, { size }) => bytes + size, 0);
@@ -30,31 +36,39 @@ function without(versions: VersionRow[], others: VersionRow[]): VersionRow[] {
   return versions.filter((version) => !excluded.has(version));
 }
 
-/** Undefined if the audience does not hear of the event. Without `versions`, all that is known is that it happened. */
+/** An intent's records just before the event, and just after it. */
+export const versionsAround = ({ sequence }: EventRow, versions: VersionRow[]): VersionRow[][] =>
+  [sequence - 1, sequence].map((at) =>
+    versions.filter((version) => version.sequence <= at && (version.until ?? Infinity) > at),
+  );
+
+/**
+ * Undefined if the audience does not hear of the event. Without `versions`, all that is known is that it happened.
+ * The versions of an intent that is seen by its content come with that.
+ */
 export function scopeOf(row: EventRow, versions: VersionRow[] | undefined, audience: Audience): Scope | undefined {
-  if (!audience.hears(row.type)) return undefined;
   const head = locationOf(toPath(row.intent));
-  if (!versions) return { row, head, shown: undefined, changed: undefined };
-  const at = (sequence: number): VersionRow[] =>
-    versions.filter((version) => version.sequence <= sequence && (version.until ?? Infinity) > sequence);
-  const [old, current] = [at(row.sequence - 1), at(row.sequence)];
-  let [had, has] = [audience.slice(head, old), audience.slice(head, current)];
+  const [old = [], current = []] = versionsAround(row, versions ?? []);
+  const isWhole = versions !== undefined && comesAndGoes(head);
+  const presence = isWhole ? presenceOf(row, head, [old[0], current[0]], audience) : undefined;
+  const type = presence ? `${head.cut.kind}.${presence.action}` : row.type;
+  if ((isWhole && !presence) || !audience.hears(type)) return undefined;
+  const bare = { row, head, type, shown: undefined, changed: undefined, affected: [], leavesDomain: false };
+  if (!versions) return bare;
+  let [had, has] = isWhole ? [old, current] : [audience.slice(head, old), audience.slice(head, current)];
   if (had.length + has.length === 0) return undefined;
+  const leavesDomain = presence?.leavesDomain ?? (has.length === 0 && current.length > 0);
 
   // A domain whose first node arrives, or whose last one leaves, sees the service itself stay.
   if (had.length === 0) had = old.filter(({ key }) => key === row.intent);
   if (has.length === 0) has = current.filter(({ key }) => key === row.intent);
   const [before, after] = [without(had, has), without(has, had)];
-  const isStatus = row.detail !== null;
-  if (!isStatus && before.length + after.length === 0) return undefined;
+  const reached = new Set((JSON.parse(row.affected ?? "[]") as string[]).map((key) => row.intent + key));
+  const affected = has.map(({ key }) => key).filter((key) => reached.has(key));
+  if (!row.detail && !row.need && before.length + after.length + affected.length === 0) return undefined;
 
-  const whole = row.type.endsWith(".deleted") ? had : has;
-  const shown = sizeOf(whole) <= MAX_SHOWN_BYTES ? whole : undefined;
-  if (!row.type.endsWith(".updated")) return { row, head, shown, changed: [[], []] };
-  return {
-    row,
-    head,
-    shown,
-    changed: sizeOf(before) + sizeOf(after) <= MAX_DIFFED_BYTES ? [before, after] : undefined,
-  };
+  const whole = type.endsWith(".deleted") ? had : has;
+  const scope = { ...bare, affected, leavesDomain, shown: sizeOf(whole) <= MAX_SHOWN_BYTES ? whole : undefined };
+  if (!type.endsWith(".updated")) return { ...scope, changed: [[], []] };
+  return { ...scope, changed: sizeOf(before) + sizeOf(after) <= MAX_DIFFED_BYTES ? [before, after] : undefined };
 }

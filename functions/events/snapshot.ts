@@ -6,12 +6,19 @@ import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { readAllAt } from "../datastore/lookup.ts";
 import { withAssigned } from "../datastore/state.ts";
 import { writtenElementOf } from "../elements/names.ts";
+import { spaceOfNeeds } from "../intents/dependencies.ts";
+import { isTestOnly } from "../intents/test-only.ts";
+import type { Store } from "../store/database.ts";
 import { subtree, toPath } from "../store/keys.ts";
 import { CUTS, isService, ROOT } from "../store/layout.ts";
+import { parseNeeded, selectNeededAt } from "../store/needs.ts";
 import { PAGE, readPageAt } from "../store/records.ts";
 import { byRank, type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
 import { type Audience, membersOf } from "./audience.ts";
+import { effectiveAt } from "./effective.ts";
 import { requireRetained } from "./history.ts";
+import { Past } from "./past.ts";
+import { comesAndGoes } from "./presence.ts";
 import { wrapIntent } from "./render.ts";
 
 const stageOf = (top: string): number =>
@@ -63,12 +70,19 @@ export async function walkTenant(
 }
 
 /** What the audience sees of the intent that `head` heads. */
-function itemsOf(head: StoredRecord, records: StoredRecord[], audience: Audience): Snapshot["items"] {
-  const { kind } = head.cut;
-  if (!kind || audience.excludes(head, [head.config])) return [];
+function seenOf(head: StoredRecord, records: StoredRecord[], audience: Audience, neededBy: string[]): StoredRecord[] {
   const rows = records.sort(byRank).map((record) => ({ ...record.row, neId: writtenElementOf(record), record }));
-  const seen = audience.slice(head, rows).map(({ record }) => withAssigned(record));
-  return seen.length > 0 ? [{ kind, path: head.path, intent: wrapIntent(head, seen) }] : [];
+  if (!comesAndGoes(head)) return audience.slice(head, rows).map(({ record }) => record);
+  return !isTestOnly(head.config) && audience.includes(head, head.row, head.config, neededBy) ? [head] : [];
+}
+
+async function readNeeds(store: Store, records: StoredRecord[], sequence: number): Promise<Map<number, string[]>> {
+  const asked = records.flatMap((record, index) => {
+    const space = spaceOfNeeds(record);
+    return space ? { index, intent: record.row.key, space, sequence } : [];
+  });
+  const rows = await store.db.all(selectNeededAt(store.tenant, asked));
+  return new Map(rows.map(({ index, needed }) => [index, parseNeeded(needed)]));
 }
 
 /** An intent comes whole, on the page that holds its head. */
@@ -88,14 +102,22 @@ export async function readSnapshot(
     // Below a network node there are circuits, which are intents of their own and still to come.
     if (isService(unfinished)) next[1] = end;
   }
-  await audience.learnNamed(session.store, records);
-  await audience.learnPes(
-    session.store,
-    whole
-      .values()
-      .flatMap((record) => (record.cut.name === "segment" ? membersOf(record.config) : [writtenElementOf(record)])),
-  );
+  const needs = await readNeeds(session.store, audience.isDomain ? records : [], sequence);
+  await audience.learnPes(session.store, [
+    ...whole.flatMap((record) => (record.cut.name === "segment" ? membersOf(record.config) : writtenElementOf(record))),
+    ...[...needs.values()].flat(),
+  ]);
   const intents = Map.groupBy(whole, ({ intent }) => intent);
-  const items = records.flatMap((head) => itemsOf(head, intents.get(head.path) ?? [], audience));
+  const past = new Past(session.store, session.tenant, audience.open);
+  const items: Snapshot["items"] = [];
+  for (const [index, head] of records.entries()) {
+    const { path, cut } = head;
+    const seen = cut.kind ? seenOf(head, intents.get(path) ?? [], audience, needs.get(index) ?? []) : [];
+    if (!cut.kind || seen.length === 0) continue;
+    if (past.isSpent) return { sequence, items, next: encodeCursor(sequence, ...positionOf(head)) };
+    const moment = { sequence, event: sequence, affected: [] };
+    const effective = audience.wantsEffective ? await effectiveAt(past, seen, moment) : undefined;
+    items.push({ kind: cut.kind, path, intent: wrapIntent(head, seen.map(withAssigned)), effective });
+  }
   return { sequence, items, next: next ? encodeCursor(sequence, ...next) : null };
 }

@@ -5,6 +5,8 @@ import { type Attachment, attachmentsOf, elementOfNode, isSamePe, portsOfCircuit
 import { circuitsNamedBy, holderOf, homeOf, isInNetwork, l2ConnectionOf } from "./attachment-circuit.ts";
 import { checkOwnTags, holdCircuit, isOnOtherPe } from "./circuit-use.ts";
 import { outerVlan, tagsOf } from "./connection.ts";
+import { needCircuits, needSegments } from "./dependencies.ts";
+import { segmentsOfAccess } from "./ethernet-segment.ts";
 import { checkDemand, checkPe, type Demand, holdLoads } from "./inventory.ts";
 import { distinct, identityName, type L2Node, type L3Node, type Placed } from "./models.ts";
 import {
@@ -19,6 +21,7 @@ import {
 } from "./ports.ts";
 import { committedRates, mtuOf } from "./rates.ts";
 import type { Review } from "./review.ts";
+import { checkTestOnly } from "./test-only.ts";
 
 /** Many VRFs have one of these under the same name, and it is no port. */
 const isLogical = ({ access }: Attachment): boolean =>
@@ -99,11 +102,17 @@ export function reviewAttachments(
     holdCircuit(review, attachment, customer ? `/customer=${encodeKey(customer)}` : undefined);
     checkOwnTags(review, attachment);
   }
+  const named = circuitsNamedBy(node.value);
+  const used = distinct([...named, ...attachments.map(({ circuit }) => circuit?.path)]);
+  if (written) needCircuits(review, node.path, written, used);
+  const segments = attachments.flatMap(({ access }) => (access ? segmentsOfAccess(access) : []));
+  if (written) needSegments(review, node.path, written, segments);
+  checkTestOnly(review, node.path, named);
   const demands = attachments.map((attachment) => demandOf(review, attachment, inheritedMtu(attachment)));
   holdLoads(review, node.path, demands);
   for (const demand of demands) checkDemand(review, demand);
 
-  for (const circuit of circuitsNamedBy(node.value)) {
+  for (const circuit of named) {
     const vni = l2ConnectionOf(review, circuit)?.["l2-tunnel-service"]?.vxlan?.["vni-id"];
     if (vni !== undefined)
       review.claim({ space: "vni", value: vni, at: node.path, mode: "exclusive", owner: service.path });

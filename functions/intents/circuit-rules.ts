@@ -16,6 +16,7 @@ import {
   profilesOf,
 } from "./attachment-circuit.ts";
 import { checkLinks, outerVlan, tagsOf } from "./connection.ts";
+import { needCircuits } from "./dependencies.ts";
 import { checkDemand, checkPe, type Demand, holdLoads } from "./inventory.ts";
 import { reviewIpConnection } from "./ip-connection.ts";
 import {
@@ -35,6 +36,7 @@ import type { Review } from "./review.ts";
 import { checkRouting } from "./routing.ts";
 import { checkSchedule } from "./schedule.ts";
 import { checkTagOperations } from "./tags.ts";
+import { checkTestOnly, isTestOnly } from "./test-only.ts";
 
 /** A VPN node is in no network, so its references must be whole. The model lets them be partial. */
 export function checkCircuitReferences(review: Review, node: Placed<Links>): void {
@@ -84,11 +86,11 @@ function holdPorts(review: Review, circuit: Placed<NetworkCircuit>): void {
 }
 
 /** The provider may yet choose other tags for a request, so this is no conflict. */
-function checkBearerTags(review: Review, { path: at, value }: Placed<NetworkCircuit>): void {
+function checkBearerTags(review: Review, { path: at, value }: Placed<NetworkCircuit>, holds: boolean): void {
   const [scope, tags] = [value["l2-connection"]?.["bearer-reference"], tagsOf(value["l2-connection"]?.encapsulation)];
   if (scope === undefined || tags === undefined) return;
   const holder = holderOf(review, at);
-  review.claim({ space: "bearer-vlan", scope, order: tags, value: holder, at, mode: "note" });
+  if (holds) review.claim({ space: "bearer-vlan", scope, order: tags, value: holder, at, mode: "note" });
   review.checkClaims({
     at,
     searches: [{ space: "bearer-vlan", scope, positions: [tags, tags] }],
@@ -110,7 +112,7 @@ function checkPrimaries(review: Review, { path, value }: Placed<Circuit>): void 
       : entryPath(SERVICE_CIRCUITS, value["customer-name"] ?? "", id);
     const other = review.lowest("primary", scope);
     if (other !== undefined) review.warn("two-primaries", at, `The group already has a primary: ${other}.`);
-    review.claim({ space: "primary", scope, value: path, at, mode: "note" });
+    if (!isTestOnly(value)) review.claim({ space: "primary", scope, value: path, at, mode: "note" });
   }
 }
 
@@ -129,12 +131,15 @@ export function reviewCircuit(review: Review, own: Placed<Circuit>): void {
   checkPolicers(review, { path, value: circuit });
   checkSchedule(review, own);
   checkPrimaries(review, own);
+  const request = value["svc-ref"] && entryPath(SERVICE_CIRCUITS, value["svc-ref"]);
+  if (!isTestOnly(value)) checkTestOnly(review, path, distinct([...parentsOf(own), request]));
   if (!isInNetwork(path)) {
-    checkBearerTags(review, { path, value: circuit });
+    checkBearerTags(review, { path, value: circuit }, !isTestOnly(value));
     return;
   }
   for (const parent of parentsOf(own)) review.refer(`${path}/parent-ref/ac-ref`, parent);
   for (const profile of profilesOf(own)) review.refer(`${path}/profile`, profile);
+  needCircuits(review, path, homeOf(path).node, parentsOf(own));
   noteTunnels(review, { path, value: circuit });
   holdPorts(review, { path, value: circuit });
 }

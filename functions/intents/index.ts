@@ -53,7 +53,15 @@ interface Reach {
 }
 
 const INHERITED_MEMBERS = ["l2-connection", "ip-connection", "routing-protocols", "service"];
-const CIRCUIT_MEMBERS = [...INHERITED_MEMBERS, "name", "group", "parent-ref", "svc-ref", "group-profile-ref"];
+const CIRCUIT_MEMBERS = [
+  ...INHERITED_MEMBERS,
+  "name",
+  "group",
+  "parent-ref",
+  "svc-ref",
+  "group-profile-ref",
+  "test-only",
+];
 
 export const REACH: Partial<Record<CutName, Reach>> = {
   "l2vpn-node": { targets: ["segment"] },

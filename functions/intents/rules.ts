@@ -92,6 +92,7 @@ export const WARNING_RULES = [
   "segment-vlan-missing",
   "segment-rd-shared",
   "checks-skipped",
+  "test-only-used",
   ...RULES_ACROSS_INTENTS,
 ] as const;
 export type WarningRule = (typeof WARNING_RULES)[number];
@@ -110,6 +111,7 @@ export type Space =
   | "vrf-rd"
   | "one-way-target"
   | "irb"
+  | "needed-by"
   | "pseudowire"
   | "ve-id"
   | "ce-id"

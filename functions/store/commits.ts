@@ -1,5 +1,6 @@
 // The statements that write a commit's records and events. `advanceTenant` runs first; the others count back from it.
 import { type JsonText, overRows, overValues } from "./lists.ts";
+import { neededNow } from "./needs.ts";
 import { insertInto, join, readAs, type Sql, type Statement, set, sql, statement, verbatim } from "./sql.ts";
 import {
   events,
@@ -85,10 +86,19 @@ export interface EventWrite {
 /** About what a row of history and its index entries take beside its content. */
 export const historyRowBytes = (key: string): number => 150 + 3 * key.length;
 
-export const insertEvents = (tenant: string, author: Author, rows: EventWrite[]): Statement[] =>
+export interface ChangeEventWrite extends EventWrite {
+  cause: string | null;
+  affected: string | null;
+  need: string | null;
+  /** The claim space of the PEs that depend on the intent. */
+  space: string | null;
+}
+
+/** Runs before the commit's claims are written. */
+export const insertEvents = (tenant: string, author: Author, rows: ChangeEventWrite[]): Statement[] =>
   overRows(
     rows,
-    ["back", "type", "intent", "compound", "size"],
+    ["back", "type", "intent", "compound", "size", "cause", "affected", "need", "space"],
     (row) =>
       statement`${insertInto(events, {
         tenant,
@@ -98,6 +108,10 @@ export const insertEvents = (tenant: string, author: Author, rows: EventWrite[])
         intent: row.intent,
         compound: row.compound,
         size: row.size,
+        cause: row.cause,
+        affected: row.affected,
+        need: row.need,
+        neededBefore: neededNow(tenant, row.space),
         ...author,
       })} FROM ${row}`,
   );
@@ -198,6 +212,9 @@ export const updateRecords = <Row extends { key: string }, Column extends keyof 
             WHERE ${condition} LIMIT -1 OFFSET 0) found
       WHERE ${records}.rowid = found.id`;
   });
+
+export const markAffected = (tenant: string, rows: { key: string; back: number }[]): Statement[] =>
+  updateRecords(tenant, rows, ["back"], ({ back }) => ({ affected: sql`${lastSequence(tenant)} - ${back}` }));
 
 export interface Stamp {
   key: string;

@@ -13,6 +13,7 @@ export type VersionRow = Omit<ContentRow, "body"> & {
   intent: string;
   neId: string | null;
   until: number | null;
+  affected: number | null;
   body: string | null;
 };
 
@@ -48,10 +49,13 @@ export const eventsAwaitedBy = ({ webhook, id }: Lease, limit: number): EventPag
 const ofIntent = (tenant: string, intent: string): Sql =>
   sql`${events} INDEXED BY events_intents WHERE ${events.tenant} = ${tenant} AND ${events.intent} = ${intent}`;
 
+/** Neither a report, nor news for one domain alone. */
+export const IS_CHANGE = sql`${events.detail} IS NULL AND ${events.need} IS NULL`;
+
 /** An intent's changes, newest first. */
 export const eventsOfIntent = (intent: string, before: number, limit: number): EventPage => ({
   select: (tenant) => sql`SELECT * FROM ${ofIntent(tenant, intent)}
-    AND ${events.sequence} < ${before} AND ${events.detail} IS NULL ORDER BY ${events.sequence} DESC`,
+    AND ${events.sequence} < ${before} AND ${IS_CHANGE} ORDER BY ${events.sequence} DESC`,
   limit,
 });
 
@@ -65,15 +69,15 @@ export const selectVersions = (tenant: string, { select, limit }: EventPage): St
   WITH span AS (
     SELECT intent, compound, min(sequence) AS low, max(sequence) AS high FROM (${select(tenant)} LIMIT ${limit}) GROUP BY intent),
   found AS (
-    SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, ${neIdOf(records)} AS neId, NULL AS until FROM span CROSS JOIN ${records}
+    SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, ${neIdOf(records)} AS neId, NULL AS until, ${records.affected} FROM span CROSS JOIN ${records}
       ON ${records.tenant} = ${tenant} AND ${records.key} >= span.intent AND ${records.key} < span.intent || iif(span.compound, '!', ' ')
       WHERE ${records.intent} = span.intent AND ${records.sequence} <= span.high
     UNION ALL
-    SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${neIdOf(revisions)}, ${revisions.until} FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
+    SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${neIdOf(revisions)}, ${revisions.until}, NULL FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
       ON ${revisions.tenant} = ${tenant} AND ${revisions.intent} = span.intent AND ${revisions.until} >= span.low
       WHERE ${revisions.sequence} <= span.high
     LIMIT ${MAX_VERSIONS})
-  SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element, f.neId,
+  SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element, f.neId, f.affected,
     coalesce(${records.body}, ${revisions.body}) AS body,
     coalesce(${records.assigned}, ${revisions.assigned}) AS assigned,
     coalesce(${records.secrets}, ${revisions.secrets}) AS secrets

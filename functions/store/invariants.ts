@@ -5,6 +5,7 @@ import * as allocation from "../../schema/tables/allocation.ts";
 import * as datastore from "../../schema/tables/datastore.ts";
 import * as inventory from "../../schema/tables/inventory.ts";
 import { heldClaims, SPACES_THAT_MAY_CLASH } from "./claims.ts";
+import { IS_CHANGE } from "./events.ts";
 import { heldReferences } from "./holds.ts";
 import { isRecord } from "./records.ts";
 import { type ColumnOf, columns, type Source, type Sql, sql, table } from "./sql.ts";
@@ -184,10 +185,10 @@ const EVENTS = walk(datastore.events, { sequence: -1 }, ["intent", "type"], (ten
 
   // Replaying the events gives the store if each intent's last event says what its records say.
   "events-differ": sql`SELECT ${pathOf(page.intent)} AS detail FROM page LEFT JOIN ${records} ON ${isRecord(tenant, page.intent)}
-    WHERE CASE WHEN ${exists(events, sql`rowid = page.id AND ${events.detail} IS NULL`)} THEN
+    WHERE CASE WHEN ${exists(events, sql`rowid = page.id AND ${IS_CHANGE}`)} THEN
       ${records.revision} IS NOT iif(${page.type} LIKE '%.deleted', NULL, ${page.sequence})
       AND NOT EXISTS (SELECT 1 FROM ${events} INDEXED BY events_intents WHERE ${events.tenant} = ${tenant}
-        AND ${events.intent} = ${page.intent} AND ${events.sequence} > ${page.sequence} AND ${events.detail} IS NULL) END`,
+        AND ${events.intent} = ${page.intent} AND ${events.sequence} > ${page.sequence} AND ${IS_CHANGE}) END`,
 }));
 
 const PORT_LOADS = walk(inventory.portLoads, { element: "", port: "" }, ["toCe", "toPe"], (tenant, page) => ({

@@ -42,9 +42,6 @@ export const selectRouterIds = (
       CROSS JOIN ${inventory} ON ${inventory.tenant} = ${tenant} AND ${inventory.name} = ${peNames.pe}`,
   );
 
-export const selectPeCount = (tenant: string): Statement<{ pes: number }> =>
-  statement`SELECT ${tenants.pes} FROM ${tenants} WHERE ${tenants.id} = ${tenant}`;
-
 /** Finds a row once a PE has gained or lost a name. */
 export const selectRenamedPes = (tenant: string, version: number): Statement =>
   statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND ${tenants.peNamesVersion} <> ${version}`;

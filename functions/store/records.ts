@@ -197,6 +197,15 @@ export const selectFirstOnElements = (tenant: string, elements: string[]): State
         WHERE ${records.tenant} = ${tenant} AND ${records.element} = ${element.value} ORDER BY ${records.key} LIMIT 1)`,
   );
 
+/** The PEs that these records are for. */
+export const selectElementsOf = (tenant: string, keys: string[]): Statement<ElementRow>[] =>
+  overValues(
+    keys,
+    (key) => statement<ElementRow>`
+      SELECT min(${records.key}) AS key, ${records.element}, ${neIdOf(records)} AS neId
+      FROM ${key} CROSS JOIN ${records} ON ${isRecord(tenant, key.value)} GROUP BY ${records.element}, neId`,
+  );
+
 /** A range as it was read. Any write in it since then changes the count or raises the highest version. */
 export interface Fingerprint {
   from: string;

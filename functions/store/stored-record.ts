@@ -11,6 +11,9 @@ import type { ContentRow, RecordRow } from "./records.ts";
 /** Automatic values, by the path of their read-only leaf relative to the record. */
 export type Assigned = Record<string, { value: Scalar; pool?: string }>;
 
+export const sameValues = (a: Assigned = {}, b: Assigned = {}): boolean =>
+  Object.keys({ ...a, ...b }).every((at) => a[at]?.value === b[at]?.value && a[at]?.pool === b[at]?.pool);
+
 export interface StoredRecord<Row = ContentRow> extends ConfigRecord {
   assigned: Assigned;
   row: Row;

@@ -8,7 +8,7 @@ import { type Runtime, shardOf, type Wake } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
 import { Outage } from "../store/errors.ts";
 import { eventsAwaitedBy } from "../store/events.ts";
-import { selectPeCount } from "../store/pe-lookup.ts";
+import { selectTenant } from "../store/tenants.ts";
 import {
   insertAttempt,
   type Lease,
@@ -73,14 +73,14 @@ class DeliveryRun {
     const renewal = setInterval(renew, LEASE_MS / 3);
     try {
       const page = eventsAwaitedBy(lease, PAGE);
-      const [[webhook], [inventory], ...read] = await db.batch([
+      const [[webhook], [tenant], ...read] = await db.batch([
         takeLease(lease, Date.now(), Date.now() + LEASE_MS),
-        selectPeCount(lease.tenant),
+        selectTenant(lease.tenant),
         ...eventStatements(lease.tenant, page),
       ]);
-      if (!webhook) return undefined;
-      const audience = audienceOf(this.runtime, webhook, inventory?.pes);
-      const { events } = await buildEvents({ db, tenant: lease.tenant }, page, audience, read);
+      if (!webhook || !tenant) return undefined;
+      const audience = audienceOf(this.runtime, webhook, tenant.pes);
+      const { events } = await buildEvents({ db, tenant: lease.tenant }, tenant, page, audience, read);
       return await this.release(await this.sendAll(webhook, events));
     } catch (error) {
       // After any other failure the lease runs out, and the sweep comes back to it.

@@ -92,6 +92,10 @@ export const Preview = z
     changes: z.array(PatchEdit),
     allocations: z.array(z.object({ path: DataPath, value: z.string(), pool: z.string().nullable() })),
     warnings: z.array(Warning),
+    impact: z.object({
+      elements: z.array(z.string()).describe("The PEs that would have to carry something else"),
+      intents: z.array(DataPath).describe("The intents that it does not edit, and whose effective values would change"),
+    }),
   })
   .meta({ id: "Preview", description: "What a write would do" });
 export type Preview = z.infer<typeof Preview>;

@@ -179,6 +179,9 @@ export const Revision = z
     type: z.string(),
     timestamp: Timestamp,
     actor: z.object({ id: z.string(), name: z.string() }),
+    cause: DataPath.optional().describe(
+      "The circuit, profile, SAP or segment whose change altered its effective values",
+    ),
     changes: z.array(PatchEdit),
     truncated: z.literal(true).optional(),
   })

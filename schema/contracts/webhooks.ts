@@ -15,6 +15,8 @@ import {
   YangData,
 } from "./common.ts";
 
+import { CarriedCircuit, CarriedSegment, CarriedService } from "./intents.ts";
+
 export const ACTIONS = ["created", "updated", "deleted", "status"] as const;
 
 const EventPattern = z
@@ -28,6 +30,7 @@ export const Filter = z.strictObject({
   events: z.array(EventPattern).min(1).max(50).optional().describe("By default, all but *.status"),
   elements: z.array(line(200)).min(1).max(1000).optional().describe("ne-ids, in which * is a wildcard"),
   "include-secrets": z.boolean().optional(),
+  "include-effective": z.boolean().optional().describe("Adds resolved values, as of each event"),
 });
 export type Filter = z.infer<typeof Filter>;
 
@@ -43,6 +46,7 @@ export const WebhookChange = z.strictObject({
   events: Filter.shape.events.nullable(),
   elements: Filter.shape.elements.nullable(),
   "include-secrets": z.boolean().optional(),
+  "include-effective": z.boolean().optional(),
 });
 
 export const Webhook = z
@@ -103,6 +107,15 @@ export const Report = z.strictObject({
 });
 export type Report = z.infer<typeof Report>;
 
+export const EventEffective = z
+  .object({
+    services: z.array(CarriedService),
+    "ethernet-segments": z.array(CarriedSegment.partial({ elements: true, "designated-forwarders": true })),
+    "attachment-circuits": z.array(CarriedCircuit),
+  })
+  .meta({ id: "EventEffective", description: "The element view's entries for what is in view, as of an event" });
+export type EventEffective = z.infer<typeof EventEffective>;
+
 export const Event = z
   .object({
     type: z.string().describe("KIND.ACTION, or webhook.test"),
@@ -110,7 +123,16 @@ export const Event = z
     data: z.object({
       sequence: z.int(),
       path: DataPath,
+      commit: z
+        .object({ id: z.string(), last: z.boolean().describe("No later event of the commit comes to this audience") })
+        .optional(),
+      cause: DataPath.optional().describe(
+        "The circuit, profile, SAP or segment whose change altered its effective values",
+      ),
+      "leaves-domain": z.literal(true).optional().describe("The intent stays, but this domain is to forget it"),
       intent: YangData.optional(),
+      effective: EventEffective.optional(),
+      withheld: z.array(DataPath).optional().describe("Key material that has changed and is left out"),
       changes: z.array(PatchEdit),
       truncated: z.literal(true).optional().describe("The body would pass 256 KB, so the intent is left out. GET it."),
       status: OperStatus.optional(),
@@ -130,6 +152,7 @@ const slice = {
   ...paging,
   elements: commaSeparated(Filter.shape.elements).optional(),
   "include-secrets": Flag.optional(),
+  "include-effective": Flag.optional(),
 };
 
 export const EventQuery = z.strictObject({
@@ -143,7 +166,9 @@ export const SnapshotQuery = z.strictObject(slice);
 export const Snapshot = z
   .object({
     sequence: z.int().describe("Every page shows the tenant as of this event"),
-    items: z.array(z.object({ kind: z.enum(INTENT_KINDS), path: DataPath, intent: YangData })),
+    items: z.array(
+      z.object({ kind: z.enum(INTENT_KINDS), path: DataPath, intent: YangData, effective: EventEffective.optional() }),
+    ),
     next: z.string().nullable(),
   })
   .meta({ id: "Snapshot" });

@@ -201,6 +201,7 @@ export const FAULTS = [
 
   ["stop-before-start", "a request, by time and not by text", `${REQUEST}/requested-stop`, (it) => request(period(it)), "2030-01-01T13:00:00+02:00", "2030-01-01T11:00:00-02:00"],
   ["stop-before-start", "a bearer", "/ietf-bearer-svc:bearers/bearer=b/requested-stop", (it) => ({ "ietf-bearer-svc:bearers": { bearer: [{ name: "b", ...period(it) }] } }), "2029-01-01T00:00:00Z", "2031-01-01T00:00:00Z"],
+  ["test-only-used", "a service on a feasibility check", nodePath(BLUE, "pe1"), (it) => ({ ...requestDocument([{ name: "probe", ...it }]), ...l3(site({ "ietf-ac-glue:ac-svc-ref": "probe" })) }), { "test-only": [null] }, {}],
   ["cir-above-pir", "by number and not by text", `${L2_RATE}=${PER_PORT}/cir`, (it) => bridged(l2Rate({ cir: it, pir: "900" })), "1000", "900"],
   ["cir-above-pir", "a class of a request", `${REQUEST}/service/svc-pe-to-ce-bandwidth/bandwidth=ietf-vpn-common%3Abw-per-cos/cos=1/cir`, (it) => request(rate("bandwidth", { cos: [{ "cos-id": 1, cir: it, pir: "900" }] }, "cos")), "901", "90"],
   ["pir-above-cir-and-eir", "too small an EIR", `${L2_RATE}=${PER_PORT}/pir`, (it) => bridged(l2Rate({ cir: "600", eir: it, pir: "900" })), "299", "300"],

@@ -11,6 +11,7 @@ import { example, useServer } from "../support/server.js";
 import { gold, nodesIn } from "./support.js";
 
 const server = useServer();
+const commit = { id: expect.any(String), last: true };
 const NODE = "/ietf-network:networks/network=core/node=192.0.2.14";
 const applyPatch = (tenant, edits) => stored(yangPatch(tenant, edits));
 const titles = (events) => events.map(({ type, data }) => `${type} ${data.path.split("=").at(-1)}`);
@@ -38,9 +39,9 @@ test("an event has the result with its assigned values, and on delete the last f
   };
   expect(JSON.stringify(first)).toContain('"auto-assigned-rd":"0:64500:1"');
   expect(await eventsOf(tenant)).toEqual([
-    { type: "l2vpn.created", timestamp, data: { sequence: 1, path: GOLD, intent: first, changes: [] } },
-    { type: "l2vpn.updated", timestamp, data: { sequence: 2, path: GOLD, intent: second, changes: [naming] } },
-    { type: "l2vpn.deleted", timestamp, data: { sequence: 3, path: GOLD, intent: second, changes: [] } },
+    { type: "l2vpn.created", timestamp, data: { sequence: 1, path: GOLD, commit, intent: first, changes: [] } },
+    { type: "l2vpn.updated", timestamp, data: { sequence: 2, path: GOLD, commit, intent: second, changes: [naming] } },
+    { type: "l2vpn.deleted", timestamp, data: { sequence: 3, path: GOLD, commit, intent: second, changes: [] } },
   ]);
 });
 
@@ -178,7 +179,7 @@ describe("past 256 KB", () => {
   test("counts bytes, not characters", async () => {
     const tenant = await server.tenant();
     await tenant.ok("PUT", GOLD, sized(100, "東"));
-    expect((await eventsOf(tenant))[0].data).toEqual({ sequence: 1, path: GOLD, changes: [], truncated: true });
+    expect((await eventsOf(tenant))[0].data).toEqual({ sequence: 1, path: GOLD, commit, changes: [], truncated: true });
   });
 });
 

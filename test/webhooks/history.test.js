@@ -127,7 +127,7 @@ describe("a rollback", () => {
     const expected = await tenant.ok("GET", NODE);
     await tenant.ok("DELETE", `${NODE}/ietf-sap-ntw:service=ietf-vpn-common:l3vpn`);
 
-    expect((await rollBack(tenant, NODE, sequence)).body.sequence).toBe(sequence + 3);
+    expect((await rollBack(tenant, NODE, sequence)).body.sequence).toBe(await lastSequence(tenant));
     expect(await tenant.ok("GET", NODE)).toEqual(expected);
     expect((await rollBack(tenant, "/ietf-network:networks/network=core", sequence)).body.sequence).toBe(null);
     await tenant.ok("DELETE", L3);

@@ -152,7 +152,14 @@ export const intentRoutes = [
         body.sequence,
         query["dry-run"] ?? false,
       );
-      return { changes: [], allocations: [], ...preview, warnings, sequence: sequence ?? null };
+      return {
+        changes: [],
+        allocations: [],
+        impact: { elements: [], intents: [] },
+        ...preview,
+        warnings,
+        sequence: sequence ?? null,
+      };
     },
   }),
 ];
