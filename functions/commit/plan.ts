@@ -1,5 +1,6 @@
 // Step 6: works out what the write comes to: the records that change, the references that move, and its own conflicts.
 import type { Members } from "../../yang/engine/data.ts";
+import { isSamePlacement, type Placement, parsePlacement } from "../intents/placement.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim } from "../store/claims.ts";
 import type { Holds, Reference } from "../store/holds.ts";
@@ -14,7 +15,9 @@ import type { Write } from "./write.ts";
 export interface RecordChange {
   location: RecordLocation;
   before: CurrentRecord | undefined;
-  after: (ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined }) | undefined;
+  after:
+    | (ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined; placement?: Placement })
+    | undefined;
   /** Whether its configuration changes. */
   isEdited: boolean;
   /** False where only its claims change, which nobody outside can see. */
@@ -87,6 +90,7 @@ function changeOf(
     ...reviewed.record,
     assigned: reviewed.assigned,
     element: reviewed.element,
+    placement: reviewed.placement,
     holds: { claims: [...reviewed.claims.values()], references: distinctTargets(reviewed.references) },
   };
   // A node with no ne-id comes to a PE, or leaves it, when the inventory changes.
@@ -109,6 +113,8 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
   const mayStand = (claim: Claim): boolean => mayClash(claim) && (admitsClashes || claims.isRenewed(claim));
   const contested = claims.added.filter((claim) => !isImported(claim) && !mayStand(claim));
   const isRespelt = ({ before, after }: RecordChange): boolean => (before?.row.element ?? undefined) !== after?.element;
+  const isPlacedAnew = ({ before, after }: RecordChange): boolean =>
+    !isSamePlacement(parsePlacement(before?.row.placement), after?.placement);
   const conflicts = conflictsWithin(held, contested);
   const blamed = new Set(draft.faults.map(({ path, tag }) => path + tag));
   const isAdmitted = ({ rule, tag }: Objection): boolean =>
@@ -118,7 +124,9 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
     ...findings,
     before: draft.before,
     reviewed: paths,
-    changes: touched.filter((change) => change.isVisible || reclaimed.has(change.location.path) || isRespelt(change)),
+    changes: touched.filter(
+      (change) => change.isVisible || reclaimed.has(change.location.path) || isRespelt(change) || isPlacedAnew(change),
+    ),
     contested,
     links: { added: [], dropped: [] },
     unresolved: [],

@@ -1,6 +1,7 @@
 // Step 5: runs the rules over the records that a write changes or disturbs.
 import { ClaimChanges, rowKeyOf } from "../allocation/claims.ts";
 import { REMOVAL_RULES, RULES } from "../intents/index.ts";
+import { parsePlacement, placementAfter } from "../intents/placement.ts";
 import type { ClaimCheck, PortCheck } from "../intents/review.ts";
 import { plainName } from "../pe-names.ts";
 import type { Objection, Warning } from "../refusal.ts";
@@ -107,6 +108,17 @@ function keepStored(readSet: ReadSet, draft: Draft): Map<string, ReviewedRecord>
   return new Map(kept);
 }
 
+function placeRecords(readSet: ReadSet, context: RuleContext, records: Map<string, ReviewedRecord>): void {
+  for (const [path, reviewed] of records) {
+    const { record } = reviewed;
+    const stored = readSet.records.get(path);
+    const before = stored && { config: stored.config, placement: parsePlacement(stored.row.placement) };
+    const head = records.get(record.intent)?.record.config ?? {};
+    // The records that the rules have not looked at keep what they had.
+    reviewed.placement = context.records.has(path) ? placementAfter(context, record, head, before) : before?.placement;
+  }
+}
+
 export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): ReviewResult {
   requireWeight(readSet.records.size + draft.edited.size);
   options.allocator?.beginPass();
@@ -116,6 +128,7 @@ export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): 
   const needsRules = Boolean(dryRun || given || past || named) || !draft.edited.values().every(changesOnlyDescriptions);
   if (needsRules) runRules(readSet, draft, queue, context, options);
   const records = needsRules ? context.records : keepStored(readSet, draft);
+  placeRecords(readSet, context, records);
   const { objections, warnings, tentative, lowestRead, claimChecks, portChecks } = context;
 
   const paths = [...new Set([...draft.edited.keys(), ...records.keys()])];

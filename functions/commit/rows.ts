@@ -42,6 +42,9 @@ export async function toRow(
         : "One record may hold 1.5 MB, and 1.9 MB with its claims";
     throw refusal(413, "too-big", `${limit}. Shorten it, or spread it over several.`, path.slice(0, 4096));
   }
+  // A record that has no room for its placement is judged as a whole.
+  const placement = record.placement ? JSON.stringify(record.placement) : null;
+  const hasRoom = size + byteLength(holds) + byteLength(placement) + 4 * path.length <= MAX_RECORD_BYTES;
   const name = steps.at(-1)?.keys?.join(",") ?? record.node.name;
   const label = [name, ...LABELS.map((member) => config[member] ?? "")].map((text) =>
     String(text).replaceAll("\n", " ").slice(0, 1000).toWellFormed(),
@@ -56,6 +59,7 @@ export async function toRow(
     body: new JsonText(body),
     assigned: assigned === null ? null : new JsonText(assigned),
     holds: holds === null ? null : new JsonText(holds),
+    placement: placement !== null && hasRoom ? new JsonText(placement) : null,
     element: record.element ?? null,
     kind: cut.kind ?? null,
     customer: cut.kind

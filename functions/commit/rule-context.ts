@@ -3,6 +3,7 @@ import type { Members } from "../../yang/engine/data.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
 import { scoped } from "../allocation/spaces.ts";
 import { distinct, type Placed } from "../intents/models.ts";
+import type { Placement } from "../intents/placement.ts";
 import type { Assignment, ClaimCheck, Draw, Hold, PortCheck, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
 import { type Pe, plainName } from "../pe-names.ts";
@@ -28,6 +29,7 @@ export interface ReviewedRecord {
   references: Reference[];
   /** The PE that it is for, in plain spelling. */
   element: string | undefined;
+  placement?: Placement;
 }
 
 /** Its position, and how many claims that this write replaces lie below it. */

@@ -84,13 +84,13 @@ function statusEvent(
   audience: Audience,
 ): Event | undefined {
   const { path } = scope.head;
-  const { report, status, statusAt, sync } = note;
+  const { report, status, statusAt, sync, health } = note;
   const marks = note.marks.filter(([marked, , , element]) => marked === path || audience.owns(element));
   if (marks.length === 0 && note.marks.length > 0) return undefined;
   if (!marks.some(([marked]) => marked === path)) marks.push([path, status, statusAt, null]);
   const byRecord = Map.groupBy(marks, ([marked]) => locationOf(marked).path);
   const marked = records?.map((record) => withMarks(record, byRecord.get(record.path)));
-  return toEvent(scope, marked, marks.flatMap(statusChange), { status, sync, report });
+  return toEvent(scope, marked, marks.flatMap(statusChange), { status, sync, health, report });
 }
 
 /** Undefined for a report on another domain's nodes. */

@@ -9,7 +9,7 @@ import { invalid } from "../refusal.ts";
 import { readSubject, subjectOf } from "../status/reports.ts";
 
 export async function learnEsi(session: Session, report: Report, text: string): Promise<void> {
-  const [segment] = await readSubject(session, subjectOf(session, report), report.sequence);
+  const { head: segment } = await readSubject(session, subjectOf(session, report), report);
   const esi = text.trim().toLowerCase();
   const config = segment.config as Segment;
   if (segment.cut.name !== "segment" || esiTypeOf(config) !== 2 || config["ethernet-segment-identifier"]) {

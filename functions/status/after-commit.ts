@@ -1,7 +1,16 @@
 // What a commit does to reported state, once its records are written.
 import type { Members } from "../../yang/engine/data.ts";
+import {
+  hasNewParts,
+  isSamePlacement,
+  isVpnNode,
+  NO_PLACEMENT,
+  type Placement,
+  parsePlacement,
+} from "../intents/placement.ts";
+import { withMoves } from "../intents/reporting.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "../intents/snooping/protocols.ts";
-import { parseReports, partsOf } from "../intents/status.ts";
+import { parseReports } from "../intents/status.ts";
 import { plainName } from "../pe-names.ts";
 import { forbidAll, type Statement } from "../store/database.ts";
 import { subtree, toKey } from "../store/keys.ts";
@@ -15,7 +24,7 @@ import { rewritten } from "./write-reports.ts";
 interface Change {
   location: RecordLocation;
   before: CurrentRecord | undefined;
-  after: ConfigRecord | undefined;
+  after: (ConfigRecord & { placement?: Placement }) | undefined;
 }
 
 const peOf = ({ config }: ConfigRecord): string => plainName(String(config["ne-id"] ?? config["vpn-node-id"]));
@@ -37,28 +46,27 @@ const forgetLearned = (tenant: string, changes: Change[]): Statement[] =>
     ),
   );
 
-/** Reports on accesses that are gone lapse. Status is rolled up again where a node gains or loses an access, or a service a node. */
+/** Status is rolled up again where a record's placement changes, or a service gains or loses a node. */
 function rollUpAgain(tenant: string, at: number, changes: Change[]): Statement[] {
   const seen: SeenReports[] = [];
   const writes: ReportWrite[] = [];
   const [services, wholes] = [new Set<string>(), new Set<string>()];
   for (const { location, before, after } of changes) {
-    if (isService(location) && !(before && after)) wholes.add(location.path);
-    if (!location.cut.name.endsWith("vpn-node")) continue;
     if (!before || !after) {
-      services.add(location.intent);
+      if (isService(location)) wholes.add(location.path);
+      if (isVpnNode(location)) services.add(location.intent);
       continue;
     }
-    const [had, has] = [partsOf(before.config), new Set(partsOf(after.config))];
-    if (had.length === has.size && had.every((access) => has.has(access))) continue;
     const { row } = before;
+    const [old, placement = NO_PLACEMENT] = [parsePlacement(row.placement), after.placement];
+    if (isSamePlacement(old, after.placement) && !hasNewParts(placement)) continue;
     const reports = parseReports(row.report);
     // A report changes no version, so the commit's own guards would miss one that has come since.
     seen.push({ key: row.key, version: null, revision: reports.revision ?? 0 });
+    if (isVpnNode(location) || isService(location)) services.add(location.intent);
     if (row.status === null) continue;
-    const parts = Object.fromEntries(Object.entries(reports.parts ?? {}).filter(([access]) => has.has(access)));
-    writes.push(rewritten(row, { ...reports, parts }, [...has], at));
-    services.add(location.intent);
+    const write = rewritten(row, withMoves(reports, old, placement, row.reported, at), placement, at);
+    writes.push(isService(location) ? { ...write, status: row.status, statusAt: row.statusAt } : write);
   }
   return [
     ...forbidAll("stale", selectStaleReports(tenant, seen)),

@@ -3,7 +3,8 @@ import { noteAdvance, type Session } from "../auth/session.ts";
 import { writtenElementOf } from "../elements/names.ts";
 import { makeRoomInHistory } from "../events/history-quota.ts";
 import { newId } from "../ids.ts";
-import { partsOf, type Reports, reportOn, rollUpNode } from "../intents/status.ts";
+import type { Placement } from "../intents/placement.ts";
+import { type Reports, reportOn, rollUpRecord } from "../intents/status.ts";
 import { advanceTenant, type EventWrite, historyRowBytes, stampRecords } from "../store/commits.ts";
 import { forbidAll } from "../store/database.ts";
 import { violates } from "../store/errors.ts";
@@ -24,6 +25,8 @@ import type { CurrentRecord } from "../store/stored-record.ts";
 export interface NewReports {
   record: CurrentRecord;
   reports: Reports;
+  /** Absent where its status stays as it is. */
+  placement?: Placement;
   /** The access that the report was on. */
   part?: string;
 }
@@ -31,17 +34,18 @@ export interface NewReports {
 /** A report on a service with more nodes than this is told as one on the service alone. */
 const MAX_MARKS = 1000;
 
-/** A record's row with new reports. Its status follows from them if its accesses are given. */
-export function rewritten(row: RecordRow, reports: Reports, accesses: string[] | undefined, at: number): ReportWrite {
-  const { status, sequence } = accesses
-    ? rollUpNode(reports, accesses)
-    : { status: row.status, sequence: row.reported };
+/** A record's row with new reports. Its status follows from them if its placement is given. */
+export function rewritten(row: RecordRow, reports: Reports, placement: Placement | undefined, at: number): ReportWrite {
+  const { status, sequence, outcome } = placement
+    ? rollUpRecord(reports, placement)
+    : { status: row.status, sequence: row.reported, outcome: null };
   return {
     key: row.key,
     status,
     statusAt: status === row.status ? row.statusAt : at,
     reported: sequence,
     report: { ...reports, revision: (reports.revision ?? 0) + 1 },
+    outcome,
   };
 }
 
@@ -62,8 +66,8 @@ export async function writeReports(
   const at = Date.now();
   const author = { at, actor: session.actor, actorId: session.actorId, commitId: newId("com") };
   const writes = updates.map((one) => {
-    const { row, config, intent } = one.record;
-    const write = rewritten(row, one.reports, report && partsOf(config), at);
+    const { row, intent } = one.record;
+    const write = rewritten(row, one.reports, one.placement, at);
     // The status of a service that has nodes is theirs, and is rolled up below.
     const isRolledUp = isService(one.record) && updates.length > 1;
     return {

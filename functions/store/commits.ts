@@ -156,6 +156,7 @@ export interface RecordWrite {
   body: JsonText;
   assigned: JsonText | null;
   holds: JsonText | null;
+  placement: JsonText | null;
 }
 
 /** Room for the records of one commit between the ranks of two. */
@@ -172,13 +173,14 @@ const contentOf = (source: Content): Content =>
 export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): Statement[] =>
   overRows(
     rows,
-    ["key", "intent", "back", "order", "kind", ...CONTENT],
+    ["key", "intent", "back", "order", "kind", "placement", ...CONTENT],
     (row) => statement`${insertInto(records, {
       tenant,
       key: row.key,
       intent: row.intent,
       kind: row.kind,
       ...contentOf(row),
+      placement: sql`json_set(${row.placement}, '$.written', CAST(${tenants.sequence} - coalesce(${row.back}, 0) AS INTEGER))`,
       sequence: sql`coalesce(${tenants.sequence} - ${row.back}, 0)`,
       revision: sql`${tenants.sequence} - ${row.back}`,
       rank: sql`${tenants.sequence} * ${RANKS_PER_COMMIT} + ${row.order}`,
@@ -189,6 +191,7 @@ export const upsertRecords = (tenant: string, at: number, rows: RecordWrite[]): 
     })} FROM ${tenants} CROSS JOIN ${row} WHERE ${tenants.id} = ${tenant}
     ON CONFLICT DO UPDATE ${set(records, {
       ...contentOf(proposedRecord),
+      placement: proposedRecord.placement,
       sequence: sql`max(${records.sequence}, ${proposedRecord.sequence})`,
       version: proposedRecord.version,
     })}`,

@@ -1,7 +1,8 @@
 // Searching intents, and the PEs that they name.
+import { INTENT_HEALTH } from "./health.ts";
 import { isAmong } from "./lists.ts";
 import { columns, join, type Sql, type Statement, sql, statement } from "./sql.ts";
-import { INTENT_SYNC } from "./status.ts";
+import { INTENT_HAS_FAILED, INTENT_SYNC } from "./status.ts";
 import { claims, head, records, revisions } from "./tables.ts";
 
 export interface SummaryRow {
@@ -15,6 +16,7 @@ export interface SummaryRow {
   type: string | null;
   status: string;
   sync: string;
+  health: string;
 }
 
 /** Where one PE is looked for. */
@@ -31,6 +33,9 @@ export interface Search {
   customer?: string;
   status?: string;
   sync?: string;
+  health?: string;
+  /** A part has failed, whether or not others are pending. */
+  hasFailed?: boolean;
   key?: string;
 }
 
@@ -45,7 +50,7 @@ export function selectSummaries(
   above: readonly [kind: string, key: string],
   limit: number,
 ): Statement<SummaryRow> {
-  const { kind, text, element, customer, status, sync, key } = search;
+  const { kind, text, element, customer, status, sync, health, hasFailed, key } = search;
   // A unary plus keeps the planner off the index of all heads when a narrower one applies.
   const isNarrow = key !== undefined || element !== undefined || customer !== undefined;
   const plain = (column: Sql): Sql => (isNarrow ? sql`+${column}` : column);
@@ -71,9 +76,12 @@ export function selectSummaries(
   }
   if (status) where.push(sql`${statusOrUnknown} = ${status}`);
   if (sync) where.push(sql`${INTENT_SYNC} = ${sync}`);
+  if (hasFailed) where.push(INTENT_HAS_FAILED);
+  if (health) where.push(sql`${INTENT_HEALTH} = ${health}`);
   return statement`
     SELECT ${columns(head, ["key", "kind", "revision", "modifiedAt", "customer", "label"])},
-      ${head.body}->>'$."vpn-type"' AS type, ${statusOrUnknown} AS status, ${INTENT_SYNC} AS sync
+      ${head.body}->>'$."vpn-type"' AS type, ${statusOrUnknown} AS status, ${INTENT_SYNC} AS sync,
+      ${INTENT_HEALTH} AS health
     FROM ${head} WHERE ${join(where, " AND ")} ORDER BY ${plain(head.kind)}, ${head.key} LIMIT ${limit}`;
 }
 

@@ -20,6 +20,7 @@ const STATE = [
   "reported",
   "report",
   "affected",
+  "placement",
 ] as const;
 
 /** What a past revision has too. */

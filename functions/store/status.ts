@@ -1,32 +1,38 @@
 // Reported status, and its roll-up over a service's nodes. SQL does the roll-up, so that parallel reports need no lock.
-import type { OperStatus, Sync } from "../../schema/contracts/common.ts";
+import type { Health, OperStatus, Sync } from "../../schema/contracts/common.ts";
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { type Author, type EventWrite, updateRecords } from "./commits.ts";
+import { INTENT_HEALTH } from "./health.ts";
 import { overRows, overValues } from "./lists.ts";
 import { isRecord } from "./records.ts";
 import { insertInto, type Sql, type Statement, set, sql, statement } from "./sql.ts";
-import { events, head, lastSequence, node, records } from "./tables.ts";
-
-const IS_SERVICE = sql`${head.kind} IN ('l2vpn', 'l3vpn')`;
-
-const IS_BELOW_HEAD = sql`${node.tenant} = ${head.tenant} AND ${node.key} > ${head.key} AND ${node.key} < ${head.key} || '!'`;
+import { events, head, IS_BELOW_HEAD, IS_SERVICE, lastSequence, node, records } from "./tables.ts";
 
 /** What is reported on is a service's nodes, or else the intent's head alone. */
 const overNodes = (aggregate: Sql, alone: Sql): Sql =>
   sql`coalesce(iif(${IS_SERVICE}, (SELECT iif(count(*), ${aggregate}, NULL) FROM ${node} WHERE ${IS_BELOW_HEAD}), NULL), ${alone})`;
 
+const statusOver = (counts: Sql): Sql => sql`CASE WHEN max(${counts} AND ${node.status} IS 'op-down') THEN 'op-down'
+  WHEN min(NOT ${counts} OR ${node.status} IS 'op-up') THEN 'op-up' ELSE 'op-unknown' END`;
+
+const MAY_BE_DOWN = sql`coalesce(${node.outcome}->>'mayBeDown', ${node.placement}->>'isAdminDown', 0)`;
+
+/** Nodes that are meant to be down have a say only if all are. */
 const INTENT_STATUS = overNodes(
-  sql`CASE WHEN max(${node.status} IS 'op-down') THEN 'op-down' WHEN min(${node.status} IS 'op-up') THEN 'op-up' ELSE 'op-unknown' END`,
+  sql`iif(min(${MAY_BE_DOWN}), ${statusOver(sql`1`)}, ${statusOver(sql`(NOT ${MAY_BE_DOWN})`)})`,
   sql`iif(${head.reported} IS NULL, 'op-unknown', ${head.status})`,
 );
 
 /** The one place that decides `sync`. A node's latest change is its own, its service's, or one to what it depends on. */
 const syncOf = (record: typeof node): Sql => sql`CASE
   WHEN coalesce(${record.reported}, 0) < max(${record.sequence}, ${head.sequence}, coalesce(${record.affected}, 0)) THEN 'pending'
-  WHEN ${record.status} IS 'op-down' THEN 'failed' ELSE 'applied' END`;
+  WHEN coalesce(${record.outcome}->>'hasFailed', ${record.status} IS 'op-down') THEN 'failed' ELSE 'applied' END`;
 
 /** Of the intent whose record is `head`: pending if any node is, else failed if any node is. Those sort last. */
 export const INTENT_SYNC = sql`iif(${head.status} IS NULL, 'pending', ${overNodes(sql`max(${syncOf(node)})`, syncOf(head))})`;
+
+/** Whether a node has failed, although others may be pending. */
+export const INTENT_HAS_FAILED = sql`iif(${head.status} IS NULL, 0, ${overNodes(sql`max(${syncOf(node)} = 'failed')`, sql`${syncOf(head)} = 'failed'`)})`;
 
 /** The sync of an intent's head, and of each of its nodes. */
 export const selectSyncs = (tenant: string, key: string): Statement<{ key: string; sync: Sync }> => statement`
@@ -50,11 +56,14 @@ export interface ReportWrite {
   statusAt: number | null;
   reported: number | null;
   report: object;
+  /** Null leaves it as it is. */
+  outcome: object | null;
 }
 
 export const updateReports = (tenant: string, rows: ReportWrite[]): Statement[] =>
-  updateRecords(tenant, rows, ["status", "statusAt", "reported", "report"], (row) => ({
+  updateRecords(tenant, rows, ["status", "statusAt", "reported", "report", "outcome"], (row) => ({
     ...row,
+    outcome: sql`coalesce(${row.outcome}, ${records.outcome})`,
     touched: lastSequence(tenant),
   }));
 
@@ -86,9 +95,11 @@ export interface StatusNote {
   status: OperStatus;
   statusAt: number | null;
   sync: Sync;
+  /** Absent in storage format 1. */
+  health?: Health;
 }
 
-/** Adds the intent's status and sync, as they stand in this batch, to `detail`. */
+/** Adds the intent's status, sync and health, as they stand in this batch, to `detail`. */
 export const insertStatusEvent = (
   tenant: string,
   author: Author,
@@ -105,5 +116,5 @@ export const insertStatusEvent = (
     size,
     ...author,
     detail: sql`json_set(${JSON.stringify(detail)}, '$.status', coalesce(${head.status}, 'op-unknown'),
-      '$.statusAt', ${head.statusAt}, '$.sync', ${INTENT_SYNC})`,
+      '$.statusAt', ${head.statusAt}, '$.sync', ${INTENT_SYNC}, '$.health', ${INTENT_HEALTH})`,
   })} FROM ${head} WHERE ${head.tenant} = ${tenant} AND ${head.key} = ${intent}`;

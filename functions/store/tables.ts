@@ -35,6 +35,10 @@ export const head = table(datastore.records, "head");
 export const node = table(datastore.records, "node");
 export const claim = table(allocation.claims, "claim");
 
+/** Of the intent whose record is `head`, and of its `node`. */
+export const IS_SERVICE = sql`${head.kind} IN ('l2vpn', 'l3vpn')`;
+export const IS_BELOW_HEAD = sql`${node.tenant} = ${head.tenant} AND ${node.key} > ${head.key} AND ${node.key} < ${head.key} || '!'`;
+
 /** In an upsert: the row that could not be inserted. */
 export const proposedRecord = table(datastore.records, "excluded");
 export const proposedLoad = table(network.portLoads, "excluded");

@@ -1,6 +1,7 @@
-// A sandbox's simulated controller. It builds nothing: after a moment it reports each change as up.
+// A sandbox's simulated controller. It builds nothing: after a moment it reports each change as carried out.
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { sessionOf } from "../auth/session.ts";
+import { isAdminDown } from "../intents/placement.ts";
 import { Refusal } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import { recordReport } from "../status/reports.ts";
@@ -21,7 +22,7 @@ export async function simulate(
   woken: Set<string>,
 ): Promise<Sent> {
   const at = Date.now();
-  const { sequence, path } = event.data;
+  const { sequence, path, intent } = event.data;
   await sleep(Math.max(0, Date.parse(event.timestamp) + PAUSE_MS - at));
   const row = await db.first(selectTenant(tenant));
   if (row && /\.(created|updated)$/.test(event.type)) {
@@ -29,7 +30,7 @@ export async function simulate(
     await recordReport(session, {
       path,
       sequence,
-      status: "op-up",
+      status: isAdminDown(Object.values(intent ?? {}).flat()[0] as object | undefined) ? "op-down" : "op-up",
       message: "Simulated: no device was configured.",
     }).catch((error) => {
       // The intent or the sandbox has been deleted since, or a real controller has reported on a later change.

@@ -21,6 +21,9 @@ export type OperStatus = z.infer<typeof OperStatus>;
 export const Sync = z.enum(["pending", "applied", "failed"]);
 export type Sync = z.infer<typeof Sync>;
 
+export const Health = z.enum(["ok", "degraded", "down", "suspended", "unknown"]);
+export type Health = z.infer<typeof Health>;
+
 const PRINTABLE = /^[^\p{Cc}\p{Surrogate}]*$/u;
 
 /** A line of a user's text. */

@@ -4,6 +4,7 @@ import {
   DataPath,
   Fault,
   Flag,
+  Health,
   INTENT_KINDS,
   integer,
   line,
@@ -35,8 +36,10 @@ export const IntentQuery = z.strictObject({
       (text) => String(text).replace(/^ietf-vpn-common:/, ""),
       z.enum([...OperStatus.options, ...Sync.options]),
     )
-    .optional(),
+    .optional()
+    .describe("An operational status or a sync. `failed` also finds an intent whose other parts are pending"),
   sync: Sync.optional(),
+  health: Health.optional(),
 });
 export type IntentQuery = z.infer<typeof IntentQuery>;
 
@@ -52,6 +55,7 @@ export const Summary = z
     sequence: z.int().describe("Of its last change"),
     status: OperStatus,
     sync: Sync,
+    health: Health.describe("Whether it can carry traffic"),
     "modified-at": Timestamp,
   })
   .meta({ id: "Summary" });
@@ -64,15 +68,23 @@ const Reported = z.object({
   status: OperStatus,
   sequence: z.int().nullable().describe("The event that was reported on"),
   message: z.string().nullable(),
+  drift: z.array(z.string()).describe("How the device differs from the intent"),
   "last-change": Timestamp.nullable(),
+});
+
+const ReportedPart = Reported.extend({
+  "admin-down": z.boolean().describe("It is administratively down, or the node or service above it is"),
 });
 
 export const StatusDetail = z
   .object({
     ...Summary.shape,
     nodes: z.array(
-      z.object({ ...Reported.shape, "ne-id": z.string().nullable(), sync: Sync, accesses: z.array(Reported) }),
+      z.object({ ...ReportedPart.shape, "ne-id": z.string().nullable(), sync: Sync, accesses: z.array(ReportedPart) }),
     ),
+    elements: z
+      .array(Reported.extend({ "ne-id": z.string() }))
+      .describe("The PEs of a segment, and those that have reported on an intent that lies on no PE"),
   })
   .meta({ id: "StatusDetail" });
 export type StatusDetail = z.infer<typeof StatusDetail>;

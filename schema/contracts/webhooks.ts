@@ -3,6 +3,7 @@ import * as z from "zod";
 import {
   DataPath,
   Flag,
+  Health,
   INTENT_KINDS,
   integer,
   line,
@@ -103,6 +104,15 @@ export const Report = z.strictObject({
     .transform((text) => text?.slice(0, 1000).toWellFormed())
     .optional()
     .describe("The first 1,000 characters are kept"),
+  element: line(1000).optional().describe("Any name of the PE that it is about. On a service: its nodes on that PE"),
+  drift: z
+    .array(z.string())
+    .nullable()
+    .transform((texts) =>
+      texts?.length ? texts.slice(0, 20).map((text) => text.slice(0, 500).toWellFormed()) : undefined,
+    )
+    .optional()
+    .describe("How the device differs from the intent. The first 20 texts are kept, and 500 characters of each"),
   esi: z.string().max(100).optional().describe("For a segment of ESI type 2: the ESI that the device has learned"),
 });
 export type Report = z.infer<typeof Report>;
@@ -137,8 +147,16 @@ export const Event = z
       truncated: z.literal(true).optional().describe("The body would pass 256 KB, so the intent is left out. GET it."),
       status: OperStatus.optional(),
       sync: Sync.optional(),
+      health: Health.optional(),
       report: z
-        .object({ path: DataPath, sequence: z.int(), status: OperStatus, message: z.string().optional() })
+        .object({
+          path: DataPath,
+          sequence: z.int(),
+          status: OperStatus,
+          message: z.string().optional(),
+          element: z.string().optional(),
+          drift: z.array(z.string()).optional(),
+        })
         .optional(),
     }),
   })

@@ -56,14 +56,14 @@ const localId = (access: L2Access): number | undefined =>
   access["vpws-service-instance"]?.["local-vpws-service-instance"] ?? access["ce-id"];
 
 /** The same for both ends of a line. Undefined unless the access gives both identifiers. */
-function lineOf(access: L2Access): string | undefined {
+export function lineOf(access: L2Access): string | undefined {
   const remote = access["vpws-service-instance"]?.["remote-vpws-service-instance"] ?? access["remote-ce-id"];
   const ids = [localId(access), remote];
   return ids.includes(undefined) ? undefined : ids.sort().join(" ");
 }
 
 /** One end is a segment, a redundancy group, the accesses of a node that share an identifier, or else one access. */
-function endOf(node: string, { path, value }: Placed<L2Access>): string {
+export function endOf(node: string, { path, value }: Placed<L2Access>): string {
   const [segment] = distinct((value.group ?? []).map((group) => group["ethernet-segment-identifier"]));
   if (segment !== undefined) return `segment ${segment}`;
   if (value.group?.[0]) return `group ${value.group[0]["group-id"]}`;
@@ -71,7 +71,7 @@ function endOf(node: string, { path, value }: Placed<L2Access>): string {
 }
 
 /** Peers that a node ranks by priority back each other up, and so are one end. */
-function standbysOf({ value }: Placed<L2Node>): number {
+export function standbysOf({ value }: Placed<L2Node>): number {
   const wires = value["signaling-option"]?.["ldp-or-l2tp"]?.["pw-peer-list"] ?? [];
   return wires.some((wire) => wire["pw-priority"] !== undefined) ? peersOf(value).length - 1 : 0;
 }
