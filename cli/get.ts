@@ -15,8 +15,15 @@ async function listIntents(client: Wirebook, { kind, json }: GetOptions): Promis
   const intents = await Array.fromAsync(client.list<Summary>("/v1/intents", { kind, limit: 1000 }));
   if (json) return printJson(intents);
   if (intents.length === 0) return note("There are no intents.");
-  const rows = intents.map(({ kind, id, customer, status, sync }) => [kind, id, customer ?? "", status, sync]);
-  print(formatTable([["KIND", "NAME", "CUSTOMER", "STATUS", "SYNC"], ...rows]));
+  const rows = intents.map(({ kind, id, customer, status, sync, health }) => [
+    kind,
+    id,
+    customer ?? "",
+    status,
+    sync,
+    health,
+  ]);
+  print(formatTable([["KIND", "NAME", "CUSTOMER", "STATUS", "SYNC", "HEALTH"], ...rows]));
 }
 
 async function pathOfName(client: Wirebook, name: string, kind: IntentKind | undefined): Promise<string> {

@@ -28,7 +28,10 @@ function assignedValues(value: unknown, name = ""): string[] {
 
 function describe({ type, timestamp, data }: WirebookEvent): string {
   const details = type.endsWith(".status")
-    ? [`${data.status}, ${data.sync}`]
+    ? [
+        [data.status, data.sync, data.health].filter(Boolean).join(", "),
+        ...(data.report?.drift ?? []).map((text) => `drift: ${text}`),
+      ]
     : type.endsWith(".updated")
       ? data.changes.map(({ operation, target }) => `${operation} ${target.replace(`${data.path}/`, "")}`)
       : type.endsWith(".created")

@@ -5,6 +5,7 @@ import type {
   Datastore,
   Element,
   Filter,
+  Health,
   IntentKind,
   Intents,
   List,
@@ -12,7 +13,9 @@ import type {
   Port,
   Preview,
   Report,
+  StatusDetail,
   Summary,
+  Sync,
   Verdict,
   Webhook,
   WirebookEvent,
@@ -136,9 +139,16 @@ export class Wirebook {
   }
 
   intents(
-    query?: { kind?: IntentKind } & Partial<Record<"q" | "element" | "customer" | "status", string>>,
+    query?: { kind?: IntentKind; sync?: Sync; health?: Health } & Partial<
+      Record<"q" | "element" | "customer" | "status", string>
+    >,
   ): AsyncGenerator<Summary> {
     return this.list("/v1/intents", query);
+  }
+
+  /** How an intent stands, with each node, access and PE. */
+  status(path: string): Promise<StatusDetail> {
+    return this.request("GET", "/v1/intents/status", { query: { path } });
   }
 
   /** One page of what a PE must carry. */

@@ -6,6 +6,7 @@ import type { Datastore } from "../yang/generated/network-types.ts";
 export type { Allocation, Pool, PoolKind } from "../schema/contracts/allocation.ts";
 export type {
   Fault,
+  Health,
   IntentKind,
   List,
   OperStatus,
@@ -14,7 +15,7 @@ export type {
   Role,
   Sync,
 } from "../schema/contracts/common.ts";
-export type { CarriedService, Element, Revision, Summary, Verdict } from "../schema/contracts/intents.ts";
+export type { CarriedService, Element, Revision, StatusDetail, Summary, Verdict } from "../schema/contracts/intents.ts";
 export type { PeEntry, Port, PortEntry } from "../schema/contracts/inventory.ts";
 export type { Tenant } from "../schema/contracts/tenancy.ts";
 export type { Filter, Report, Webhook } from "../schema/contracts/webhooks.ts";

@@ -39,9 +39,11 @@ async function call(path, body) {
   return response.status === 200 ? JSON.parse(text) : undefined;
 }
 
-/** Here a real controller would configure the device. Returns the paths of what it carries, and what to report. */
+const isAdminDown = (members) => members?.status?.["admin-status"]?.status === "ietf-vpn-common:admin-down";
+
+/** Here a real controller would configure the device. Returns, by path, how all that the PE carries stands. */
 async function install(element) {
-  const [lines, paths] = [[], []];
+  const [lines, statuses] = [[], new Map()];
   for (let cursor = ""; typeof cursor === "string"; ) {
     const page = await call(`/v1/elements/${encodeURIComponent(element)}?cursor=${cursor}`);
     for (const { kind, "vpn-id": id, rd, accesses, ...service } of page?.services ?? []) {
@@ -50,12 +52,12 @@ async function install(element) {
     }
     for (const { name } of page?.["ethernet-segments"] ?? []) lines.push(`segment ${name}`);
     for (const { name } of page?.["attachment-circuits"] ?? []) lines.push(`circuit ${name}`);
-    for (const { path } of [...(page?.services ?? []), ...(page?.["attachment-circuits"] ?? [])]) paths.push(path);
+    for (const entry of ["services", "ethernet-segments", "attachment-circuits"].flatMap((list) => page?.[list] ?? []))
+      statuses.set(entry.path, [entry, entry.node, entry.service].some(isAdminDown) ? "op-down" : "op-up");
     cursor = page?.next;
   }
   console.log(`  ${element} must carry: ${lines.map((line) => `\n    ${line}`).join("") || "nothing"}`);
-  const isDown = UNREACHABLE.split(",").includes(element);
-  return { paths, outcome: isDown ? { status: "op-down", message: `${element} is unreachable` } : { status: "op-up" } };
+  return statuses;
 }
 
 /** Events come in order, so anything up to this one is a duplicate. A real controller would store it. */
@@ -65,12 +67,18 @@ async function handle({ type, data: { sequence, path } }) {
   if (sequence <= done || type.endsWith(".status")) return console.log(`ignored ${sequence} ${type}`);
   console.log(`event ${sequence} ${type} ${path}`);
   for (const element of elements) {
-    const { paths, outcome } = await install(element);
-    // The event's intent itself, or the nodes that a service has on this PE.
-    const touched = paths.filter((carried) => carried === path || carried.startsWith(`${path}/vpn-nodes/`));
+    const statuses = await install(element);
     // A network node is the PE, so it is not among what the PE carries.
-    if (type.startsWith("network.") && path.endsWith(`/node=${encodeURIComponent(element)}`)) touched.push(path);
-    for (const subject of touched) await call("/v1/reports", { path: subject, sequence, ...outcome });
+    if (type.startsWith("network.") && path.endsWith(`/node=${encodeURIComponent(element)}`))
+      statuses.set(path, "op-up");
+    const failure = UNREACHABLE.split(",").includes(element) && {
+      status: "op-down",
+      message: `${element} is unreachable`,
+    };
+    // The event's intent itself, or the nodes that a service has on this PE. A segment is shared, so each PE names itself.
+    for (const [subject, status] of statuses)
+      if (subject === path || subject.startsWith(`${path}/vpn-nodes/`))
+        await call("/v1/reports", { path: subject, sequence, element, status, ...failure });
   }
   done = Math.max(done, sequence);
 }

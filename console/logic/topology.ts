@@ -38,7 +38,7 @@ export interface Topology {
 }
 
 type Tree = Record<string, unknown>;
-type ReportedNode = StatusDetail["nodes"][number];
+export type ReportedNode = StatusDetail["nodes"][number];
 
 const at = (tree: unknown, ...members: string[]): unknown =>
   members.reduce((node, member) => (node as Tree | undefined)?.[member], tree);

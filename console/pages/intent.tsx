@@ -93,6 +93,7 @@ function Detail({ intent, tab }: TabProps & { tab?: string }) {
           facts={{
             Status: <Badge state={intent.status} />,
             Sync: <Badge state={intent.sync} />,
+            Health: <Badge state={intent.health} />,
             Type: typeName(intent.type ?? intent.kind),
             Id: <span class="mono">{intent.id}</span>,
             Customer: intent.customer,

@@ -1,11 +1,12 @@
 // An intent at a glance: its topology, its nodes and the values that it holds.
+import { Fragment } from "preact";
 import { useState } from "preact/hooks";
 import type { Allocation } from "../../schema/contracts/allocation.ts";
 import type { Rider } from "../../schema/contracts/intents.ts";
 import { usePages } from "../load.ts";
 import { byName, typeName } from "../logic/format.ts";
 import { nameOf, shortPath } from "../logic/paths.ts";
-import { type Pe, topologyOf } from "../logic/topology.ts";
+import { type Pe, type ReportedNode, topologyOf } from "../logic/topology.ts";
 import { href } from "../router.ts";
 import { Section } from "../ui/page.tsx";
 import { Empty, Loaded } from "../ui/states.tsx";
@@ -17,35 +18,79 @@ import type { TabProps } from "./tab.ts";
 
 const FIRST_NODES = 20;
 
-const NODE_COLUMNS: Columns<Pe & BgpValues> = {
+const NODE_COLUMNS: Columns<Pe & BgpValues & { reported?: ReportedNode }> = {
   Node: ({ id, role }) => (
     <>
       <strong>{id}</strong> {role && <small>{role}</small>}
     </>
   ),
   PE: ({ element }) => <ElementLink id={element} />,
-  Status: ({ status }) => <Badge state={status} />,
+  Status: ({ status, reported }) => (
+    <>
+      <Badge state={status} /> {reported?.["admin-down"] && <Badge state="admin-down" />}
+    </>
+  ),
   Sync: ({ sync }) => <Badge state={sync} />,
   ...BGP_COLUMNS,
-  Report: ({ message, accesses }) => (
+  Report: ({ reported }) => reported && <NodeReport node={reported} />,
+};
+
+const Drift = ({ texts, of }: { texts: string[]; of?: string }) => (
+  <>
+    {texts.map((text) => (
+      <p key={text}>
+        Drift{of && ` on ${of}`}: {text}
+      </p>
+    ))}
+  </>
+);
+
+const NodeReport = ({ node }: { node: ReportedNode }) => (
+  <span class="muted">
+    {node.message}
+    <Drift texts={node.drift} />
+    {node.accesses.map(({ path, status, message, drift, "admin-down": isAdminDown }) => (
+      <Fragment key={path}>
+        {isAdminDown && !node["admin-down"] && <p>{nameOf(path)} is administratively down</p>}
+        {message !== null && message !== node.message && (
+          <p>
+            {nameOf(path)} is {stateName(status)}: {message}
+          </p>
+        )}
+        <Drift texts={drift} of={nameOf(path)} />
+      </Fragment>
+    ))}
+  </span>
+);
+
+const ELEMENT_COLUMNS: Columns<Pick<ReportedNode, "ne-id" | "status" | "message" | "drift">> = {
+  PE: (element) => <ElementLink id={element["ne-id"]} />,
+  Status: ({ status }) => <Badge state={status} />,
+  Report: ({ message, drift }) => (
     <span class="muted">
       {message}
-      {accesses
-        .filter((access) => access.message !== null && access.message !== message)
-        .map((access) => (
-          <p key={access.id}>
-            {access.id} is {stateName(access.status)}: {access.message}
-          </p>
-        ))}
+      <Drift texts={drift} />
     </span>
   ),
 };
 
+/** Of an intent that is no service: what each PE has said, or else what has been said of the whole. */
+function Reports({ intent: { elements, nodes } }: TabProps) {
+  const rows = elements.length > 0 ? elements : nodes.filter(({ message, drift }) => message ?? drift[0]);
+  if (rows.length === 0) return null;
+  return (
+    <Section title="Reports">
+      <Table rows={rows} columns={ELEMENT_COLUMNS} keyOf={(row) => row["ne-id"] ?? ""} />
+    </Section>
+  );
+}
+
 function Nodes({ intent, carried }: TabProps & { carried: Carried }) {
   const [isUnfolded, setUnfolded] = useState(false);
   const topology = topologyOf(carried.services, intent.nodes);
+  const reports = new Map(intent.nodes.map((node) => [node.path, node]));
   const rows = carried.services
-    .map((service, index) => ({ ...service, ...(topology.pes[index] as Pe) }))
+    .map((service, index) => ({ ...service, ...(topology.pes[index] as Pe), reported: reports.get(service.path) }))
     .sort((a, b) => Number(b.status === "op-down") - Number(a.status === "op-down") || byName(a.id, b.id));
   if (rows.length === 0)
     return <Empty title="No nodes yet">Add a vpn-node for each PE that is to carry this service.</Empty>;
@@ -110,7 +155,10 @@ export function Overview({ intent }: TabProps) {
           kind === "l2vpn" || kind === "l3vpn" ? (
             <Nodes intent={intent} carried={carried} />
           ) : (
-            <Segments carried={carried} />
+            <>
+              <Reports intent={intent} />
+              <Segments carried={carried} />
+            </>
           )
         }
       </Loaded>

@@ -31,6 +31,11 @@ const FILTERS = [
     { "": "Any status", "op-up": "Up", "op-down": "Down", "op-testing": "Testing", "op-unknown": "Unknown" },
   ],
   ["sync", "Sync", { "": "Any sync", applied: "Applied", pending: "Pending", failed: "Failed" }],
+  [
+    "health",
+    "Health",
+    { "": "Any health", ok: "OK", degraded: "Degraded", down: "Down", suspended: "Suspended", unknown: "Unknown" },
+  ],
 ] as const;
 
 const COLUMNS: Columns<Summary> = {
@@ -46,6 +51,7 @@ const COLUMNS: Columns<Summary> = {
   Customer: ({ customer }) => customer,
   Status: ({ status }) => <Badge state={status} />,
   Sync: ({ sync }) => <Badge state={sync} />,
+  Health: ({ health }) => <Badge state={health} />,
   Changed: (summary) => <Time at={summary["modified-at"]} />,
 };
 
@@ -68,9 +74,9 @@ function Search({ value, onSearch }: { value: string; onSearch(text: string): vo
   );
 }
 
-export function Services({ q, kind, status, sync }: Params) {
+export function Services({ q, kind, status, sync, health }: Params) {
   const { mayWrite, role } = useSession();
-  const filters = { q, kind, status, sync };
+  const filters = { q, kind, status, sync, health };
   const queries = (kind ? [kind] : ["l2vpn", "l3vpn"]).map((one) => ({ ...filters, kind: one }));
   const pages = usePages<Summary>("/v1/intents", queries, { live: true });
   const filter = (changed: Params): void => replace("services", { ...filters, ...changed });

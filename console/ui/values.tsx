@@ -1,13 +1,13 @@
 // Small things that show one value.
 import type { ComponentChildren } from "preact";
-import type { OperStatus, Sync } from "../../schema/contracts/common.ts";
+import type { Health, OperStatus, Sync } from "../../schema/contracts/common.ts";
 import type { Webhook } from "../../schema/contracts/webhooks.ts";
 import { percentage, relativeTime, shareOf } from "../logic/format.ts";
 import { href } from "../router.ts";
 import { Icon, Sign, type Tone } from "./icon.tsx";
 import { toast } from "./toasts.tsx";
 
-type State = OperStatus | Sync | Webhook["state"] | "retrying" | "delivered";
+type State = OperStatus | Sync | Health | "admin-down" | Webhook["state"] | "retrying" | "delivered";
 
 export const TONES: Record<State, Tone> = {
   "op-up": "good",
@@ -17,6 +17,12 @@ export const TONES: Record<State, Tone> = {
   applied: "good",
   failed: "bad",
   pending: "busy",
+  ok: "good",
+  degraded: "warn",
+  down: "bad",
+  suspended: "idle",
+  unknown: "idle",
+  "admin-down": "idle",
   active: "good",
   paused: "idle",
   disabled: "bad",

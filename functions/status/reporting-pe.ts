@@ -3,6 +3,7 @@ import { quote } from "../../yang/engine/data.ts";
 import { scoped } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { pesNamed } from "../elements/names.ts";
+import { NEEDED_BY } from "../intents/dependencies.ts";
 import { distinct, type Segment } from "../intents/models.ts";
 import { isVpnNode } from "../intents/placement.ts";
 import type { ElementStatus } from "../intents/status.ts";
@@ -12,7 +13,6 @@ import { selectDistinct } from "../store/claims.ts";
 import { isService } from "../store/layout.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 
-const NEEDED_BY = "needed-by";
 const MAX_SHARING_PES = 1000;
 
 export interface SharingPes {

@@ -136,7 +136,7 @@ test("a refusal exits with 1, names the cause and applies no part of the file", 
 test("get lists the intents, and reads by path", async () => {
   const { tenant, wirebook } = await setUp();
   await tenant.load(l2Document(gold(1500, [pe1])));
-  expect((await wirebook("get")).stdout).toMatch(/^KIND .*\nl2vpn +gold +op-unknown +pending\n$/);
+  expect((await wirebook("get")).stdout).toMatch(/^KIND .*\nl2vpn +gold +op-unknown +pending +unknown\n$/);
   expect(JSON.parse((await wirebook("get", GOLD, "--config")).stdout)).toEqual(l2Body(gold(1500, [pe1])));
   expect(JSON.parse((await wirebook("get", "/v1/tenant")).stdout).id).toBe(tenant.id);
   expect((await wirebook("get", "gol")).code).toBe(1);

@@ -2,8 +2,8 @@ import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
 import { L2 } from "../support/client.js";
 import { startController } from "../support/controller.js";
-import { AUTO, l2Node, nodeBody, targets } from "../support/intents.js";
-import { GOLD, nodePath } from "../support/paths.js";
+import { AUTO, common, l2Node, nodeBody, segmentDocument, targets } from "../support/intents.js";
+import { GOLD, nodePath, segmentPath } from "../support/paths.js";
 import { until } from "../support/repeat.js";
 import { summaryOf } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
@@ -41,6 +41,22 @@ test("with two controllers, a service goes from pending to applied, and to faile
   ]);
   await west.steer("replay", { from: 1 });
   await west.printed("ignored 1 l2vpn.created");
+});
+
+test("two controllers report on their own PEs of a segment, and carry out a shutdown", async () => {
+  const tenant = await server.tenant();
+  for (const controller of await Promise.all([start(tenant, [WEST]), start(tenant, [EAST, BROKEN])]))
+    await controller.steer("resume");
+  const member = [WEST, BROKEN].map((neId) => ({ "ne-id": neId, "interface-id": "ae1" }));
+  await tenant.load(segmentDocument({ name: "es", "esi-auto": AUTO, member }));
+  await tenant.ok("POST", L2, gold({ status: { "admin-status": { status: common("admin-down") } } }));
+  await until(async () => (await summaryOf(tenant)).sync === "applied");
+  expect(await summaryOf(tenant)).toMatchObject({ status: "op-down", health: "suspended" });
+  expect(await summaryOf(tenant, segmentPath("es"))).toMatchObject({
+    sync: "failed",
+    health: "degraded",
+    elements: [{ status: "op-up" }, { "ne-id": BROKEN, status: "op-down" }],
+  });
 });
 
 test("the controller reports on circuits, and refuses what is forged or old", async () => {
