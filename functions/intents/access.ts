@@ -3,7 +3,7 @@ import { encodeKey } from "../../yang/engine/path.ts";
 import { plainName, portScope } from "../pe-names.ts";
 import { type Attachment, attachmentsOf, elementOfNode, isSamePe, portsOfCircuit } from "./attachment.ts";
 import { circuitsNamedBy, holderOf, homeOf, isInNetwork, l2ConnectionOf } from "./attachment-circuit.ts";
-import { checkOwnTags, holdCircuit, isOnOtherPe } from "./circuit-use.ts";
+import { checkOwnTags, checkRealised, holdCircuit, isOnOtherPe } from "./circuit-use.ts";
 import { outerVlan, tagsOf } from "./connection.ts";
 import { needCircuits, needSegments } from "./dependencies.ts";
 import { segmentsOfAccess } from "./ethernet-segment.ts";
@@ -101,6 +101,7 @@ export function reviewAttachments(
     holdPorts(review, attachment, attachment.hasOwnPort || home ? distinct([element, routerId, home]) : []);
     holdCircuit(review, attachment, customer ? `/customer=${encodeKey(customer)}` : undefined);
     checkOwnTags(review, attachment);
+    if (element) checkRealised(review, element, attachment);
   }
   const named = circuitsNamedBy(node.value);
   const used = distinct([...named, ...attachments.map(({ circuit }) => circuit?.path)]);

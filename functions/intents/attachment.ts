@@ -1,6 +1,7 @@
 // Where an access attaches: its PE, port and tags. Conflicts, segments, snooping, riders and the element view all ask here.
 import { type Port, plainName, portScope } from "../pe-names.ts";
 import { SERVICE_CIRCUITS } from "../store/layout.ts";
+import { addressValue } from "./addresses.ts";
 import { ancestryOf, circuitAt, circuitOfAccess, circuitsListedBy, homeOf, isInNetwork } from "./attachment-circuit.ts";
 import { type Encapsulation, outerVlan, tagsOf } from "./connection.ts";
 import {
@@ -77,14 +78,28 @@ export function portsOfCircuit(reader: RecordReader, { path, value }: Placed<Net
   ]);
 }
 
-/** A request has no port. If only one network circuit realises it, that is the one, whatever its node is called. */
-function resolveCircuit(reader: RecordReader, path: string, element: string | undefined): Attachment["circuit"] {
+/** A network often knows a PE by name and a VPN by address, so two different names alone prove nothing. */
+export function areTwoPes(reader: Pick<RecordReader, "pe">, one: string, other: string): boolean {
+  const names = [one, other].map(plainName);
+  const [first, second] = names.map((name) => (addressValue(name) === undefined ? undefined : name.includes(":")));
+  const areComparable =
+    (first !== undefined && first === second) || names.every((name) => reader.pe(name).isInInventory);
+  return areComparable && !isSamePe(reader, one, other);
+}
+
+/**
+ * A request has no port, so it stands for the circuit that realises it on the node's PE, which `names` name.
+ * If there is only one, and nothing says that it is on another PE, that is the one.
+ */
+function resolveCircuit(reader: RecordReader, path: string, names: string[]): Attachment["circuit"] {
   const named = circuitAt(reader, path);
   if (!path.startsWith(SERVICE_CIRCUITS)) return named;
   const all = reader.referrers(path, "network-circuit");
-  const here = all.filter(
-    (one) => all.length === 1 || (element !== undefined && isSamePe(reader, element, homeOf(one).node)),
-  );
+  const here = all.filter((one) => {
+    const { node } = homeOf(one);
+    if (names.some((name) => isSamePe(reader, name, node))) return true;
+    return all.length === 1 && (names[0] === undefined || !areTwoPes(reader, names[0], node));
+  });
   return (here.length === 1 && circuitAt(reader, here[0] as string)) || named;
 }
 
@@ -99,14 +114,15 @@ function ownPortNames({ "interface-id": port, connection }: Partial<L2Access & L
 
 function attach(
   reader: RecordReader,
-  element: string | undefined,
+  [element, routerId]: (string | undefined)[],
   path: string,
   access: Attachment["access"],
   named: string | undefined,
 ): Attachment {
   const onPe = (names: string[]): NamedPort[] =>
     element === undefined ? [] : withoutRepeats(names.map((name) => namedPort(element, name)));
-  const circuit = named === undefined ? undefined : resolveCircuit(reader, named, element);
+  const circuit =
+    named === undefined ? undefined : resolveCircuit(reader, named, element ? distinct([element, routerId]) : []);
   const ports = onPe(ownPortNames(access ?? {}));
   const lag = access?.connection?.["lag-interface"];
   const links = (lag?.lacp ?? lag)?.["member-link-list"]?.["member-link"] ?? [];
@@ -128,7 +144,7 @@ function attach(
 
 /** One for each access, in their order, and then one for each circuit that the node lists (RFC 9836) and no access uses. */
 export function attachmentsOf(reader: RecordReader, node: Placed<L2Node | L3Node>): Attachment[] {
-  const element = elementOfNode(reader, node.value);
+  const names = [elementOfNode(reader, node.value), node.value["router-id"]];
   const listed = circuitsListedBy(node.value);
   const byVlan = new Map(listed.map((path) => [outerVlan(encapsulationOf(circuitAt(reader, path))), path]));
   const accesses = accessesOf(node as Placed<L2Node & L3Node>).map(({ path, value }) => {
@@ -136,7 +152,7 @@ export function attachmentsOf(reader: RecordReader, node: Placed<L2Node | L3Node
     const vlan = outerVlan(access.connection?.encapsulation);
     return attach(
       reader,
-      element,
+      names,
       path,
       access,
       circuitOfAccess(access) ?? (vlan === undefined ? undefined : byVlan.get(vlan)),
@@ -144,7 +160,7 @@ export function attachmentsOf(reader: RecordReader, node: Placed<L2Node | L3Node
   });
   const used = new Set(accesses.flatMap(({ named, circuit }) => [named, circuit?.path]));
   const unused = listed
-    .map((path) => attach(reader, element, `${node.path}/vpn-network-accesses`, undefined, path))
+    .map((path) => attach(reader, names, `${node.path}/vpn-network-accesses`, undefined, path))
     .filter(({ named, circuit }) => !used.has(named) && !used.has(circuit?.path));
   // A node may list both a request and the circuit that realises it.
   return [...accesses, ...new Map(unused.map((one) => [one.circuit?.path ?? one.named, one])).values()];

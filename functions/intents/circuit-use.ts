@@ -1,15 +1,13 @@
 // An access and the circuit that it names: whether the two agree, and who else rides on it.
-import { plainName } from "../pe-names.ts";
 import { NETWORKS, SERVICE_CIRCUITS } from "../store/layout.ts";
-import { addressValue } from "./addresses.ts";
-import { type Attachment, isSamePe } from "./attachment.ts";
+import { type Attachment, areTwoPes, isSamePe } from "./attachment.ts";
 import { holderOf, homeOf } from "./attachment-circuit.ts";
 import { outerVlan, tagsOf } from "./connection.ts";
 import { distinct, entryPath, type L2Node, type L3Node, type Placed, serviceOf } from "./models.ts";
 import { onPort } from "./ports.ts";
 import type { Hold, Review } from "./review.ts";
 
-/** A network often knows a PE by name and a VPN by address, so two different names alone prove nothing. Warns if it is. */
+/** Warns if it is. */
 export function isOnOtherPe(
   review: Review,
   node: Placed<L2Node | L3Node>,
@@ -20,18 +18,22 @@ export function isOnOtherPe(
   const { network, node: home } = homeOf(circuit?.path ?? "");
   const own = distinct([element, node.value["router-id"]]);
   if (own.some((name) => isSamePe(review, name, home))) return false;
-  const isIpv6 = (name: string): boolean => name.includes(":");
-  const areAddresses =
-    [element, plainName(home)].every((name) => addressValue(name) !== undefined) && isIpv6(element) === isIpv6(home);
   const isOther =
-    areAddresses ||
-    (review.pe(element).isInInventory && review.pe(home).isInInventory) ||
+    areTwoPes(review, element, home) ||
     review.record(entryPath(`${entryPath(NETWORKS, network)}/node`, element)) !== undefined;
   if (isOther) {
     const message = `${circuit?.path} is on ${home}, and this node is on ${element}. Name a circuit of its own PE. If the two are one PE, say so in /v1/inventory.`;
     review.warn("circuit-on-other-pe", path, message);
   }
   return isOther;
+}
+
+/** A request that nothing realises yet is only waiting for the provider. */
+export function checkRealised(review: Review, element: string, { path, circuit }: Attachment): void {
+  const realising = circuit?.path.startsWith(SERVICE_CIRCUITS) ? review.referrers(circuit.path, "network-circuit") : [];
+  if (realising.length === 0 || !realising.every((one) => areTwoPes(review, element, homeOf(one).node))) return;
+  const message = `${circuit?.path} is realised on ${homeOf(realising[0] as string).node}, and not on ${element}, where this node is. Add a network circuit for it there, or move the node.`;
+  review.warn("circuit-on-other-pe", path, message);
 }
 
 export function checkOwnTags(review: Review, { path, encapsulation, hasOwnTags, circuit }: Attachment): void {

@@ -310,7 +310,7 @@ describe("links", () => {
     const tenant = await server.tenantWith(document);
     const names = async (url) => (await tenant.ok("GET", url))["attachment-circuits"].map(({ name }) => name);
     expect(await names(`/v1/elements/${PE1}`)).toEqual(["east", "parent", "west"]);
-    expect(await names(`/v1/elements/${PE2}`)).toEqual(["order", "parent"]);
+    expect(await names(`/v1/elements/${PE2}`)).toEqual(["order"]);
     expect(await names(about("effective", GOLD))).toEqual(["east"]);
   });
 

@@ -119,6 +119,15 @@ describe("a circuit under another name of the PE", () => {
     expect(events.map(outline)).toEqual(["l3vpn.deleted blue"]);
   });
 
+  test("is not taken for a request's, if it is known to be on another PE", async () => {
+    const tenant = await server.tenant();
+    await store(tenant, requestDocument([{ name: "order" }]), circuits(parent(100, { "svc-ref": "order" })));
+    const answer = await store(tenant, blue(riding("one", PE2, { "ietf-ac-glue:ac-svc-ref": "order" })));
+    expect(warnedOf(answer)).toEqual(["circuit-on-other-pe"]);
+    expect((await elementOf(tenant, PE2)).services[0].accesses[0].attachment.port).toBe(null);
+    expect(await snapshotOf(tenant, PE2)).not.toContain("parent");
+  });
+
   test("is in every page of a snapshot as it was needed at the first", async () => {
     const tenant = await server.tenant();
     await store(tenant, circuits(parent(100), child), blue(riding("one", "lisbon")));
