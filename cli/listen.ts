@@ -1,4 +1,4 @@
-// `wirebook listen`: a temporary endpoint that prints each webhook whose signature holds.
+// `wirebook listen`: a temporary endpoint that prints each webhook whose signature holds, or a waiting poll.
 import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -16,6 +16,7 @@ export interface ListenOptions extends ConnectionOptions {
   after?: number;
   count?: number;
   publicUrl?: string;
+  poll?: boolean;
 }
 
 const MAX_BODY_BYTES = 8_000_000;
@@ -26,7 +27,7 @@ function assignedValues(value: unknown, name = ""): string[] {
   return name.startsWith("auto-") ? [`${name}: ${value}`] : [];
 }
 
-function describe({ type, timestamp, data }: WirebookEvent): string {
+function describe({ type, timestamp, data }: WirebookEvent, remark = ""): string {
   const details = type.endsWith(".status")
     ? [
         [data.status, data.sync, data.health].filter(Boolean).join(", "),
@@ -38,7 +39,7 @@ function describe({ type, timestamp, data }: WirebookEvent): string {
         ? assignedValues(data.intent)
         : [];
   const shown = details.length > 10 ? [...details.slice(0, 10), `and ${details.length - 10} more`] : details;
-  return [`${timestamp}  #${data.sequence}  ${type}  ${data.path}  (signature verified)`, ...shown].join("\n    ");
+  return [`${timestamp}  #${data.sequence}  ${type}  ${data.path}${remark}`, ...shown].join("\n    ");
 }
 
 async function verified(request: IncomingMessage, webhook: Webhook): Promise<WirebookEvent> {
@@ -46,13 +47,38 @@ async function verified(request: IncomingMessage, webhook: Webhook): Promise<Wir
   return webhook.verify(await text(request), request.headers as Record<string, string>) as WirebookEvent;
 }
 
+/** What an endpoint gets by default. A poll would get status events too. */
+const CHANGES = ["*.created", "*.updated", "*.deleted"];
+
+async function poll(options: ListenOptions): Promise<void> {
+  const { events = CHANGES, elements } = options;
+  const client = connect(options);
+  const stopping = new AbortController();
+  onStop(() => stopping.abort());
+  process.stdout.on("error", () => stopping.abort());
+  // A position beyond the end is answered with the latest.
+  const query = { after: Number.MAX_SAFE_INTEGER };
+  const after = options.after ?? (await client.request<{ sequence: number }>("GET", "/v1/events", { query })).sequence;
+  note(`Polling ${client.url} after the event ${after}. Ctrl-C stops.`);
+  let received = 0;
+  try {
+    for await (const event of client.follow({ after, events, elements, signal: stopping.signal })) {
+      print(options.json ? JSON.stringify(event) : describe(event));
+      if (++received === options.count) break;
+    }
+  } catch (error) {
+    if (!stopping.signal.aborted) throw error;
+  }
+}
+
 export async function listen(options: ListenOptions): Promise<void> {
+  if (options.poll) return poll(options);
   const { port, events, elements, after, publicUrl } = options;
   const client = connect(options);
   if (!publicUrl && !/^https?:\/\/(127\.0\.0\.1|localhost|\[::1\])[:/]/.test(`${client.url}/`))
     throw new CommandError(
       EXIT.usage,
-      `${client.url} cannot reach this machine. Point a tunnel at --port and give its address as --public-url.`,
+      `${client.url} cannot reach this machine. Point a tunnel at --port and give its address as --public-url, or use --poll.`,
     );
   const stopped = Promise.withResolvers<void>();
   onStop(stopped.resolve);
@@ -68,7 +94,7 @@ export async function listen(options: ListenOptions): Promise<void> {
       // The first delivery can overtake the answer that holds the secret.
       const event = await verified(request, new Webhook((await registered).secret));
       if (received !== options.count) {
-        print(options.json ? JSON.stringify(event) : describe(event));
+        print(options.json ? JSON.stringify(event) : describe(event, "  (signature verified)"));
         received++;
       }
       response.writeHead(204).end(() => received === options.count && stopped.resolve());

@@ -75,7 +75,14 @@ clientCommand("listen", "register a temporary endpoint, and print its webhooks o
   .option("--count <number>", "stop after this many events", integer(1))
   .option("--port <number>", "the port on 127.0.0.1; 0 takes any free one", integer(0, 65535), 0)
   .option("--public-url <url>", "where a remote server reaches that port, such as a tunnel's address")
+  .addOption(
+    new Option("--poll", "wait for events with no endpoint, as a domain's token can").conflicts(["port", "publicUrl"]),
+  )
   .action(async (options) => (await import("./listen.ts")).listen(options));
+
+clientCommand("tokens", "list the tokens, each with its role and its domain").action(async (options) =>
+  (await import("./tokens.ts")).listTokens(options),
+);
 
 clientCommand("export [file]", "save the whole tenant, key material included; by default to standard output").action(
   async (file = "-", options) => (await import("./transfer.ts")).exportTenant(file, options),

@@ -9,6 +9,7 @@ import type {
   IntentKind,
   Intents,
   List,
+  NewToken,
   PeEntry,
   Port,
   Preview,
@@ -16,6 +17,7 @@ import type {
   StatusDetail,
   Summary,
   Sync,
+  Token,
   Verdict,
   Webhook,
   WirebookEvent,
@@ -33,6 +35,14 @@ export interface RequestOptions {
   headers?: Record<string, string>;
   signal?: AbortSignal;
 }
+
+export interface FollowOptions extends Filter {
+  /** The sequence to continue from, such as a snapshot's. By default, the oldest event that is kept comes first. */
+  after?: number;
+  signal?: AbortSignal;
+}
+
+const WAIT_SECONDS = 25;
 
 const DATA = "/restconf/data";
 
@@ -183,6 +193,28 @@ export class Wirebook {
   /** The events that follow a sequence, up to the latest. */
   events(after?: number): AsyncGenerator<WirebookEvent> {
     return this.list("/v1/events", { after });
+  }
+
+  /** The events that follow a sequence, and then each new one as it happens. It ends only by throwing, or when the caller stops. */
+  async *follow({ after, signal, events, elements, ...flags }: FollowOptions = {}): AsyncGenerator<WirebookEvent> {
+    const query = { ...flags, events: events?.join(), elements: elements?.join(), after, wait: WAIT_SECONDS };
+    for (;;) {
+      const page = await this.request<List<WirebookEvent> & { sequence: number }>("GET", "/v1/events", {
+        query,
+        signal,
+      });
+      yield* page.items;
+      query.after = page.sequence;
+    }
+  }
+
+  /** With `elements`, a controller's token is confined to that domain. */
+  createToken(body: NewToken): Promise<Token & { token: string }> {
+    return this.request("POST", "/v1/tokens", { body });
+  }
+
+  tokens(): AsyncGenerator<Token> {
+    return this.list("/v1/tokens");
   }
 
   createWebhook(body: Filter & { url: string; after?: number }): Promise<Webhook & { secret: string }> {

@@ -1,13 +1,14 @@
+import { useState } from "preact/hooks";
 import type { Role } from "../../schema/contracts/common.ts";
 import type { Token } from "../../schema/contracts/tenancy.ts";
 import { usePages } from "../load.ts";
 import { useSession } from "../session.ts";
-import { Action, Field, type Fields, type Secret } from "../ui/dialog.tsx";
+import { Action, Field, type Fields, listIn, type Secret } from "../ui/dialog.tsx";
 import { Page } from "../ui/page.tsx";
 import { Empty } from "../ui/states.tsx";
 import { type Columns, PagedTable } from "../ui/table.tsx";
 import { toast } from "../ui/toasts.tsx";
-import { Time } from "../ui/values.tsx";
+import { Codes, Time } from "../ui/values.tsx";
 
 const ROLES: Record<Role, string> = {
   reader: "reader: reads, without key material",
@@ -19,11 +20,29 @@ const ROLES: Record<Role, string> = {
 const DAY = 86_400;
 const LIFETIMES = { [DAY]: "In a day", [30 * DAY]: "In 30 days", [365 * DAY]: "In a year", "": "Never" };
 
+function RoleFields() {
+  const [role, setRole] = useState<string>();
+  return (
+    <>
+      <Field label="Role" name="role" options={ROLES} onChange={setRole} />
+      {role === "controller" && (
+        <Field
+          label="Elements"
+          name="elements"
+          placeholder="192.0.2.*"
+          hint="The ne-ids of the domain to which it is confined. Leave it empty for the whole tenant."
+        />
+      )}
+    </>
+  );
+}
+
 export function Tokens() {
   const { api } = useSession();
   const pages = usePages<Token>("/v1/tokens");
 
-  async function create(body: Fields): Promise<Secret> {
+  async function create(fields: Fields): Promise<Secret> {
+    const body = { ...fields, elements: listIn(fields.elements) };
     const { token } = await api.request<{ token: string }>("POST", "/v1/tokens", { body });
     pages.reload();
     return { name: "Your new token", value: token };
@@ -43,6 +62,7 @@ export function Tokens() {
       </>
     ),
     Role: ({ role }) => role,
+    Elements: ({ elements }) => (elements ? <Codes values={elements} /> : "All"),
     Created: (token) => <Time at={token["created-at"]} />,
     Expires: ({ "expires-at": at }) => (at ? <Time at={at} /> : "Never"),
     Actions: (token) => (
@@ -55,7 +75,7 @@ export function Tokens() {
   const action = (
     <Action isPrimary label="New token" title="New token" verb="Create" submit={create}>
       <Field label="Name" name="name" required hint="Who or what will use it. History shows this name." />
-      <Field label="Role" name="role" options={ROLES} />
+      <RoleFields />
       <Field label="Expires" name="ttl" options={LIFETIMES} defaultValue="" />
     </Action>
   );

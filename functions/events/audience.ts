@@ -33,7 +33,7 @@ export class Audience {
     this.hasInventory = hasInventory;
     this.filter = { ...filter, elements: filter.elements ?? confinedTo };
     this.confinedTo = confinedTo;
-    this.openToCompare = open;
+    this.openToCompare = open && ((sealed) => open(sealed));
     this.open = filter["include-secrets"] ? open : undefined;
   }
 

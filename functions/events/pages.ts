@@ -139,10 +139,9 @@ export async function buildEvents(
   read?: Read,
 ): Promise<{ events: BuiltEvent[]; isCut: boolean }> {
   const { scopes, isCut } = await scopePage(store, page, audience, read);
-  await complete(
-    store,
-    [...scopes.values()].flatMap((scope) => (scope ? versionsIn(scope) : [])),
-  );
+  const needed = [...scopes.values()].flatMap((scope) => (scope ? versionsIn(scope) : []));
+  await complete(store, needed);
+  await audience.open?.closedAmong?.(needed);
   const past = new Past(store, tenant, audience.open);
   const events: BuiltEvent[] = [];
   for (const [row, scope] of scopes) {

@@ -26,9 +26,11 @@ function keysIn(node: SchemaNode, members: Members, path: string): string[] {
 
 /** A key that goes with its intent or its node is not listed, since nothing is left to fetch. */
 export async function withheldIn({ type, shown, changed }: Scope, audience: Audience): Promise<string[] | undefined> {
-  if (audience.open || !audience.openToCompare) return undefined;
+  if (!audience.openToCompare) return undefined;
   const [old, current] = type.endsWith(".created") ? [[], shown ?? []] : (changed ?? [[], []]);
-  const sealed = new Set([...old, ...current].filter(({ secrets }) => secrets).map(({ key }) => key));
+  const keyed = [...old, ...current].filter(({ secrets }) => secrets);
+  const sealed = audience.open ? await audience.open.closedAmong?.(keyed) : new Set(keyed.map(({ key }) => key));
+  if (!sealed?.size) return undefined;
   const open = (versions: VersionRow[]) =>
     toRecords(versions.filter(({ key, body }) => body && sealed.has(key)) as ContentRow[], audience.openToCompare);
   const before = new Map((await open(old)).map(({ path, config }) => [path, config]));

@@ -27,6 +27,7 @@ const mayAsk = ({ tenant, quotas }: Session): boolean =>
 
 /**
  * Gives the first final answer, or the last one when the time or the queries are spent.
+ * Nothing holds a GET, so Cloudflare may end it when its client goes. Locally it runs out its time.
  * The token is checked again before each read, and `look` gets the session as it is then, with the last look's sequence.
  */
 export async function waitFor<Answer>(
@@ -40,7 +41,6 @@ export async function waitFor<Answer>(
   let [askedAt, restUntil] = [Date.now(), 0];
   while (!last.isFinal && Date.now() < end && first.runtime.meter.trips < MAX_TRIPS) {
     await sleep(TICK_MS);
-    if (request.signal.aborted) break;
     const now = Date.now();
     const isBehind = Math.max(session.tenant.sequence, lastSequenceOf(session.tenant.id)) > last.sequence;
     const isDue = now >= end || (isBehind ? now >= restUntil : now >= askedAt + ASK_MS);

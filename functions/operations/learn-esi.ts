@@ -6,6 +6,7 @@ import { commit } from "../commit/commit.ts";
 import { AUTO_ESI, esiTypeOf } from "../intents/ethernet-segment.ts";
 import type { Segment } from "../intents/models.ts";
 import { invalid } from "../refusal.ts";
+import { withoutHolders } from "../status/domain-reports.ts";
 import { readSubject, subjectOf } from "../status/reports.ts";
 
 export async function learnEsi(session: Session, report: Report, text: string): Promise<void> {
@@ -25,5 +26,7 @@ export async function learnEsi(session: Session, report: Report, text: string): 
     edits: [],
     review: [segment.path],
     given: new Map([[segment.path + AUTO_ESI, { value: esi }]]),
+  }).catch((error) => {
+    throw withoutHolders(session, segment.path, error);
   });
 }

@@ -16,13 +16,19 @@ import type { CurrentRecord } from "../store/stored-record.ts";
 const MAX_SHARING_PES = 1000;
 
 export interface SharingPes {
-  reporter: ElementStatus;
+  /** One, or all of a domain's. */
+  reporters: ElementStatus[];
   /** Those whose VPN nodes use it. */
   awaited: ElementStatus[];
 }
 
+export interface Narrowed {
+  records: CurrentRecord[];
+  pes?: SharingPes;
+}
+
 /** One seek for each PE, however many services it has there. */
-async function readUsers({ store: { db, tenant } }: Session, { path }: CurrentRecord): Promise<string[]> {
+export async function readUsers({ store: { db, tenant } }: Session, { path }: CurrentRecord): Promise<string[]> {
   const rows = await db.all(selectDistinct(tenant, scoped(NEEDED_BY, path), "", MAX_SHARING_PES));
   return rows.map(({ value }) => value);
 }
@@ -34,7 +40,7 @@ export async function narrowToPe(
   head: CurrentRecord,
   nodes: CurrentRecord[],
   element: string,
-): Promise<{ records: CurrentRecord[]; pes?: SharingPes }> {
+): Promise<Narrowed> {
   const isShared = head.cut.name === "segment" || head.cut.name === "network-circuit";
   const users = isShared ? await readUsers(session, head) : [];
   const peOf = await pesNamed(session, [element, ...users]);
@@ -57,5 +63,5 @@ export async function narrowToPe(
   if (members && session.tenant.recheck === null && ![...members, ...users].some(isReporter))
     throw absent([...members, ...users]);
   const toElement = (neId: string): ElementStatus => ({ neId, names: peOf(neId).names });
-  return { records: [head], pes: { reporter: toElement(element), awaited: users.map(toElement) } };
+  return { records: [head], pes: { reporters: [toElement(element)], awaited: users.map(toElement) } };
 }

@@ -13,6 +13,7 @@ import { only, subtree, toKey } from "../store/keys.ts";
 import { isService, locationsOn, type RecordLocation } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
+import { narrowToDomain } from "./domain-reports.ts";
 import { readAdminDown, readPlacements } from "./placements.ts";
 import { narrowToPe, type SharingPes } from "./reporting-pe.ts";
 import { writeReports } from "./write-reports.ts";
@@ -50,7 +51,7 @@ function storedOn(
 export interface Reached {
   /** The subject's record. */
   head: CurrentRecord;
-  /** What the report is stored in: that record, and a service's nodes. With `element`, only its nodes on that PE. */
+  /** What the report is stored in: that record, and a service's nodes. With `element` or a domain's token, only its nodes there. */
   records: CurrentRecord[];
   /** Set where the record keeps a status for each PE. */
   pes?: SharingPes;
@@ -64,11 +65,14 @@ export async function readSubject(
 ): Promise<Reached> {
   const [head, ...nodes] = await readAll(session, [isService(location) ? subtree(path) : only(location.path)]);
   if (!head || (part !== undefined && !partsOf(head.config).includes(part))) throw notFound(path, path);
-  const reached =
-    element === undefined ? { records: [head, ...nodes] } : await narrowToPe(session, head, nodes, element);
-  const stored = reached.records
-    .filter((record) => element !== undefined || record === head)
-    .map(({ row }) => storedOn(parseReports(row.report), part, reached.pes?.reporter)?.sequence ?? 0)
+  let reached: Omit<Reached, "head"> = { records: [head, ...nodes] };
+  if (session.elements) reached = await narrowToDomain(session, path, [head, ...nodes], element);
+  else if (element !== undefined) reached = await narrowToPe(session, head, nodes, element);
+  const stored = (reached.records.includes(head) ? [head] : reached.records)
+    .map(({ row }) => parseReports(row.report))
+    .flatMap((reports) =>
+      (reached.pes?.reporters ?? [undefined]).map((pe) => storedOn(reports, part, pe)?.sequence ?? 0),
+    )
     .reduce((least, one) => Math.min(least, one));
   if (stored > sequence)
     throw refusal(409, "resource-denied", `A report on the later event ${stored} is stored already.`, path);
@@ -118,7 +122,11 @@ export async function recordReport(session: Session, report: Report): Promise<vo
       const old = { reports: { ...stored, adminDown: adminDownUnder(placement) }, placement, changed };
       let reports: Reports;
       if (part !== undefined) reports = withAccessReport(old, part, said);
-      else if (pes) reports = withElementReport(old, pes.reporter, pes.awaited, said);
+      else if (pes)
+        reports = pes.reporters.reduce(
+          (before, pe) => withElementReport({ ...old, reports: before }, pe, pes.awaited, said),
+          old.reports as Reports,
+        );
       else if (record === head) reports = withOwnReport(old, said);
       else reports = withServiceReport(old, said, isAdminDown(head.config));
       return { record, part, placement, reports, isNews: !isSame(stored, reports) };

@@ -81,8 +81,10 @@ export async function writeReports(
     head: locationOf(path),
     marks: own.flatMap(({ marks }) => marks),
   }));
+  // An event with no marks reaches every domain, and a report on some nodes must not.
+  const isOnWhole = updates.some(({ record }) => isService(record));
   const events = intents.map(({ head: { path, cut }, marks }, index) => {
-    const detail = { report, marks: marks.length > MAX_MARKS ? [] : marks };
+    const detail = { report, marks: marks.length > MAX_MARKS && isOnWhole ? [] : marks.slice(0, MAX_MARKS) };
     const event: EventWrite = {
       back: intents.length - 1 - index,
       type: `${cut.kind}.status`,

@@ -33,15 +33,20 @@ export function holdsOf(record: CurrentRecord | undefined): Holds {
 }
 
 /** Opens sealed key material. Where there is none, records are read without it. */
-export type Opener = (sealed: string) => Promise<string>;
+export interface Opener {
+  (sealed: string): Promise<string>;
+  /** The keys of the rows that it leaves closed. It remembers, so asking about a whole page first saves queries. */
+  closedAmong?(rows: Pick<ContentRow, "key" | "element" | "secrets">[]): Promise<Set<string>>;
+}
 
 export async function toRecords<Row extends ContentRow>(rows: Row[], open?: Opener): Promise<StoredRecord<Row>[]> {
   const records: StoredRecord<Row>[] = [];
+  const closed = await open?.closedAmong?.(rows);
   for (const row of rows) {
     const location = locationOf(toPath(row.key));
     let config = JSON.parse(row.body) as Members;
     // Release 0.1.0 left some key material in the body, where it stays until the sweep has sealed it.
-    if (!open) config = partitionSecrets(location.node, config).rest;
+    if (!open || closed?.has(row.key)) config = partitionSecrets(location.node, config).rest;
     else if (row.secrets) config = mergeMembers(location.node, config, JSON.parse(await open(row.secrets)));
     records.push({ ...location, config, assigned: row.assigned ? JSON.parse(row.assigned) : {}, row });
   }

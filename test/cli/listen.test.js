@@ -1,7 +1,7 @@
 import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
 import { L2 } from "../support/client.js";
-import { AUTO, l2Body, l2Service } from "../support/intents.js";
+import { AUTO, l2Body, l2Node, l2Service } from "../support/intents.js";
 import { useServer } from "../support/server.js";
 import { start, until } from "./command.js";
 
@@ -58,4 +58,20 @@ test("a listener whose reader has gone cleans up too", async () => {
   await tenant.ok("POST", L2, gold);
   await listener.done;
   expect(await tenant.list("/v1/webhooks")).toEqual([]);
+});
+
+test("--poll works with a domain's token, which `tokens` lists with its elements", async () => {
+  const tenant = await server.tenant();
+  const create = (id, element) => tenant.ok("POST", L2, l2Body(l2Service(id, { nodes: [l2Node("pe", element)] })));
+  const { token } = await tenant.as("controller", { elements: ["west-*", "hub"] });
+  await create("earlier", "hub");
+  const listener = start(["listen", "--url", server.url, "--token", token, "--poll", "--count", "1"]);
+  await until(() => listener.stderr.includes("Polling"));
+  await create("east", "east-1");
+  await create("west", "west-1");
+  const { code, stdout } = await listener.done;
+  expect([code, stdout.match(/l2vpn\.\w+ +\S+/g)]).toEqual([0, [`l2vpn.created  ${L2}/vpn-service=west`]]);
+
+  const listed = await start(["tokens", "--url", server.url, "--token", tenant.token]).done;
+  expect(listed.stdout).toMatch(/controller +never +west-\*,hub$/m);
 });

@@ -61,7 +61,8 @@ export function clientOf(server, token, fields = {}) {
       }
       return items;
     },
-    as: async (role) => clientOf(server, (await ok("POST", "/v1/tokens", { name: role, role })).token, fields),
+    as: async (role, members) =>
+      clientOf(server, (await ok("POST", "/v1/tokens", { name: role, role, ...members })).token, fields),
   };
 }
 

@@ -16,7 +16,10 @@ const WRITE = ["owner", "writer"];
 const REPORT = ["owner", "controller"];
 const OWNER = ["owner"];
 const ADMIN = ["admin"];
-const PUBLIC = ["nobody", "wrong", "admin", ...READ];
+// "domain" is a controller's token that is confined to the tenant's one PE, and "neighbour" one for other PEs.
+const SLICE = [...READ, "domain"];
+const REPORT_SLICE = [...REPORT, "domain"];
+const PUBLIC = ["nobody", "wrong", "admin", ...SLICE];
 
 /** It is in the name of all that the tenant holds, so a stranger must never be shown it. */
 const MARK = "private";
@@ -122,13 +125,13 @@ const TABLE = [
   own("GET /v1/intents/revision", READ, 200, `/v1/intents/revision${QUERY}&sequence=1`),
   // A stranger restores its own service of that name, as it was: absent.
   row("POST /v1/intents/rollback", WRITE, 200, { body: { path: SERVICE, sequence: 1 } }),
-  row("GET /v1/elements", READ, 200),
-  own("GET /v1/elements/{ne-id}", READ, 200, ELEMENT),
-  own("GET /v1/elements/{ne-id}/snooping", READ, 200, `${ELEMENT}/snooping`),
-  own("PUT /v1/elements/{ne-id}/snooping", REPORT, 204, `${ELEMENT}/snooping`, {}),
-  row("GET /v1/events", READ, 200),
-  row("GET /v1/snapshot", READ, 200),
-  own("POST /v1/reports", REPORT, 204, undefined, { path: SERVICE, sequence: 1, status: "op-up" }),
+  row("GET /v1/elements", SLICE, 200),
+  own("GET /v1/elements/{ne-id}", SLICE, 200, ELEMENT),
+  own("GET /v1/elements/{ne-id}/snooping", SLICE, 200, `${ELEMENT}/snooping`),
+  own("PUT /v1/elements/{ne-id}/snooping", REPORT_SLICE, 204, `${ELEMENT}/snooping`, {}),
+  row("GET /v1/events", SLICE, 200),
+  row("GET /v1/snapshot", SLICE, 200),
+  own("POST /v1/reports", REPORT_SLICE, 204, undefined, { path: SERVICE, sequence: 1, status: "op-up" }),
 
   row("POST /v1/pools", OWNER, 201, { body: () => ({ name: unique(), kind: "vni", ...range(100, 199) }) }),
   row("GET /v1/pools", READ, 200),
@@ -185,6 +188,8 @@ beforeAll(async () => {
   const wrong = clientOf(server, `wb_0_${"0".repeat(64)}`);
   Object.assign(callers, { nobody: clientOf(server), wrong, admin: server.admin, stranger, owner });
   for (const role of READ.slice(1)) callers[role] = await owner.as(role);
+  callers.domain = await owner.as("controller", { elements: [`${MARK}-*`] });
+  callers.neighbour = await owner.as("controller", { elements: ["other-*"] });
 });
 
 test("every route has a row, and every row a route", async () => {
@@ -222,6 +227,10 @@ test.each(TABLE)("$route admits only those whom it should", async ({ route, who,
   const strange = await ask("stranger", target);
   expect(strange.status, strange.text).toBe(who === ADMIN ? 403 : stranger);
   if (strange.status < 300 && who !== PUBLIC && !target.includes(MARK)) expect(strange.text).not.toContain(MARK);
+
+  const neighbour = await ask("neighbour", target);
+  expect(neighbour.status, neighbour.text).toBe(who.includes("domain") ? stranger : 403);
+  if (neighbour.status < 300 && who !== PUBLIC) expect(neighbour.text).not.toContain(MARK);
 
   for (const [index, caller] of who.entries()) {
     const answer = await ask(caller, index === 0 ? target : ((await made(url)) ?? path));

@@ -1,9 +1,11 @@
 import * as z from "zod";
 import { listOf } from "../../../schema/contracts/common.ts";
 import { Event, EventQuery, type Filter, Report, Snapshot, SnapshotQuery } from "../../../schema/contracts/webhooks.ts";
-import { openerOf, type Session } from "../../auth/session.ts";
+import type { Session } from "../../auth/session.ts";
 import { decodeCursor } from "../../cursor.ts";
+import { sliceOpenerOf } from "../../elements/domain.ts";
 import { Audience } from "../../events/audience.ts";
+import { hideOthers, hideOthersElections } from "../../events/confined.ts";
 import { listEvents } from "../../events/history.ts";
 import { readSnapshot } from "../../events/snapshot.ts";
 import { waitFor } from "../../http/wait.ts";
@@ -13,7 +15,7 @@ import { recordReport } from "../../status/reports.ts";
 import { route } from "../route.ts";
 
 function audienceOf(session: Session, filter: Filter): Audience {
-  const open = openerOf(session);
+  const open = sliceOpenerOf(session);
   if (filter["include-secrets"] && !open)
     throw refusal(403, "access-denied", "A reader's token cannot ask for key material.");
   return new Audience(filter, open, session.tenant.pes > 0, session.elements);
@@ -34,6 +36,7 @@ export const eventRoutes = [
       const filter = { ...query, events: query.events ?? ["*"] };
       return waitFor(session, request, query.wait ?? 0, async (current, seen = after) => {
         const answer = await listEvents(current, audienceOf(current, filter), seen, query.limit);
+        await hideOthers(current, answer.items);
         return { answer, isFinal: answer.items.length > 0, sequence: answer.sequence };
       });
     },
@@ -47,13 +50,18 @@ export const eventRoutes = [
     summary: "Read every intent of a domain as of one sequence, from which a new controller continues",
     query: SnapshotQuery,
     response: Snapshot,
-    handle: ({ session, query }) => readSnapshot(session, audienceOf(session, query), query.limit, query.cursor),
+    async handle({ session, query }) {
+      const snapshot = await readSnapshot(session, audienceOf(session, query), query.limit, query.cursor);
+      await hideOthersElections(session, snapshot.items);
+      return snapshot;
+    },
   }),
   route({
     id: "report",
     method: "POST",
     path: "/v1/reports",
     access: "report",
+    admits: ["domain"],
     summary: "Report the status of a service, node, access or circuit",
     body: Report,
     async handle({ session, body }) {
