@@ -4,7 +4,7 @@ import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocato
 import type { ClaimChanges } from "../allocation/claims.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
-import { type BlockingSpace, blockingSpacesOf, inReservedSpace, KINDS } from "../allocation/spaces.ts";
+import { type BlockingSpace, blockingSpacesOf, inReservedSpace, KINDS, type KindName } from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
 import type { Claim, ClaimRange } from "../store/claims.ts";
@@ -37,6 +37,17 @@ function stays(draw: Draw, held: Assignment | undefined): boolean {
 const rdSpacesOf = ({ rdBases = [] }: Draw): BlockingSpace[] =>
   rdBases.map((base) => ({ kind: "rd", space: "rd", span: 1n, offset: KINDS.rd.parse(base)?.ordinal ?? 0n }));
 
+function spacesBlocking(kind: KindName, rdSpaces: BlockingSpace[] = []): BlockingSpace[] {
+  const own = blockingSpacesOf(kind);
+  return [...own, ...[...own, ...rdSpaces].map(inReservedSpace)];
+}
+
+/** Where the store has no claim while a value is free. */
+export function vacancyOf(kind: KindName, { value }: Assignment): ClaimRange[] {
+  const point = KINDS[kind].parse(String(value));
+  return vacancyProbes(spacesBlocking(kind), point ? [point] : []);
+}
+
 /** `held` is what the leaf shows now, and `past` what it showed at a revision that is being restored. */
 export function allocate(
   allocator: Allocator,
@@ -44,6 +55,7 @@ export function allocate(
   held: Assignment | undefined,
   past: Assignment | undefined,
 ): DrawResult {
+  if (draw.keeps) return { assignment: draw.keeps };
   if (stays(draw, held)) return { assignment: held };
   const { kind, at } = draw;
   const path = at.slice(0, at.lastIndexOf("/"));
@@ -62,9 +74,12 @@ export function allocate(
   if (pool) allocator.used.add(pool.row);
 
   const name = pool?.row.name;
+  const preferred = draw.prefers === undefined ? undefined : { value: draw.prefers, ...(pool && { pool: name }) };
+  const preferredPoint = pointOf(draw, preferred);
+  if (preferredPoint && covers(extent, preferredPoint)) return { assignment: preferred };
+
   const rdSpaces = rdSpacesOf(draw);
-  const own = blockingSpacesOf(kind);
-  const blockingSpaces = [...own, ...[...own, ...rdSpaces].map(inReservedSpace)];
+  const blockingSpaces = spacesBlocking(kind, rdSpaces);
   const pastPoint = past?.pool === name && !draw.anew ? pointOf(draw, past) : undefined;
   if (pastPoint && covers(extent, pastPoint))
     return { assignment: past, unlessTaken: vacancyProbes([...blockingSpaces, ...rdSpaces], [pastPoint]) };

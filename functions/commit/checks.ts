@@ -43,7 +43,12 @@ export function selectObjections(tenant: string, plan: Plan): Statement<Objectio
 
 /** Finds the leaves whose tentative values are taken. */
 export function selectTaken(tenant: string, { tentative, claims }: Plan): Statement<string>[] {
-  const probes = [...tentative].flatMap(([leaf, ranges]) => ranges.map((range) => ({ ...claims.probe(range), leaf })));
+  const probes = [...tentative].flatMap(([leaf, ranges]) =>
+    ranges.map(({ importers = 0, ...range }) => {
+      const probe = claims.probe(range);
+      return { ...probe, allowed: probe.allowed + importers, leaf };
+    }),
+  );
   return readAs(selectProbed(tenant, probes), ({ question }) => [question.leaf]);
 }
 

@@ -20,7 +20,7 @@ function spotOfValue({
 
 /** `at` is relative to the record `source`. */
 export function toClaim(hold: Hold, source: string, at: string, pool: string | null): Claim | undefined {
-  const { mode, owner = "", sameAs = [], isQuiet } = hold;
+  const { mode, owner = "", sameAs = [], isQuiet, isKept } = hold;
   const spot = spotOfValue(hold);
   if (!spot) return undefined;
   const claim: Claim = { ...spot, owner: mode === "note" ? "" : owner, source, at, pool, mode };
@@ -29,6 +29,7 @@ export function toClaim(hold: Hold, source: string, at: string, pool: string | n
       .flatMap((same) => spotOfValue({ ...hold, ...same }) ?? [])
       .map(({ space, position }) => ({ space, position }));
   if (isQuiet) claim.isQuiet = true;
+  if (isKept) claim.isKept = true;
   return claim;
 }
 

@@ -111,7 +111,7 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
   const isImported = ({ space, source, at }: Claim): boolean =>
     space === "route-target" && Boolean(given?.has(source + at));
   const mayStand = (claim: Claim): boolean => mayClash(claim) && (admitsClashes || claims.isRenewed(claim));
-  const contested = claims.added.filter((claim) => !isImported(claim) && !mayStand(claim));
+  const contested = claims.added.filter((claim) => !claim.isKept && !isImported(claim) && !mayStand(claim));
   const isRespelt = ({ before, after }: RecordChange): boolean => (before?.row.element ?? undefined) !== after?.element;
   const isPlacedAnew = ({ before, after }: RecordChange): boolean =>
     !isSamePlacement(parsePlacement(before?.row.placement), after?.placement);

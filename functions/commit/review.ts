@@ -2,10 +2,11 @@
 import { ClaimChanges, rowKeyOf } from "../allocation/claims.ts";
 import { REMOVAL_RULES, RULES } from "../intents/index.ts";
 import { parsePlacement, placementAfter } from "../intents/placement.ts";
+import type { Renames } from "../intents/renames.ts";
 import type { ClaimCheck, PortCheck } from "../intents/review.ts";
 import { plainName } from "../pe-names.ts";
 import type { Objection, Warning } from "../refusal.ts";
-import type { Claim, ClaimRange } from "../store/claims.ts";
+import type { Claim } from "../store/claims.ts";
 import { assemble, type ConfigRecord, isService } from "../store/layout.ts";
 import { type CurrentRecord, holdsOf } from "../store/stored-record.ts";
 import { changesComparedMembers, changesOnlyDescriptions } from "./compared.ts";
@@ -13,7 +14,7 @@ import { requireWeight } from "./limits.ts";
 import type { ReadSet } from "./read-set.ts";
 import type { ReviewOptions } from "./review-options.ts";
 import { ReviewQueue } from "./review-queue.ts";
-import { type LowestClaim, type ReviewedRecord, RuleContext } from "./rule-context.ts";
+import { type LowestClaim, type ReviewedRecord, RuleContext, type Vacancy } from "./rule-context.ts";
 import type { Draft } from "./validate.ts";
 
 export interface ReviewResult {
@@ -25,7 +26,8 @@ export interface ReviewResult {
   objections: Objection[];
   warnings: Warning[];
   /** By leaf: what must be vacant for it to have its tentative value. */
-  tentative: ReadonlyMap<string, ClaimRange[]>;
+  tentative: ReadonlyMap<string, Vacancy[]>;
+  renames: Renames;
   /** By space: the lowest stored claim, where a rule relied on it. */
   lowestRead: ReadonlyMap<string, LowestClaim>;
   /** The warnings that only the store can decide. */
@@ -129,7 +131,7 @@ export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): 
   if (needsRules) runRules(readSet, draft, queue, context, options);
   const records = needsRules ? context.records : keepStored(readSet, draft);
   placeRecords(readSet, context, records);
-  const { objections, warnings, tentative, lowestRead, claimChecks, portChecks } = context;
+  const { objections, warnings, tentative, renames, lowestRead, claimChecks, portChecks } = context;
 
   const paths = [...new Set([...draft.edited.keys(), ...records.keys()])];
   const held = paths.flatMap((path) => [...(records.get(path)?.claims.values() ?? [])]);
@@ -141,6 +143,7 @@ export function review(readSet: ReadSet, draft: Draft, options: ReviewOptions): 
     objections,
     warnings,
     tentative,
+    renames,
     lowestRead,
     claimChecks,
     portChecks,

@@ -1,18 +1,20 @@
 // Answers what the rules ask during one pass, and collects what they say.
-import type { Members } from "../../yang/engine/data.ts";
+import type { Members, Scalar } from "../../yang/engine/data.ts";
+import { isWithin } from "../../yang/engine/path.ts";
 import { rowKeyOf } from "../allocation/claims.ts";
-import { scoped } from "../allocation/spaces.ts";
+import { type KindName, scoped } from "../allocation/spaces.ts";
 import { distinct, type Placed } from "../intents/models.ts";
 import type { Placement } from "../intents/placement.ts";
+import { Renames } from "../intents/renames.ts";
 import type { Assignment, ClaimCheck, Draw, Hold, PortCheck, Review } from "../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
 import { type Pe, plainName } from "../pe-names.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim, ClaimRange } from "../store/claims.ts";
 import type { Reference } from "../store/holds.ts";
-import { assemble, type ConfigRecord, type CutName, elementOf } from "../store/layout.ts";
+import { assemble, type ConfigRecord, type CutName, elementOf, locationOf } from "../store/layout.ts";
 import { type Assigned, holdsOf, withLeaves } from "../store/stored-record.ts";
-import { allocate } from "./allocate.ts";
+import { allocate, vacancyOf } from "./allocate.ts";
 import { ClaimSet, rivalRanges, toClaim } from "./claim-set.ts";
 import { changesComparedMembers } from "./compared.ts";
 import { requireWeight, TooWide } from "./limits.ts";
@@ -38,16 +40,21 @@ export interface LowestClaim {
   below: number;
 }
 
+/** Must hold no claim, beyond those of records that only import a route target. */
+export type Vacancy = ClaimRange & { importers?: number };
+
 /** Of a write that is not thorough. */
 const MAX_WARNINGS = 1000;
 const MAX_CHECKS = 3000;
 
 export class RuleContext implements Review {
   readonly asn: number;
+  readonly mayRenumber: boolean;
+  readonly renames: Renames;
   readonly objections: Objection[] = [];
   readonly warnings: Warning[] = [];
   readonly records = new Map<string, ReviewedRecord>();
-  readonly tentative = new Map<string, ClaimRange[]>();
+  readonly tentative = new Map<string, Vacancy[]>();
   readonly lowestRead = new Map<string, LowestClaim>();
   readonly claimChecks: ClaimCheck[] = [];
   readonly portChecks: PortCheck[] = [];
@@ -59,6 +66,8 @@ export class RuleContext implements Review {
   private readonly newTies = new Map<string, string[]>();
   private readonly storedRows = new Map<string, Set<string>>();
   private readonly newReferrers = new Map<string, ConfigRecord[]>();
+  private readonly formerConfigs = new Map<string, Members>();
+  private passedOn: Set<string> | undefined;
   /** The records that the rules are looking at: one, or a service with those of its nodes that are at hand. */
   private unit: ReviewedRecord[] = [];
 
@@ -68,6 +77,8 @@ export class RuleContext implements Review {
     this.draft = draft;
     this.queue = queue;
     this.options = options;
+    this.mayRenumber = draft.edited.size > 0 && !options.given;
+    this.renames = new Renames(readSet, [...draft.edited.values()]);
   }
 
   begin(unit: ConfigRecord[]): void {
@@ -210,14 +221,13 @@ export class RuleContext implements Review {
     const own = this.claims.lowest(space);
     // Stored claims must agree with this one, or the commit is refused.
     if (own?.mode === "agreed") return own.value;
-    const isRewritten = (source: string): boolean => this.records.has(source) || this.draft.edited.has(source);
     let count = 2;
     let rows = this.readSet.firstClaims(space, count);
-    while (rows.length >= count && rows.every(({ source }) => isRewritten(source))) {
+    while (rows.length >= count && rows.every(({ source }) => this.isRewritten(source))) {
       count = rows.length * 8;
       rows = this.readSet.firstClaims(space, count);
     }
-    const stored = rows.find(({ source }) => !isRewritten(source));
+    const stored = rows.find(({ source }) => !this.isRewritten(source));
     const below = rows.filter(({ position }) => !stored || position < stored.position).length;
     this.lowestRead.set(space, { position: stored?.position, below });
     return own && (!stored || own.position < stored.position) ? own.value : stored?.value;
@@ -228,17 +238,85 @@ export class RuleContext implements Review {
     if (!references.some((reference) => reference.target === target)) references.push({ target, at });
   }
 
+  formerPath(path: string): string {
+    return this.renames.formerPath(path);
+  }
+
+  former<Config = Members>(path: string): Placed<Config> | undefined {
+    const record = this.readSet.records.get(this.formerPath(path));
+    if (!record) return undefined;
+    const value = this.formerConfigs.get(path) ?? withLeaves(record, record.assigned);
+    this.formerConfigs.set(path, value);
+    return { path: record.path, value: value as Config };
+  }
+
+  formerLowest(space: Space, scope: string): string | undefined {
+    return this.readSet.firstClaims(scoped(space, scope), 2)[0]?.value;
+  }
+
+  hadReferrers(path: string, cut: CutName): boolean {
+    return this.readSet.referrers(this.formerPath(path), cut).length > 0;
+  }
+
+  held(path: string): Assignment | undefined {
+    const record = this.formerPath(this.locate(path)[0].record.path);
+    const at = this.formerPath(path).slice(record.length);
+    return this.options.given?.get(path) ?? this.readSet.records.get(record)?.assigned[at];
+  }
+
+  past(path: string): Assignment | undefined {
+    const past = this.options.taken?.has(path) ? undefined : this.options.past?.get(path);
+    return past && !this.isPassedOn(path, past) ? past : undefined;
+  }
+
+  /** A value that goes to a renamed entry looks free to the store, since its old claim is dropped. */
+  private isPassedOn(path: string, { value }: Assignment): boolean {
+    const keyOf = (leaf: string, shown: Scalar): string => `${leaf.slice(leaf.lastIndexOf("/"))} ${shown}`;
+    this.passedOn ??= new Set(
+      this.renames.paths.values().flatMap((former) => {
+        const record = this.readSet.records.get(locationOf(former).path);
+        return Object.entries(record?.assigned ?? {})
+          .filter(([at]) => isWithin(record?.path + at, former))
+          .map(([at, assignment]) => keyOf(at, assignment.value));
+      }),
+    );
+    return this.passedOn.has(keyOf(path, value));
+  }
+
   previous(path: string): Assignment | undefined {
     return this.held(path) ?? this.past(path);
   }
 
-  private past(path: string): Assignment | undefined {
-    return this.options.taken?.has(path) ? undefined : this.options.past?.get(path);
+  restore(path: string, kind: KindName): Assignment | undefined {
+    const past = this.past(path);
+    if (past) this.requireVacant(path, vacancyOf(kind, past), past);
+    return past;
   }
 
-  private held(path: string): Assignment | undefined {
-    const [{ record }, at] = this.locate(path);
-    return this.options.given?.get(path) ?? this.readSet.records.get(record.path)?.assigned[at];
+  /** A service that only imports a route target does not hold it. */
+  private requireVacant(path: string, ranges: ClaimRange[], { value }: Assignment): void {
+    this.tentative.set(
+      path,
+      ranges.map((range) => (range.space === "route-target" ? { ...range, importers: this.importers(value) } : range)),
+    );
+  }
+
+  /** How many records, other than those under review, import a route target and do not export it. */
+  private importers(target: Scalar): number {
+    const space = scoped("one-way-target", String(target));
+    let count = 64;
+    while (this.readSet.firstClaims(space, count).length >= count) count *= 16;
+    return this.readSet
+      .firstClaims(space, count)
+      .filter(({ position, source }) => position === "import" && !this.isRewritten(source)).length;
+  }
+
+  private isRewritten(source: string): boolean {
+    return this.records.has(source) || this.draft.edited.has(source);
+  }
+
+  isAssigned(path: string, value: Scalar): boolean {
+    return Object.values(this.locate(path)[0].assigned).some((assignment) => assignment.value === value);
   }
 
   assign(path: string, assignment: Assignment): void {
@@ -251,8 +329,8 @@ export class RuleContext implements Review {
     if (!allocator) return undefined;
     const { assignment, objection, unlessTaken } = allocate(allocator, draw, this.held(draw.at), this.past(draw.at));
     if (objection) this.objections.push(objection);
-    if (unlessTaken) this.tentative.set(draw.at, unlessTaken);
     if (!assignment) return undefined;
+    if (unlessTaken) this.requireVacant(draw.at, unlessTaken, assignment);
     this.assign(draw.at, assignment);
     this.claim({ ...draw, space: draw.kind, value: String(assignment.value) }, assignment.pool ?? null);
     return assignment;

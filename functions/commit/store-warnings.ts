@@ -19,10 +19,11 @@ import { mayClash, sharedTarget, standingClash } from "./conflicts.ts";
 import { type Plan, unknownTarget } from "./plan.ts";
 import { loadChanges } from "./port-loads.ts";
 import type { ReadSet } from "./read-set.ts";
+import { renumbered, type User } from "./renumbered.ts";
 import { missing, rivals } from "./store-questions.ts";
 
 /** A warning, or a fact for a rule's check. */
-export type Answer = { warning: Warning } | { check: ClaimCheck; claims: ClaimRow[] } | { port: PortFacts };
+export type Answer = { warning: Warning } | { check: ClaimCheck; claims: ClaimRow[] } | { port: PortFacts } | User;
 
 export type FoundWarning = Warning & Pick<Finding, "isNew">;
 
@@ -91,8 +92,10 @@ export function storeWarnings(
     }),
   );
 
+  const renumbering = tenant && renumbered(tenant, readSet, plan);
   const queries: Statement<Answer>[] = tenant
     ? [
+        ...(renumbering?.queries ?? []),
         ...readAs(directQueries(tenant, plan, thorough), (warning) => [{ warning }]),
         // What the write's own records claim is known better here.
         ...readAs(selectProbed(tenant.id, ranges, CLAIMS_IN_A_SEARCH), ({ question, claims: found }) => [
@@ -103,13 +106,16 @@ export function storeWarnings(
     : [];
 
   function judge(answers: Answer[]): FoundWarning[] {
-    const all: FoundWarning[] = [...warnings];
+    const all: FoundWarning[] = [
+      ...(renumbering?.judge(answers.filter((answer) => "user" in answer)) ?? []),
+      ...warnings,
+    ];
     const found = new Map<object, ClaimRow[]>();
     const facts = new Map<object, InventoryPort[]>();
     for (const answer of [...answers, ...own]) {
       if ("warning" in answer) all.push(answer.warning);
       else if ("check" in answer) found.set(answer.check, [...(found.get(answer.check) ?? []), ...answer.claims]);
-      else {
+      else if ("port" in answer) {
         const { port } = answer;
         const { check, toCe, toPe } = ports[port.index] as (typeof ports)[number];
         const after = { ...port, toCe: port.toCe + toCe, toPe: port.toPe + toPe, loadGrows: toCe > 0 || toPe > 0 };

@@ -12,11 +12,15 @@ export const RD_MEMBERS = ["rd", "rd-suffix", "rd-auto", "rd-auto-suffix", "no-r
 export interface Targets {
   importTargets: string[];
   exportTargets: string[];
+  /** Those of either that are drawn or derived. */
+  automaticTargets: string[];
 }
 
 /** One VPN instance on one PE: a node under one of its active profiles, or under none. */
 export interface VpnInstance extends Targets {
   node: string;
+  /** Of its active profile, else of its node. */
+  path: string;
   profile: string | undefined;
   role: string | undefined;
   asn: number;
@@ -43,7 +47,8 @@ export const hubsReachEachOther = (topology: string | undefined): boolean => ide
 export const firstRdChoice = (...levels: (Placed<RdChoice | undefined> | undefined)[]): Placed<RdChoice> | undefined =>
   levels.find((level): level is Placed<RdChoice> => RD_MEMBERS.some((member) => level?.value?.[member] !== undefined));
 
-export function rdBaseOf(routerId: string | undefined, neId: string | undefined, asn: number): string {
+export function rdBaseOf(routerId: string | undefined, neId: string | undefined, asn: number, own?: OwnRd): string {
+  if (own?.["rd-base"] !== undefined) return own["rd-base"];
   const address = [routerId, neId].find(isIpv4);
   return address ? `1:${address}:` : `${asn > 0xffff ? 2 : 0}:${asn}:`;
 }
@@ -59,6 +64,9 @@ export const OWN_RD = "wirebook-allocation:own-rd";
 
 export const isAutomatic = (choice: RdChoice | undefined): boolean =>
   choice?.["rd-auto"] !== undefined || choice?.["rd-auto-suffix"] !== undefined;
+
+export const isSuffixed = (choice: RdChoice | undefined): boolean =>
+  choice?.["rd-suffix"] !== undefined || choice?.["rd-auto-suffix"] !== undefined;
 
 /** An RD of the VRF's own takes the place of an automatic one. */
 export const resolveRd = (choice: RdChoice | undefined, base: string, own?: OwnRd): string | undefined =>
@@ -84,6 +92,7 @@ export function resolveTargets(
   return {
     importTargets: distinct([...listed("export"), ...imported]),
     exportTargets: distinct([...listed("import"), ...exported]),
+    automaticTargets: distinct([...imported, ...exported]),
   };
 }
 
@@ -122,12 +131,16 @@ export function holdRd(
   }
 }
 
-/** Profiles of one service that draw from one pool share their route targets, or a hub and its spokes would not meet. */
+/**
+ * Profiles of one service that draw from one pool share their route targets, or a hub and its spokes would not meet.
+ * So the route targets are the service's, and outlive any of the `former` profiles, which it had before this commit.
+ */
 export function drawTargets(
   review: Review,
   owner: string,
   topology: string | undefined,
   profiles: Placed<{ "wirebook-allocation:rt-auto"?: RtAuto }>[],
+  former: Placed<unknown>[],
 ): void {
   const asking = profiles.flatMap(({ path, value: { "wirebook-allocation:rt-auto": auto } }) =>
     auto ? [{ path: `${path}/wirebook-allocation:rt-auto`, pool: auto["rt-pool-name"] ?? "default-route-target" }] : [],
@@ -137,9 +150,12 @@ export function drawTargets(
       ? ["auto-assigned-rt", "auto-assigned-spoke-rt"]
       : ["auto-assigned-rt"]) {
       const leaves = members.map(({ path }) => `${path}/${leaf}`);
+      const keeps = [...leaves, ...former.map(({ path }) => `${path}/wirebook-allocation:rt-auto/${leaf}`)]
+        .map((candidate) => review.held(candidate))
+        .find((held) => held?.pool === pool);
       const at = leaves.find((candidate) => review.previous(candidate)?.pool === pool) ?? leaves[0] ?? "";
       // It is free when drawn. Another service may import it afterwards, as an extranet.
-      const drawn = review.draw({ at, kind: "route-target", pool, mode: "shared", owner });
+      const drawn = review.draw({ at, kind: "route-target", pool, mode: "shared", owner, keeps });
       if (drawn) for (const other of leaves) review.assign(other, drawn);
     }
   }

@@ -10,6 +10,8 @@ import { reviewMembers } from "./segment-members.ts";
 
 export const AUTO_ESI = "/esi-auto/auto-ethernet-segment-identifier";
 
+const LACP_SPACES = ["lacp-system-id", "lacp-admin-key"] as const;
+
 const addressOctets = (address: string): string => toOctets(addressValue(address) ?? 0, 4);
 
 export const esiTypeOf = (segment: Segment): number | undefined => {
@@ -32,7 +34,7 @@ const hasOneLag = (segment: Segment): boolean =>
 /** Accesses that were free to differ have to agree from now on. */
 function requireOneLag(review: Review, { path, value }: Placed<Segment>): void {
   if (!hasOneLag(value) || hasOneLag(review.stored<Segment>(path) ?? value)) return;
-  for (const space of ["lacp-system-id", "lacp-admin-key"] as const) {
+  for (const space of LACP_SPACES) {
     const one = review.lowest(space, path);
     if (one !== undefined) review.claim({ space, scope: path, value: one, at: path, mode: "agreed", owner: path });
   }
@@ -88,20 +90,27 @@ function lowestRouterId(review: Review, { path, value }: Placed<Segment>): strin
     .sort()[0];
 }
 
-/** What a type-3, 4 or 5 ESI has before its discriminator. A PE that joins or leaves must not rename the segment. */
+/** What a type-3, 4 or 5 ESI has before its discriminator. No PE or service that joins or leaves renames the segment. */
 function stemOf(review: Review, segment: Placed<Segment>, type: number, previous?: string): string | undefined {
   const { path, value } = segment;
   const kept = previous?.slice(3, type === 3 ? 20 : 14);
-  if (type === 3) return value.pbb?.["backbone-src-mac"] ?? review.lowest("lacp-system-id", path) ?? kept;
+  if (type === 3) return value.pbb?.["backbone-src-mac"] ?? kept ?? review.lowest("lacp-system-id", path);
   if (type === 4) return kept ?? lowestRouterId(review, segment);
-  // The tenant's ASN only stands in, since a segment is written before the services that could give another.
-  if (kept && kept !== toOctets(review.asn, 4)) return kept;
-  return toOctets(Number(review.lowest("segment-asn", path) ?? review.asn), 4);
+  return kept ?? toOctets(Number(review.lowest("segment-asn", path) ?? review.asn), 4);
 }
 
-function lacpEsi(review: Review, path: string): string | undefined {
-  const [system, key] = [review.lowest("lacp-system-id", path), review.lowest("lacp-admin-key", path)];
-  return system && key && `01:${system}:${toOctets(Number(key), 2)}:00`;
+const toLacpEsi = ([system, key]: (string | undefined)[]): string | undefined =>
+  system && key && `01:${system}:${toOctets(Number(key), 2)}:00`;
+
+/** A type-1 ESI outlives the accesses that gave it. A write that replaces their LACP identity asks for another. */
+function lacpEsi(review: Review, { path, value }: Placed<Segment>, held: string | undefined): string | undefined {
+  const given = toLacpEsi(LACP_SPACES.map((space) => review.lowest(space, path)));
+  if (held === undefined || given === held) return given;
+  if (!review.mayRenumber) return held;
+  if (given === undefined) return value.member || review.referrers(path, "l2vpn-node").length > 0 ? held : undefined;
+  const former = toLacpEsi(LACP_SPACES.map((space) => review.formerLowest(space, review.formerPath(path))));
+  const stays = former === undefined ? review.hadReferrers(path, "l2vpn-node") : former === given;
+  return stays ? held : given;
 }
 
 const AWAITED: Record<number, string> = {
@@ -115,18 +124,19 @@ const AWAITED: Record<number, string> = {
 function deriveEsi(review: Review, segment: Placed<Segment>, type: number): boolean {
   const { path } = segment;
   const at = path + AUTO_ESI;
-  const before = review.previous(at);
-  const isDerived = before?.pool === undefined && String(before?.value).startsWith(toOctets(type, 1));
-  const previous = isDerived ? String(before?.value) : undefined;
+  const [held, past] = [review.held(at), review.past(at)].map((shown) =>
+    shown?.pool === undefined && String(shown?.value).startsWith(toOctets(type, 1)) ? String(shown?.value) : undefined,
+  );
   if (type > 2) {
-    const stem = stemOf(review, segment, type, previous);
+    const stem = stemOf(review, segment, type, held ?? past);
     if (!stem) return false;
     const [first, last] = type === 3 ? ["00:00:01", "ff:ff:ff"] : ["00:00:00:01:00", "ff:ff:ff:ff:00"];
     const range: [string, string] = [`0${type}:${stem}:${first}`, `0${type}:${stem}:${last}`];
     review.draw({ at, kind: "esi", mode: "exclusive", owner: path, range });
     return true;
   }
-  const esi = type === 1 ? lacpEsi(review, path) : previous;
+  const live = type === 1 ? lacpEsi(review, segment, held) : held;
+  const esi = live ?? (past && review.restore(at, "esi") && past);
   if (!esi) return false;
   review.assign(at, { value: esi });
   holdEsi(review, path, at, esi, type);

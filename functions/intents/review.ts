@@ -32,6 +32,8 @@ export interface Hold {
   sameAs?: Partial<Pick<Hold, "scope" | "value">>[];
   /** Set on a shared value whose other holders the rule looks at by itself. */
   isQuiet?: boolean;
+  /** Set on an exclusive value that is its owner's already, so that those who have come to import it are no rivals. */
+  isKept?: boolean;
 }
 
 /** Some claims of one space: those on one value, those whose positions lie in a range, or all. */
@@ -83,6 +85,10 @@ export interface Draw {
   rdBases?: string[];
   /** The leaf gives up the value that it shows, since another leaf keeps it. */
   anew?: boolean;
+  /** A value that the intent has already, perhaps in another leaf. Nothing is drawn. */
+  keeps?: Assignment;
+  /** A value that the intent holds for this leaf. It is taken if the pool has it. */
+  prefers?: Assignment["value"];
 }
 
 export interface Assignment {
@@ -117,8 +123,26 @@ export interface Review extends RecordReader {
   /** A reference that the model has no leafref for. */
   refer(at: string, target: string): void;
 
-  /** What a read-only leaf showed before this commit. */
+  /** False for an import and a recheck, which see a part of the data at a time and ask for no other values. */
+  mayRenumber: boolean;
+  /** A path under the names that its entries had before this commit. */
+  formerPath(path: string): string;
+  /** A record under review as it was before this commit, under the name that it had, with its automatic values. */
+  former<Config = Members>(path: string): Placed<Config> | undefined;
+  /** The lowest value that was claimed in a space before this commit. */
+  formerLowest(space: Space, scope: string): string | undefined;
+  /** Whether records of one kind referred to this one before this commit. */
+  hadReferrers(path: string, cut: CutName): boolean;
+  /** What a read-only leaf showed before this commit, under whatever name, or what an import gives it. */
+  held(at: string): Assignment | undefined;
+  /** What it showed at the revision that a rollback restores, unless that has turned out to be taken. */
+  past(at: string): Assignment | undefined;
+  /** The first of those two. */
   previous(at: string): Assignment | undefined;
+  /** The leaf's past value, on condition that it is still free. If it is not, the next round has none. */
+  restore(at: string, kind: KindName): Assignment | undefined;
+  /** Whether a leaf of the record that holds `at` has been assigned this value. */
+  isAssigned(at: string, value: Scalar): boolean;
   assign(at: string, assignment: Assignment): void;
   /** Keeps the previous value if it came from the same place, else draws one. Assigns and claims it. */
   draw(draw: Draw): Assignment | undefined;

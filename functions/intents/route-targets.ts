@@ -59,7 +59,9 @@ export function holdTargets(review: Review, owner: string, lists: Placed<VpnTarg
     for (const { at } of all) review.claim({ space: "route-target", value, at, mode: "shared", owner, isQuiet });
     for (const own of Map.groupBy(all, ({ at }) => recordOf(at)).values()) {
       const [{ type, at }] = own as [(typeof uses)[number]];
-      if (isOneWay(own)) review.claim({ space: "one-way-target", scope: value, value: type, at, mode: "note" });
+      // A record that also has it as an automatic value uses it both ways.
+      if (isOneWay(own) && !review.isAssigned(at, value))
+        review.claim({ space: "one-way-target", scope: value, value: type, at, mode: "note" });
     }
     if (isQuiet) checkOneWay(review, owner, all[0]?.at ?? owner, value);
   }

@@ -93,6 +93,7 @@ export const WARNING_RULES = [
   "segment-rd-shared",
   "checks-skipped",
   "test-only-used",
+  "renumbered",
   ...RULES_ACROSS_INTENTS,
 ] as const;
 export type WarningRule = (typeof WARNING_RULES)[number];

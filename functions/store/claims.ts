@@ -32,6 +32,8 @@ export interface Claim extends ClaimRow {
   sameAs?: Spot[];
   /** Not stored: its rule looks at the other holders by itself. */
   isQuiet?: boolean;
+  /** Not stored: the value is its owner's already, whoever else has come to use it. */
+  isKept?: boolean;
 }
 
 /** Claims in these spaces can clash without any write being at fault: after an upgrade, or once two names are one PE's. */

@@ -164,14 +164,18 @@ describe("type 5", () => {
     ]);
   });
 
-  test.for(["together", "in turn", "with the ASN last"])("has the local ASN when written %s", async (order) => {
+  test.for([
+    ["together", "00:01:00:0e"],
+    ["in turn", "00:00:fb:f4"],
+    ["with the ASN last", "00:00:fb:f4"],
+  ])("keeps the first ASN that it gets, when it and its service are written %s", async ([order, asn]) => {
     const tenant = await server.tenant();
     if (order !== "together") await stored(putSegment(tenant, segment(5)));
     if (order === "with the ASN last") await stored(putL2(tenant, inAs(undefined)));
     await tenant.load({ ...segmentDocument(segment(5)), ...l2Document(inAs(65550)) });
-    expect(await esiOf(tenant)).toBe("05:00:01:00:0e:00:00:00:01:00");
+    expect(await esiOf(tenant)).toBe(`05:${asn}:00:00:00:01:00`);
     await tenant.ok("DELETE", l2Path("s"));
-    expect(await esiOf(tenant)).toBe("05:00:01:00:0e:00:00:00:01:00");
+    expect(await esiOf(tenant)).toBe(`05:${asn}:00:00:00:01:00`);
   });
 });
 

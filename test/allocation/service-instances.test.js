@@ -28,7 +28,7 @@ async function multihomed() {
   return tenant;
 }
 
-test("the remote VSI comes with the other end, and goes with it", async () => {
+test("the remote VSI comes with the other end, and waits for the next when that goes", async () => {
   const tenant = await server.tenant();
   await stored(putL2(tenant, vpws([end(1)])));
   expect(await vsisOf(tenant)).toEqual({ pe1: "1 -" });
@@ -41,8 +41,11 @@ test("the remote VSI comes with the other end, and goes with it", async () => {
   expect(leaves(await tenant.ok("GET", "/v1/elements/192.0.2.1"), "auto-remote-vsi")).toEqual([2]);
 
   await tenant.ok("DELETE", nodePath(1));
-  expect(await vsisOf(tenant)).toEqual({ pe2: "2 -" });
-  expect(await usedIn(tenant, "default-vsi")).toBe("1");
+  expect(await vsisOf(tenant)).toEqual({ pe2: "2 1" });
+  expect(await usedIn(tenant, "default-vsi")).toBe("2");
+  expect(await warningsOn(tenant, l2Path("s"))).toContain("remote-vsi-pending");
+  await stored(tenant.put(nodePath(3), nodeBody(end(3))));
+  expect(await vsisOf(tenant)).toEqual({ pe2: "2 1", pe3: "1 2" });
 });
 
 test("accesses on one segment share a VSI, which outlives the first of them", async () => {

@@ -98,6 +98,7 @@ export const IN_A_NETWORK = [
   ["segment-vlan-missing", "two VLANs, unless single-active", A, (it) => ({ before: [segmentOn(["ae1", "ae1"], it)], write: evpn([homed("ae1", 10), homed("ae1", 11)]) }), "all-active", "single-active"],
   ["segment-rd-shared", "a whole RD from the profile", nodePath(GOLD, "pe2"), (it) => ({ before: [PAIR], write: evpn([homed("ae1", 10), homed("ae1", 10)], it) }), { rd: "0:1:1" }, { "rd-suffix": 1 }],
   ["segment-member-in-use", "a member goes", member(PE2, "ae1"), (it) => ({ before: [segmentOn(["ae1", "ae1"], "single-active"), evpn(it.map((vlan) => homed("ae1", vlan)))], remove: member(PE2, "ae1"), stands: null }), [10, 10], [10]],
+  ["renumbered", "an RD is given in place of the drawn one", `${nodePath(GOLD, "pe1")}/active-global-parameters-profiles/global-parameters-profile=main`, (it) => ({ before: [evpn([on("ge1", 10)], { "rd-auto": AUTO })], write: evpn([on("ge1", 10)], { rd: it }), names: "0:64500:1 changes to 0:1:1", stands: null }), "0:1:1", "0:64500:1"],
   ["service-in-use", "an L2VPN goes while an IRB names it", GOLD, (it) => ({ before: [l2Document(l2Service("gold"), l2Service("silver")), irb(it)], remove: GOLD, names: accessPath(BLUE, "pe1", "a"), stands: ["unknown-l2vpn", `${accessPath(BLUE, "pe1", "a")}/connection/l2vpn-id`] }), "gold", "silver"],
 ];
 

@@ -570,6 +570,7 @@ export type VpnNetworkAccesses = {
 export type OwnRd = {
   "auto-assigned-rd"?: string;
   "auto-assigned-rd-suffix"?: number;
+  "rd-base"?: string;
 };
 
 export type StaticMrouterPseudowire = {

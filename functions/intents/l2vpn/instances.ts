@@ -24,10 +24,20 @@ export interface L2Instance extends VpnInstance {
 
 export const isEvpn = (service: L2Service): boolean => service["vpn-type"]?.endsWith("-evpn") ?? false;
 
+/** Within a service. */
+export const PROFILES = "/global-parameters-profiles/global-parameters-profile";
+
 export const profilesOf = ({ path, value }: Placed<L2Service>): Placed<L2Profile>[] =>
   placed(
-    `${path}/global-parameters-profiles/global-parameters-profile`,
+    path + PROFILES,
     value["global-parameters-profiles"]?.["global-parameters-profile"],
+    (profile) => profile["profile-id"],
+  );
+
+export const activesOf = ({ path, value }: Placed<L2Node>): Placed<ActiveProfile>[] =>
+  placed(
+    `${path}/active-global-parameters-profiles/global-parameters-profile`,
+    value["active-global-parameters-profiles"]?.["global-parameters-profile"],
     (profile) => profile["profile-id"],
   );
 
@@ -37,12 +47,7 @@ export function instancesOf(
   tenantAsn: number,
   topology: string | undefined,
 ): L2Instance[] {
-  const list = `${path}/active-global-parameters-profiles/global-parameters-profile`;
-  const actives = placed(
-    list,
-    node["active-global-parameters-profiles"]?.["global-parameters-profile"],
-    (profile) => profile["profile-id"],
-  );
+  const actives = activesOf({ path, value: node });
   const discovery = node["bgp-auto-discovery"];
   const hasOwnTargets = discovery?.["vpn-target"] !== undefined || discovery?.["auto-rt-enable"] === true;
   const role = identityName(node.role);
@@ -52,7 +57,7 @@ export function instancesOf(
     const localAsn = active?.value["local-autonomous-system"] ?? base?.value["local-autonomous-system"];
     const asn = localAsn ?? tenantAsn;
     const rdChoice = firstRdChoice({ path: `${path}/bgp-auto-discovery`, value: discovery }, base);
-    const rdBase = rdBaseOf(node["router-id"], node["ne-id"], asn);
+    const rdBase = rdBaseOf(node["router-id"], node["ne-id"], asn, node[OWN_RD]);
     const listed = (hasOwnTargets ? discovery : base?.value)?.["vpn-target"];
     const automatic = hasOwnTargets
       ? { "auto-assigned-rt": discovery?.["auto-route-target"] }
@@ -61,6 +66,7 @@ export function instancesOf(
     const isAutomatic = hasOwnTargets ? discovery?.["auto-rt-enable"] : automatic;
     return {
       node: path,
+      path: active?.path ?? path,
       profile,
       role,
       base,

@@ -78,7 +78,7 @@ function checkRds(review: Review, segment: string, uses: Use[]): void {
     first.set(rd, other);
     if (other.pe === use.pe || warned.has(use.node.path)) continue;
     warned.add(use.node.path);
-    const message = `This PE and ${other.pe} are on the all-active ${segment} with one RD. Give each PE its own, as rd-auto-suffix does with a router-id.`;
+    const message = `This PE and ${other.pe} are on the all-active ${segment} with one RD. Give each PE its own, as rd-auto-suffix does for a node that is created with a router-id.`;
     review.warn("segment-rd-shared", use.node.path, message);
   }
 }

@@ -7,11 +7,10 @@ import { checkAccessLink } from "../access-link.ts";
 import { type Attachment, elementOfNode } from "../attachment.ts";
 import { drawTargets, holdRd } from "../bgp.ts";
 import { checkCircuitReferences } from "../circuit-rules.ts";
-import { checkLinks, checkVlanRanges, holdPseudowire, namesOfPe, outerVlan } from "../connection.ts";
+import { checkLinks, checkVlanRanges, holdPseudowire, namesOfPe } from "../connection.ts";
 import { tellSegments } from "../ethernet-segment.ts";
 import {
   accessesOf,
-  distinct,
   entryPath,
   identityName,
   type L2Access,
@@ -25,7 +24,7 @@ import type { Review } from "../review.ts";
 import { holdTargets } from "../route-targets.ts";
 import { checkSnooping } from "../snooping/protocols.ts";
 import { checkBgpInstances, checkDeclinedRds, checkRoles, checkTopology } from "../topology.ts";
-import { reviewVrfRds } from "../vrf-rds.ts";
+import { keepRdBases, reviewVrfRds } from "../vrf-rds.ts";
 import {
   checkAttachmentIdentifiers,
   checkMtus,
@@ -33,6 +32,7 @@ import {
   checkPseudowires,
   checkSignalledValues,
 } from "./agreement.ts";
+import { deriveRouteTargets } from "./derived-targets.ts";
 import { holdEdgeIds } from "./edge-ids.ts";
 import { checkEnd, checkEndCount, checkRemoteCeIds } from "./ends.ts";
 import { instanceOfAccess, instancesOf, type L2Instance, profilesOf } from "./instances.ts";
@@ -67,28 +67,6 @@ function holdEvpnIdentifiers(review: Review, { path, value }: Placed<L2Service>)
     review.draw({ ...hold, ...source, at: `${path}/wirebook-allocation:vni-auto/auto-assigned-vni`, kind: "vni" });
 }
 
-/** RFC 7432, 7.10.1. */
-function deriveRouteTarget(review: Review, owner: string, node: string, attachments: Attachment[], asn: number): void {
-  const path = `${node}/bgp-auto-discovery`;
-  // VLANs from circuits count only where no access has its own, or they would take a derived route target away.
-  const own = attachments.filter(
-    ({ hasOwnTags, encapsulation }) => hasOwnTags && outerVlan(encapsulation) !== undefined,
-  );
-  const vlans = distinct((own.length > 0 ? own : attachments).map(({ encapsulation }) => outerVlan(encapsulation)));
-  if (asn > 0xffff || vlans.length !== 1) {
-    const lack = asn > 0xffff ? `a 2-octet ASN, and has ${asn}` : `exactly one VLAN, and has ${vlans.length}`;
-    review.warn(
-      "auto-route-target-pending",
-      `${path}/auto-rt-enable`,
-      `To derive a route target the node needs ${lack}.`,
-    );
-    return;
-  }
-  const [at, value] = [`${path}/auto-route-target`, `0:${asn}:${vlans[0]}`];
-  review.assign(at, { value });
-  review.claim({ space: "route-target", value, at, mode: "exclusive", owner });
-}
-
 function reviewNode(
   review: Review,
   service: Placed<L2Service>,
@@ -107,8 +85,6 @@ function reviewNode(
   const attachments = reviewAttachments(review, service, node, inheritedMtu);
   const element = elementOfNode(review, value);
   for (const attachment of attachments) checkSegmentOfPort(review, element, attachment);
-  if (discovery?.["auto-rt-enable"])
-    deriveRouteTarget(review, service.path, node.path, attachments, instances[0]?.asn ?? review.asn);
   for (const { "peer-addr": peer, "vc-id": vcId } of value["signaling-option"]?.["ldp-or-l2tp"]?.["pw-peer-list"] ??
     []) {
     holdPseudowire(
@@ -141,12 +117,28 @@ const allInstances = (service: Placed<L2Service>, asn: number): L2Instance[][] =
 export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
   const { path, value } = service;
   const nodes = nodesOf<L2Node>(service);
-  const asked = allInstances(service, review.asn);
+  const asked = allInstances(service, review.asn).map((vrfs) => keepRdBases(review, vrfs));
   checkSignalingType(review, service);
   checkVlanRanges(review, SERVICE, service);
   holdEvpnIdentifiers(review, service);
-  drawTargets(review, path, value["vpn-service-topology"], profilesOf(service));
+  drawTargets(
+    review,
+    path,
+    value["vpn-service-topology"],
+    profilesOf(service),
+    profilesOf(review.former(path) ?? service),
+  );
   for (const profile of profilesOf(service)) holdRd(review, path, profile, asked.flat());
+  const attachments = nodes.map((node, index) => reviewNode(review, service, node, asked[index] ?? []));
+  deriveRouteTargets(
+    review,
+    path,
+    nodes.map((node, index) => ({
+      node,
+      attachments: attachments[index] ?? [],
+      asn: asked[index]?.[0]?.asn ?? review.asn,
+    })),
+  );
   holdTargets(review, path, [
     ...profilesOf(service).map((profile) => ({ path: profile.path, value: profile.value["vpn-target"] })),
     ...nodes.map((node) => ({
@@ -154,7 +146,6 @@ export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
       value: node.value["bgp-auto-discovery"]?.["vpn-target"],
     })),
   ]);
-  const attachments = nodes.map((node, index) => reviewNode(review, service, node, asked[index] ?? []));
   holdEdgeIds(review, path, nodes);
 
   const assigned = review.withAssigned(service);

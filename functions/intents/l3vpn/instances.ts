@@ -27,17 +27,15 @@ export interface L3Instance extends VpnInstance {
   familyLayers: Layer[];
 }
 
-export const PROFILE = networkSchema.node(`${L3_SERVICES}/vpn-instance-profiles/vpn-instance-profile`);
+/** Within a service. */
+export const PROFILES = "/vpn-instance-profiles/vpn-instance-profile";
+export const PROFILE = networkSchema.node(L3_SERVICES + PROFILES);
 
 const isDualStack = (entry: { "address-family": string }): boolean =>
   identityName(entry["address-family"]) === "dual-stack";
 
 export const profilesOf = ({ path, value }: Placed<L3Service>): Placed<L3Profile>[] =>
-  placed(
-    `${path}/vpn-instance-profiles/vpn-instance-profile`,
-    value["vpn-instance-profiles"]?.["vpn-instance-profile"],
-    (profile) => profile["profile-id"],
-  );
+  placed(path + PROFILES, value["vpn-instance-profiles"]?.["vpn-instance-profile"], (profile) => profile["profile-id"]);
 
 export const activesOf = ({ path, value }: Placed<L3Node>): Placed<ActiveProfile>[] =>
   placed(
@@ -100,7 +98,7 @@ export function instancesOf(
     const asn = active?.value["local-as"] ?? node.value["local-as"] ?? base?.value["local-as"] ?? tenantAsn;
     const routerId = routerIdOf(node.value, active?.value);
     const rdChoice = firstRdChoice(active, base);
-    const rdBase = rdBaseOf(routerId, node.value["ne-id"], asn);
+    const rdBase = rdBaseOf(routerId, node.value["ne-id"], asn, active?.value[OWN_RD]);
     const familyLayers = familyLayersOf([base && withoutOverridden(base, active?.value), active]);
     const families = familiesOf(familyLayers);
     const listed = families.flatMap((family) => family["vpn-targets"]?.["vpn-target"] ?? []);
@@ -109,6 +107,7 @@ export function instancesOf(
     const automatic = base?.value["wirebook-allocation:rt-auto"];
     return {
       node: node.path,
+      path: (active ?? node).path,
       profile,
       role,
       base,

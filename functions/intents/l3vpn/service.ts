@@ -24,7 +24,7 @@ import type { Review } from "../review.ts";
 import { holdTargets } from "../route-targets.ts";
 import { checkCarriersCarrier, checkRouting } from "../routing.ts";
 import { checkBgpInstances, checkDeclinedRds, checkRoles, checkTopology } from "../topology.ts";
-import { reviewVrfRds } from "../vrf-rds.ts";
+import { keepRdBases, reviewVrfRds } from "../vrf-rds.ts";
 import { checkDuplicateAddresses, checkOverlaps, checkPrimaryAddress } from "./addressing.ts";
 import { type ActiveProfile, activesOf, instancesOf, type L3Instance, profilesOf } from "./instances.ts";
 import { type Link, linksOf } from "./links.ts";
@@ -128,9 +128,15 @@ const allInstances = (service: Placed<L3Service>, asn: number): L3Instance[][] =
 
 export function reviewL3vpn(review: Review, service: Placed<L3Service>): void {
   const { path, value } = service;
-  const asked = allInstances(service, review.asn);
+  const asked = allInstances(service, review.asn).map((vrfs) => keepRdBases(review, vrfs));
   checkVlanRanges(review, SERVICE, service);
-  drawTargets(review, path, value["vpn-service-topology"], profilesOf(service));
+  drawTargets(
+    review,
+    path,
+    value["vpn-service-topology"],
+    profilesOf(service),
+    profilesOf(review.former(path) ?? service),
+  );
   noteProfiles(review, service);
   for (const profile of profilesOf(service)) reviewProfile(review, path, profile, asked.flat());
   holdTargets(
