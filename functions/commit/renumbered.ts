@@ -10,6 +10,7 @@ import {
   withValues,
 } from "../intents/announced.ts";
 import { distinct, type L2Service, type Placed, type Segment, serviceOf } from "../intents/models.ts";
+import type { Finding } from "../intents/review.ts";
 import { isSameVrf, profilePath } from "../intents/vrfs.ts";
 import { selectProbed } from "../store/claims.ts";
 import { toKey, toPath } from "../store/keys.ts";
@@ -20,7 +21,6 @@ import type { TenantRow } from "../store/tenants.ts";
 import { rangesOf } from "./claim-set.ts";
 import type { Plan } from "./plan.ts";
 import type { ReadSet } from "./read-set.ts";
-import type { FoundWarning } from "./store-warnings.ts";
 
 /** An identifier that loses an automatic value. */
 interface Renumbering {
@@ -38,6 +38,8 @@ export interface User {
   user: string;
   of: string;
 }
+
+type FoundWarning = Finding & { path: string };
 
 const MAX_WARNINGS = 1000;
 const MAX_NAMED = 5;

@@ -62,6 +62,17 @@ type OwnRd = At<L2Node, ["wirebook-allocation:own-rd"]>;
 
 export const OWN_RD = "wirebook-allocation:own-rd";
 
+export const FIRST_PROFILE = "wirebook-allocation:first-profile";
+
+/** A node's active profiles, with the one that it has kept as its first in front. */
+export function withFirst<Profile extends { "profile-id": string }>(
+  node: { [FIRST_PROFILE]?: string },
+  actives: Profile[] | undefined,
+): Profile[] | undefined {
+  const isFirst = (profile: Profile): number => Number(profile["profile-id"] === node[FIRST_PROFILE]);
+  return node[FIRST_PROFILE] === undefined ? actives : actives?.toSorted((a, b) => isFirst(b) - isFirst(a));
+}
+
 export const isAutomatic = (choice: RdChoice | undefined): boolean =>
   choice?.["rd-auto"] !== undefined || choice?.["rd-auto-suffix"] !== undefined;
 

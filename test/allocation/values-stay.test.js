@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { announcedOn, lostBetween, renumberedIn } from "../support/announced.js";
 import { stored, verdictOf } from "../support/answers.js";
+import { onCircuit } from "../support/circuits.js";
 import {
   AUTO,
   bgpService,
@@ -27,7 +28,7 @@ import {
   targets,
   wrapped,
 } from "../support/intents.js";
-import { putPes } from "../support/network.js";
+import { circuitOn, putPes } from "../support/network.js";
 import { l2Path, l3Path, nodePath, segmentPath } from "../support/paths.js";
 import { addPool, range } from "../support/pools.js";
 import { elementOf, lastSequence, putL2, rollBack, warningsOn } from "../support/requests.js";
@@ -70,6 +71,26 @@ const profiles = (...names) =>
     }),
   );
 
+/** One node that activates two profiles, in this order. */
+function activating(...names) {
+  const entries = (ids, members) => ids.map((id) => ({ "profile-id": id, ...members }));
+  const all = entries(["a", "b"], { "rd-auto": AUTO });
+  const l2 = { "global-parameters-profiles": { "global-parameters-profile": all } };
+  const l2Actives = { "active-global-parameters-profiles": { "global-parameters-profile": entries(names) } };
+  const l3 = { "vpn-instance-profiles": { "vpn-instance-profile": all } };
+  const l3Actives = { "active-vpn-instance-profiles": { "vpn-instance-profile": entries(names) } };
+  const description = names.join(" ");
+  return {
+    ...lan([pe(1, undefined, { ...l2Actives, description })], undefined, l2),
+    ...l3Document(l3Service("t", { ...l3, nodes: [l3Node("n", PE1, { ...l3Actives, description })] })),
+  };
+}
+
+const overCircuit = (vlan) => ({
+  ...circuitOn(PE1, vlan),
+  ...lan([pe(1, [{ id: "a", ...onCircuit("ac") }], DERIVING)]),
+});
+
 const end = (number, local = { "local-vsi-auto": AUTO }, members = {}) =>
   pe(number, [
     l2Access("a", "ge1", 10, { "vpws-service-instance": { ...local, "remote-vsi-auto": AUTO }, ...members }),
@@ -103,6 +124,8 @@ const STAYING = [
   ["a renamed L3NM profile", vrf(l3Node("n", PE1)), renamed(vrf(l3Node("n", PE1)), "main", "other")],
   ["two profiles that are renamed into the other order", profiles("a", "b"), profiles("z", "y")],
   ["a renamed node with an RD of its own", vrf(l3Node("n", PE1, { active: { "rd-auto": AUTO } })), vrf(l3Node("m", PE1, { active: { "rd-auto": AUTO } }))],
+  ["active profiles in another order", activating("a"), activating("b", "a"), activating("a", "b"), activating("b", "a")],
+  ["another VLAN on a circuit", overCircuit(300), overCircuit(301)],
   ["a new router ID", lan([pe(1)]), lan([pe(1, undefined, { "router-id": "10.0.0.1" })])],
   ["another router ID, and then a renamed profile", vrf(l3Node("n", PE1, { "router-id": "10.0.0.1" })), vrf(l3Node("n", PE1, { "router-id": "10.0.0.2" })), renamed(vrf(l3Node("n", PE1)), "main", "other")],
   ["a new local AS under a given suffix", vrf(l3Node("n", "paris"), { "rd-suffix": 7 }), vrf(l3Node("n", "paris", { "local-as": 65001 }), { "rd-suffix": 7 })],

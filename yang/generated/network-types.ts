@@ -623,6 +623,7 @@ export type VpnNode = {
   "signaling-option"?: SignalingOption;
   "vpn-network-accesses"?: VpnNetworkAccesses;
   "wirebook-allocation:own-rd"?: OwnRd;
+  "wirebook-allocation:first-profile"?: string;
   "wirebook-snooping:igmp-snooping"?: IgmpSnooping;
   "wirebook-snooping:mld-snooping"?: IgmpSnooping;
 };
@@ -1355,6 +1356,7 @@ export type VpnNodesVpnNode = {
   "groups"?: VpnNodeGroups;
   "status"?: Status;
   "vpn-network-accesses"?: VpnNodeVpnNetworkAccesses;
+  "wirebook-allocation:first-profile"?: string;
 };
 
 export type VpnServiceVpnNodes = {

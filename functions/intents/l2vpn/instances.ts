@@ -1,5 +1,5 @@
 // What an L2NM node inherits: service profile < active profile, and for RD and RT < bgp-auto-discovery.
-import { firstRdChoice, OWN_RD, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
+import { firstRdChoice, OWN_RD, rdBaseOf, resolveRd, resolveTargets, type VpnInstance, withFirst } from "../bgp.ts";
 import {
   type At,
   identityName,
@@ -37,7 +37,7 @@ export const profilesOf = ({ path, value }: Placed<L2Service>): Placed<L2Profile
 export const activesOf = ({ path, value }: Placed<L2Node>): Placed<ActiveProfile>[] =>
   placed(
     `${path}/active-global-parameters-profiles/global-parameters-profile`,
-    value["active-global-parameters-profiles"]?.["global-parameters-profile"],
+    withFirst(value, value["active-global-parameters-profiles"]?.["global-parameters-profile"]),
     (profile) => profile["profile-id"],
   );
 

@@ -25,6 +25,7 @@ import { holdTargets } from "../route-targets.ts";
 import { checkSnooping } from "../snooping/protocols.ts";
 import { checkBgpInstances, checkDeclinedRds, checkRoles, checkTopology } from "../topology.ts";
 import { keepRdBases, reviewVrfRds } from "../vrf-rds.ts";
+import { keepFirstProfiles } from "../vrfs.ts";
 import {
   checkAttachmentIdentifiers,
   checkMtus,
@@ -114,7 +115,8 @@ const allInstances = (service: Placed<L2Service>, asn: number): L2Instance[][] =
   );
 };
 
-export function reviewL2vpn(review: Review, service: Placed<L2Service>): void {
+export function reviewL2vpn(review: Review, written: Placed<L2Service>): void {
+  const service = keepFirstProfiles(review, written);
   const { path, value } = service;
   const nodes = nodesOf<L2Node>(service);
   const asked = allInstances(service, review.asn).map((vrfs) => keepRdBases(review, vrfs));

@@ -2,7 +2,7 @@
 import { networkSchema } from "../../../yang/models.ts";
 import { L3_SERVICES } from "../../store/layout.ts";
 import { isIpv4 } from "../addresses.ts";
-import { firstRdChoice, OWN_RD, rdBaseOf, resolveRd, resolveTargets, type VpnInstance } from "../bgp.ts";
+import { firstRdChoice, OWN_RD, rdBaseOf, resolveRd, resolveTargets, type VpnInstance, withFirst } from "../bgp.ts";
 import { type Layer, merged, omit } from "../inheritance.ts";
 import {
   type At,
@@ -40,7 +40,7 @@ export const profilesOf = ({ path, value }: Placed<L3Service>): Placed<L3Profile
 export const activesOf = ({ path, value }: Placed<L3Node>): Placed<ActiveProfile>[] =>
   placed(
     `${path}/active-vpn-instance-profiles/vpn-instance-profile`,
-    value["active-vpn-instance-profiles"]?.["vpn-instance-profile"],
+    withFirst(value, value["active-vpn-instance-profiles"]?.["vpn-instance-profile"]),
     (profile) => profile["profile-id"],
   );
 

@@ -25,6 +25,7 @@ import { holdTargets } from "../route-targets.ts";
 import { checkCarriersCarrier, checkRouting } from "../routing.ts";
 import { checkBgpInstances, checkDeclinedRds, checkRoles, checkTopology } from "../topology.ts";
 import { keepRdBases, reviewVrfRds } from "../vrf-rds.ts";
+import { keepFirstProfiles } from "../vrfs.ts";
 import { checkDuplicateAddresses, checkOverlaps, checkPrimaryAddress } from "./addressing.ts";
 import { type ActiveProfile, activesOf, instancesOf, type L3Instance, profilesOf } from "./instances.ts";
 import { type Link, linksOf } from "./links.ts";
@@ -126,7 +127,8 @@ const allInstances = (service: Placed<L3Service>, asn: number): L3Instance[][] =
   );
 };
 
-export function reviewL3vpn(review: Review, service: Placed<L3Service>): void {
+export function reviewL3vpn(review: Review, written: Placed<L3Service>): void {
+  const service = keepFirstProfiles(review, written);
   const { path, value } = service;
   const asked = allInstances(service, review.asn).map((vrfs) => keepRdBases(review, vrfs));
   checkVlanRanges(review, SERVICE, service);
