@@ -47,8 +47,9 @@ export interface Leg {
 export interface Placement {
   since?: number;
   isAdminDown?: true;
-  /** No leg is shut down or rests on anything, so the record's status says all. */
-  isPlain?: true;
+  /** These two spare SQL a look at each leg: whether any is shut down, and all that they rest on. */
+  hasAdminDown?: true;
+  under?: string[];
   legs: Leg[];
 }
 
@@ -122,10 +123,11 @@ export const isCircuit = ({ cut }: Pick<ConfigRecord, "cut">): boolean => cut.na
 export function placementOf(reader: RecordReader, record: ConfigRecord, head: Members): Placement | undefined {
   const own = { isAdminDown: flag(isAdminDown(record.config) || isAdminDown(head)) };
   if (record.cut.name === "segment") return { legs: legsOfSegment(reader, record.config as Segment) };
-  if (isCircuit(record)) return { ...own, legs: [legOfCircuit(reader, record)] };
-  if (!isVpnNode(record)) return record.cut.kind && own.isAdminDown ? { ...own, since: 0, legs: [] } : undefined;
-  const legs = legsOfNode(reader, record, head);
-  return { ...own, isPlain: flag(legs.every((leg) => !leg.under && !leg.isAdminDown)), legs };
+  if (!isCircuit(record) && !isVpnNode(record))
+    return record.cut.kind && own.isAdminDown ? { ...own, since: 0, legs: [] } : undefined;
+  const legs = isCircuit(record) ? [legOfCircuit(reader, record)] : legsOfNode(reader, record, head);
+  const under = some(distinct(legs.flatMap((leg) => leg.under ?? [])));
+  return { ...own, hasAdminDown: flag(legs.some((leg) => leg.isAdminDown)), under, legs };
 }
 
 /** The store notes the event of the write, which is that of all that had no `since` yet. */

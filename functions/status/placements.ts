@@ -2,7 +2,6 @@
 import type { Session } from "../auth/session.ts";
 import { readRecords } from "../datastore/lookup.ts";
 import { withRecords } from "../datastore/record-reader.ts";
-import { distinct } from "../intents/models.ts";
 import { isAdminDown, NO_PLACEMENT, type Placement, parsePlacement, placementOf } from "../intents/placement.ts";
 import { toPath } from "../store/keys.ts";
 import { SEGMENTS } from "../store/layout.ts";
@@ -24,8 +23,7 @@ export async function readPlacements(
   return (record) => placements.get(record) ?? NO_PLACEMENT;
 }
 
-const circuitsUnder = ({ legs }: Placement): string[] =>
-  distinct(legs.flatMap(({ under = [] }) => under)).filter((key) => !toPath(key).startsWith(SEGMENTS));
+const circuitsUnder = ({ under = [] }: Placement): string[] => under.filter((key) => !toPath(key).startsWith(SEGMENTS));
 
 /** Gives the keys of the circuits under a record that are administratively down, if there are any. */
 export async function readAdminDown(

@@ -51,13 +51,14 @@ const BY_LEGS = sql`(
 
 const OK_IF_UP = sql`iif(${head.status} IS 'op-up', 'ok', 'unknown')`;
 
-/** Null for a service with no nodes. Most services need no look at their legs. */
+/** Null for a service with no nodes. Where nothing is amiss, its legs need no look. */
 const BY_NODES = sql`CASE (
     SELECT min(${node.status} IS NOT 'op-down' AND ${node.outcome}->>'hasDrifted' IS NULL
-      AND (${node.placement} IS NULL OR ${node.placement}->>'isPlain' IS 1)) FROM ${node} WHERE ${IS_BELOW_HEAD})
+      AND ${node.placement}->>'hasAdminDown' IS NULL AND ${worstUnder(sql`${node.placement}->'under'`, node.element)} = 0)
+    FROM ${node} WHERE ${IS_BELOW_HEAD})
   WHEN 1 THEN ${OK_IF_UP} WHEN 0 THEN ${BY_LEGS} END`;
 
-const BY_HEAD = sql`CASE ${worstUnder(sql`${head.placement}->'$.legs[0].under'`, head.element)}
+const BY_HEAD = sql`CASE ${worstUnder(sql`${head.placement}->'under'`, head.element)}
   WHEN ${SHUT_DOWN} THEN 'suspended' WHEN ${DOWN_HERE} THEN 'down'
   ELSE CASE WHEN ${head.status} IS 'op-down' THEN iif(${head.outcome}->>'isPartlyDown', 'degraded', 'down')
     WHEN ${head.outcome}->>'hasDrifted' THEN 'degraded' ELSE ${OK_IF_UP} END END`;
