@@ -213,6 +213,21 @@ test("a webhook shows its attempts, and replays", async () => {
   expect(receiver.deliveries.filter(({ status }) => status === 204)).toHaveLength(2);
 });
 
+test("a controller's token is confined to the elements that are typed in", async () => {
+  const tenant = await server.tenant();
+  const page = await visit(tenant);
+  await link(page, "Tokens").click();
+  await button(page, "New token").click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("Name", { exact: true }).fill("iberia");
+  await dialog.getByLabel("Role", { exact: true }).selectOption("controller");
+  await dialog.getByLabel("Elements", { exact: true }).fill("lis-*, mad-1");
+  await button(dialog, "Create").click();
+  await button(dialog, "Done").click();
+  await row(page, "iberia", "lis-*", "mad-1").waitFor();
+  expect((await tenant.list("/v1/tokens")).at(-1).elements).toEqual(["lis-*", "mad-1"]);
+});
+
 test("a new reader's token signs in, is offered no changes, and is signed out when revoked", async () => {
   const owner = await visit(await tenantWith("vpws"));
   await link(owner, "Tokens").click();
