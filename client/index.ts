@@ -17,6 +17,7 @@ import type {
   StatusDetail,
   Summary,
   Sync,
+  Teardown,
   Token,
   Verdict,
   Webhook,
@@ -223,6 +224,16 @@ export class Wirebook {
 
   report(body: Report): Promise<void> {
     return this.request("POST", "/v1/reports", { body });
+  }
+
+  /** The open removals, oldest first: all, or those of the intent at a path. */
+  teardowns(path?: string): AsyncGenerator<Teardown> {
+    return this.list("/v1/teardowns", { path });
+  }
+
+  /** Frees what a removal holds back, whatever it awaits. */
+  endTeardown(id: string): Promise<void> {
+    return this.request("DELETE", `/v1/teardowns/${encodeURIComponent(id)}`);
   }
 
   reserve(pool: string, body: { holder: string; value?: string; scope?: string; ttl?: number }): Promise<Allocation> {

@@ -17,8 +17,9 @@ export type {
 } from "../schema/contracts/common.ts";
 export type { CarriedService, Element, Revision, StatusDetail, Summary, Verdict } from "../schema/contracts/intents.ts";
 export type { PeEntry, Port, PortEntry } from "../schema/contracts/inventory.ts";
+export type { Teardown } from "../schema/contracts/teardowns.ts";
 export type { NewToken, Tenant, Token } from "../schema/contracts/tenancy.ts";
-export type { Filter, Report, Webhook } from "../schema/contracts/webhooks.ts";
+export type { AnyReport as Report, Filter, Webhook } from "../schema/contracts/webhooks.ts";
 /** Every container and list entry of the models. */
 export type * as models from "../yang/generated/network-types.ts";
 export type { Datastore };

@@ -75,6 +75,9 @@ async function handle({ type, data: { sequence, path } }) {
       status: "op-down",
       message: `${element} is unreachable`,
     };
+    // It says so whether or not this PE has lost anything, since a 404 does no harm.
+    if (failure ? type.endsWith(".deleted") : !type.endsWith(".created"))
+      await call("/v1/reports", { path, sequence, element, status: "removed", ...failure });
     // The event's intent itself, or the nodes that a service has on this PE. A segment is shared, so each PE names itself.
     for (const [subject, status] of statuses)
       if (subject === path || subject.startsWith(`${path}/vpn-nodes/`))

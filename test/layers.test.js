@@ -14,6 +14,7 @@ const LAYERS = [
   ["functions/webhooks/"],
   ["functions/operations/"],
   ["functions/commit/"],
+  ["functions/teardown/"],
   ["functions/status/"],
   ["functions/events/"],
   ["functions/elements/"],

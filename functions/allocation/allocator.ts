@@ -2,17 +2,18 @@
 // so a refused write, a dry run or a dead Worker cannot leak one.
 import { quote } from "../../yang/engine/data.ts";
 import type { Objection } from "../refusal.ts";
-import { type Claim, type ClaimRange, selectProbed, TOP } from "../store/claims.ts";
+import { type Claim, type ClaimRange, type Spot, selectProbed } from "../store/claims.ts";
 import type { Store } from "../store/database.ts";
 import type { Cache } from "../store/fetch-missing.ts";
 import { type PoolRow, selectExpired, selectPools } from "../store/pools.ts";
-import { ClaimChanges } from "./claims.ts";
+import { ClaimChanges, spotOf } from "./claims.ts";
 import { covers, type Extent, extentOf } from "./extent.ts";
 import { FreeValueSearch, searchRound } from "./free-values.ts";
+import { hasHeldBack, ONLY_HELD_BACK } from "./held-back.ts";
 import type { Point } from "./kinds/kind.ts";
 import type { ResolvedScope } from "./port-spaces.ts";
 import { releaseExpired } from "./release.ts";
-import { type BlockingSpace, type KindName, positionRangeOf, readSpace, spaceOf, toOrdinal } from "./spaces.ts";
+import { type BlockingSpace, type KindName, readSpace, spaceOf, toOrdinal, vacancyProbes } from "./spaces.ts";
 
 export interface KnownPool {
   row: PoolRow;
@@ -26,6 +27,8 @@ interface Source {
   space: string;
   /** What the commit gives back and nobody else holds. It is looked up only once the rest is used up. */
   returned?: bigint[];
+  /** Once it is used up: whether open removals are all that keeps a value from being free. */
+  isHeldBack?: boolean;
   /** This pass: the values that it has not tried yet, those that it drew, and how many it lacked. */
   candidates?: Iterator<bigint>;
   drawn: Point[];
@@ -35,28 +38,15 @@ interface Source {
 /** After a collision, contenders start at random among this many free values, so that most win at the next try. */
 const SPREAD = 1024;
 
-export const exhausted = (pool: string, path = ""): Objection => ({
+/** Why there is no value to draw. */
+export type Exhausted = "exhausted" | "held-back";
+
+export const exhausted = (pool: string, cause: Exhausted, path = ""): Objection => ({
   path,
   tag: "resource-denied",
   rule: "pool",
-  message: `The pool ${quote(pool)} has no free value. Grow it with PATCH /v1/pools/${encodeURIComponent(pool)}, or release one.`,
+  message: `The pool ${quote(pool)} has no free value. ${cause === "held-back" ? `${ONLY_HELD_BACK} ` : ""}Grow it with PATCH /v1/pools/${encodeURIComponent(pool)}, or release one.`,
 });
-
-/** The probes that find nothing while the points are free in these spaces. Neighbours share their probes. */
-export function vacancyProbes(blockingSpaces: BlockingSpace[], points: Point[]): ClaimRange[] {
-  const runs: Point[] = [];
-  for (const point of points.toSorted((a, b) => Number(a.ordinal - b.ordinal))) {
-    const last = runs.at(-1);
-    if (last && last.ordinal + last.span === point.ordinal) last.span += point.span;
-    else runs.push({ ...point });
-  }
-  return runs.flatMap(({ ordinal, span }) =>
-    blockingSpaces.map((blocking) => {
-      const { space, from, to } = positionRangeOf(blocking, ordinal, ordinal + span);
-      return { space, from: [from, ""], to: [to, TOP] };
-    }),
-  );
-}
 
 /** Ordinals, by space. */
 class OrdinalsBySpace {
@@ -94,8 +84,11 @@ export class Allocator implements Cache {
   private given = new OrdinalsBySpace();
   private drawn = new OrdinalsBySpace();
   private freed: Claim[] = [];
+  /** The spots that the commit gives up but holds back. */
+  private readonly withheld: ReadonlySet<string>;
 
-  constructor(store: Store, contended: boolean) {
+  constructor(store: Store, contended: boolean, withheld: ReadonlySet<string> = new Set()) {
+    this.withheld = withheld;
     this.store = store;
     this.contended = contended;
   }
@@ -140,7 +133,7 @@ export class Allocator implements Cache {
     extent: Extent,
     scope: ResolvedScope,
     rdSpaces: BlockingSpace[] = [],
-  ): Point | "exhausted" | undefined {
+  ): Point | Exhausted | undefined {
     const source = this.sourceOf(from, extent, scope, rdSpaces);
     const { search, space } = source;
     source.candidates ??= this.candidates(source);
@@ -153,9 +146,13 @@ export class Allocator implements Cache {
       source.drawn.push(point);
       return point;
     }
-    if (search.isComplete && (source.returned || this.freedIn(source).length === 0)) return "exhausted";
+    if (source.isHeldBack !== undefined) return source.isHeldBack ? "held-back" : "exhausted";
     source.short++;
     return undefined;
+  }
+
+  hasDrawn({ space, position }: Spot): boolean {
+    return readSpace(space) !== undefined && this.drawn.has(space, toOrdinal(position));
   }
 
   /** What must still be free when the commit lands. */
@@ -173,7 +170,13 @@ export class Allocator implements Cache {
     this.wanted.clear();
     const lacking = [...this.sources.values()].filter(({ short }) => short > 0);
     const usedUp = lacking.filter(({ search }) => search.isComplete);
-    await this.findReturned(usedUp);
+    const spent = usedUp.filter((source) => source.returned || this.freedIn(source).length === 0);
+    for (const source of spent) {
+      const { extent, blockingSpaces } = source.search;
+      source.isHeldBack =
+        this.freedIn(source, true).length > 0 || (await hasHeldBack(this.store, extent, blockingSpaces));
+    }
+    await this.findReturned(usedUp.filter((source) => !spent.includes(source)));
 
     // Doubling what is known keeps the passes few when the commit's own values are in the way.
     const goals = lacking.map(({ search, short }) => ({ search, goal: search.freeCount * 2n + BigInt(short) }));
@@ -219,9 +222,9 @@ export class Allocator implements Cache {
     yield* returned;
   }
 
-  private freedIn({ search: { extent }, space }: Source): Point[] {
+  private freedIn({ search: { extent }, space }: Source, isWithheld = false): Point[] {
     return this.freed
-      .filter((claim) => claim.space === space)
+      .filter((claim) => claim.space === space && this.withheld.has(spotOf(claim)) === isWithheld)
       .map(({ position }) => ({ ordinal: toOrdinal(position), span: extent.span }))
       .filter((point) => covers(extent, point));
   }

@@ -9,6 +9,7 @@ import {
   markRunEnds,
   type Probe,
   type RivalSearch,
+  type Spot,
 } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { readSpace, toOrdinal, toPosition } from "./spaces.ts";
@@ -23,6 +24,25 @@ const identityOf = (claim: Claim): string =>
 /** `other` is in the space of an agreed claim, or on the same value as any other. */
 export const isRival = (claim: Claim, other: ClaimRow): boolean =>
   claim.mode === "agreed" ? other.position !== claim.position : other.owner !== "" && other.owner !== claim.owner;
+
+/** For after the claims at these spots have changed. */
+export function markRunsAround(tenant: string, spots: Spot[]): Statement[] {
+  const ends = new Map<string, { space: string; position: string; successor: string }>();
+  for (const { space, position } of spots) {
+    const pooled = readSpace(space);
+    if (!pooled) continue;
+    const { kind, span } = pooled;
+    for (const ordinal of [toOrdinal(position) - span, toOrdinal(position)]) {
+      if (ordinal >= 0n)
+        ends.set(`${space}\n${ordinal}`, {
+          space,
+          position: toPosition(kind, ordinal),
+          successor: toPosition(kind, ordinal + span),
+        });
+    }
+  }
+  return markRunEnds(tenant, [...ends.values()]);
+}
 
 export class ClaimChanges {
   readonly added: Claim[];
@@ -79,24 +99,10 @@ export class ClaimChanges {
 
   /** They go after the statements that write the records. */
   statements(tenant: string): Statement[] {
-    const ends = new Map<string, { space: string; position: string; successor: string }>();
-    for (const { space, position } of [...this.dropped, ...this.added]) {
-      const pooled = readSpace(space);
-      if (!pooled) continue;
-      const { kind, span } = pooled;
-      for (const ordinal of [toOrdinal(position) - span, toOrdinal(position)]) {
-        if (ordinal >= 0n)
-          ends.set(`${space}\n${ordinal}`, {
-            space,
-            position: toPosition(kind, ordinal),
-            successor: toPosition(kind, ordinal + span),
-          });
-      }
-    }
     return [
       ...deleteClaims(tenant, this.dropped),
       ...insertClaims(tenant, this.added),
-      ...markRunEnds(tenant, [...ends.values()]),
+      ...markRunsAround(tenant, [...this.dropped, ...this.added]),
     ];
   }
 }

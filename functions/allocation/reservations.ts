@@ -4,8 +4,8 @@ import type { Quotas } from "../../schema/contracts/tenancy.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import { newId } from "../ids.ts";
-import { invalid, notFound, type Objection, Refusal } from "../refusal.ts";
-import { type ClaimRange, type Found, type Probe, selectProbed } from "../store/claims.ts";
+import { invalid, notFound, type Objection, Refusal, type Warning } from "../refusal.ts";
+import { type ClaimRange, type Found, isHeldBack, type Probe, selectProbed } from "../store/claims.ts";
 import { forbidAll, type Statement, type Store } from "../store/database.ts";
 import { violates } from "../store/errors.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
@@ -21,14 +21,15 @@ import {
   upsertReservations,
 } from "../store/pools.ts";
 import { retrying, stale } from "../store/retry.ts";
-import { Allocator, exhausted, type KnownPool, vacancyProbes } from "./allocator.ts";
+import { Allocator, exhausted, type KnownPool } from "./allocator.ts";
 import { ClaimChanges } from "./claims.ts";
 import { covers, requireValue } from "./extent.ts";
+import { heldBackMessage } from "./held-back.ts";
 import type { Point } from "./kinds/kind.ts";
 import { LITERAL_SCOPES, readScopes, type Scopes } from "./port-spaces.ts";
 import { releaseExpired } from "./release.ts";
 import { claimsOf } from "./reserved-claims.ts";
-import { KINDS } from "./spaces.ts";
+import { KINDS, vacancyProbes } from "./spaces.ts";
 
 export interface Reserved {
   row: ReservationRow;
@@ -37,6 +38,12 @@ export interface Reserved {
 
 /** An import brings the id and the end that a reservation had. */
 export type Restored = ReservationRequest & { id?: string; expiresAt?: number };
+
+export interface ReserveOptions {
+  isImport?: boolean;
+  /** Hears of each named value that is held back. Without it, such a value is refused. */
+  warn?: (warning: Warning) => void;
+}
 
 /** A request, with its pool looked up. */
 interface Order {
@@ -108,7 +115,7 @@ function fill(allocator: Allocator, scopes: Scopes, unsorted: Order[]): Promise<
     const points = new Map<Order, Point>();
     for (const order of orders) {
       const point = order.point ?? allocator.draw(order.request.pool, order.pool.extent, resolve(order));
-      if (point === "exhausted") throw new Refusal([exhausted(order.request.pool)]);
+      if (typeof point === "string") throw new Refusal([exhausted(order.request.pool, point)]);
       if (point) points.set(order, point);
     }
     return points;
@@ -132,10 +139,10 @@ const namedVacancies = (scopes: Scopes, orders: Order[]): ClaimRange[] =>
     return vacancyProbes(scopes.resolve(pool.extent.kind, scope).blockingSpaces, points);
   });
 
-const selectOccupied = (tenant: string, vacancies: ClaimRange[]): Statement<Found<Probe>>[] =>
+const selectOccupied = (tenant: string, vacancies: ClaimRange[], heldFor?: string): Statement<Found<Probe>>[] =>
   selectProbed(
     tenant,
-    vacancies.map((vacancy) => ({ ...vacancy, allowed: 0 })),
+    vacancies.map((vacancy) => ({ ...vacancy, allowed: 0, heldFor })),
   );
 
 /** Names the holders that `occupied` finds. If they have gone since, the request starts again. */
@@ -151,6 +158,7 @@ async function explainTaken({ db, tenant }: Store, occupied: Statement<Found<Pro
   const reservations = await db.all(selectReservations(tenant, sources));
   return new Refusal(
     found.map(({ source, at, value }) => {
+      if (isHeldBack({ source })) return { ...inUse(heldBackMessage(value, at), at), rule: "held-back" };
       const holder = reservations.find(({ id }) => id === source)?.holder;
       const where = holder ? `reserved by ${quote(holder)}` : `in use at ${source}${at}`;
       return inUse(`${value} is ${where}. Choose another, or leave out the value.`, holder ?? source);
@@ -166,7 +174,7 @@ export function reserve(
   store: Store,
   requests: Restored[],
   quotas: Quotas,
-  { isImport = false } = {},
+  { isImport = false, warn }: ReserveOptions = {},
 ): Promise<Reserved[]> {
   const { db, tenant } = store;
   if (new Set(requests.map(keyOf)).size < requests.length)
@@ -190,14 +198,16 @@ export function reserve(
 
     const held = orders.flatMap((order) => order.held ?? []);
     const claims = rows.filter((_, index) => !orders[index]?.held).flatMap(claimsOf);
-    const occupied = selectOccupied(tenant, namedVacancies(scopes, fresh));
+    const named = namedVacancies(scopes, fresh);
+    const occupied = selectOccupied(tenant, named, warn || isImport ? "*" : undefined);
     const moved = [
       ...selectChangedPools(tenant, [...new Set(orders.map(({ pool }) => pool.row))]),
       ...selectChangedReservations(tenant, held),
       ...selectOccupied(tenant, allocator.vacancies),
     ];
     try {
-      await db.write([
+      const [found] = await db.write([
+        warn ? selectOccupied(tenant, named) : [],
         forbidAll("stale", moved),
         scopes.guards,
         // Before the refusal, so that a holder who races itself is retried and gets its own value.
@@ -206,6 +216,8 @@ export function reserve(
         forbidAll("refused", occupied),
         ...new ClaimChanges([], claims).statements(tenant),
       ]);
+      for (const { value, at } of found.flatMap(({ claims }) => claims))
+        warn?.({ rule: "held-back", path: "", message: heldBackMessage(value, at) });
       return outcome;
     } catch (error) {
       if (violates(error, "quota_reservations")) throw overQuota("reservations", quotas);

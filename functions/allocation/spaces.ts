@@ -1,6 +1,6 @@
 // The kinds of value, and the claim spaces in which their values are held.
 import type { PoolKind } from "../../schema/contracts/allocation.ts";
-import type { PositionRange } from "../store/claims.ts";
+import { type ClaimRange, type PositionRange, TOP } from "../store/claims.ts";
 import { esi } from "./kinds/esi.ts";
 import { integerKind } from "./kinds/integer.ts";
 import type { Point, ValueKind } from "./kinds/kind.ts";
@@ -86,4 +86,20 @@ export const inReservedSpace = (blocking: BlockingSpace): BlockingSpace => ({
 /** The first and last position in a space at which a claim would overlap the ordinals from `from` up to `to`. */
 export function positionRangeOf({ kind, space, span, offset }: BlockingSpace, from: bigint, to: bigint): PositionRange {
   return { space, from: toPosition(kind, ((from + offset) / span) * span), to: toPosition(kind, to - 1n + offset) };
+}
+
+/** The probes that find nothing while the points are free in these spaces. Neighbours share their probes. */
+export function vacancyProbes(blockingSpaces: BlockingSpace[], points: Point[]): ClaimRange[] {
+  const runs: Point[] = [];
+  for (const point of points.toSorted((a, b) => Number(a.ordinal - b.ordinal))) {
+    const last = runs.at(-1);
+    if (last && last.ordinal + last.span === point.ordinal) last.span += point.span;
+    else runs.push({ ...point });
+  }
+  return runs.flatMap(({ ordinal, span }) =>
+    blockingSpaces.map((blocking) => {
+      const { space, from, to } = positionRangeOf(blocking, ordinal, ordinal + span);
+      return { space, from: [from, ""], to: [to, TOP] };
+    }),
+  );
 }

@@ -1,10 +1,18 @@
 // Step 6, which the rules call: answers a request for an automatic value: the one that it had, or the next free one.
 import { quote } from "../../yang/engine/data.ts";
-import { type Allocator, exhausted, vacancyProbes } from "../allocation/allocator.ts";
+import { type Allocator, exhausted } from "../allocation/allocator.ts";
 import type { ClaimChanges } from "../allocation/claims.ts";
 import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
+import { ONLY_HELD_BACK } from "../allocation/held-back.ts";
 import type { Point } from "../allocation/kinds/kind.ts";
-import { type BlockingSpace, blockingSpacesOf, inReservedSpace, KINDS, type KindName } from "../allocation/spaces.ts";
+import {
+  type BlockingSpace,
+  blockingSpacesOf,
+  inReservedSpace,
+  KINDS,
+  type KindName,
+  vacancyProbes,
+} from "../allocation/spaces.ts";
 import type { Assignment, Draw } from "../intents/review.ts";
 import type { Objection } from "../refusal.ts";
 import type { Claim, ClaimRange } from "../store/claims.ts";
@@ -91,9 +99,10 @@ export function allocate(
     rdSpaces,
   );
   if (point === undefined) return {};
-  if (point === "exhausted") {
-    if (name !== undefined) return { objection: exhausted(name, path) };
-    return refuse("resource-denied", `Every ${kind} from ${draw.range?.join(" to ")} is in use. Release one.`);
+  if (typeof point === "string") {
+    if (name !== undefined) return { objection: exhausted(name, point, path) };
+    const advice = point === "held-back" ? ONLY_HELD_BACK : "Release one.";
+    return refuse("resource-denied", `Every ${kind} from ${draw.range?.join(" to ")} is in use. ${advice}`);
   }
   const text = KINDS[kind].format(point);
   return { assignment: { value: /^\d+$/.test(text) ? Number(text) : text, ...(pool && { pool: name }) } };

@@ -46,7 +46,7 @@ export function selectTaken(tenant: string, { tentative, claims }: Plan): Statem
   const probes = [...tentative].flatMap(([leaf, ranges]) =>
     ranges.map(({ importers = 0, ...range }) => {
       const probe = claims.probe(range);
-      return { ...probe, allowed: probe.allowed + importers, leaf };
+      return { ...probe, allowed: probe.allowed + importers, leaf, heldFor: leaf };
     }),
   );
   return readAs(selectProbed(tenant, probes), ({ question }) => [question.leaf]);

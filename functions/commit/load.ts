@@ -1,4 +1,5 @@
 // Step 1: reads the records that the edits touch, and checks the request's condition.
+
 import type { Members } from "../../yang/engine/data.ts";
 import { type Edit, firstAbsent } from "../../yang/engine/edit.ts";
 import { formatPath } from "../../yang/engine/path.ts";
@@ -12,6 +13,7 @@ import { assemble, isService, leadsToCut, locationOf, locationsOn, split } from 
 import { selectPools } from "../store/pools.ts";
 import { selectMoved } from "../store/records.ts";
 import { selectTenant } from "../store/tenants.ts";
+import { type TeardownFacts, teardownFacts } from "../teardown/facts.ts";
 import { requireWeight } from "./limits.ts";
 import { ReadSet } from "./read-set.ts";
 import type { Round } from "./round.ts";
@@ -21,6 +23,7 @@ export interface StoredState {
   readSet: ReadSet;
   /** It knows the pools that the edits name. */
   allocator: Allocator;
+  teardowns: TeardownFacts;
   /** Of the target. */
   version: Version;
   /** Queries that find something once the request's condition may no longer hold. */
@@ -75,13 +78,15 @@ export async function load(session: Session, write: Write, round: Partial<Round>
   const named = namedIn(edits.map(({ value }) => value));
   if (readSet.hasInventory) for (const name of named.pes) readSet.pe(name);
   if (!write.skipsWarnings) for (const name of named.pesWithPorts) readSet.tiedNames(plainName(name));
-  const { pools, current } = await readSet.fetchWith({
+  const facts = teardownFacts(tenant, records, subtrees, write.past && write.onlyIntent);
+  const { pools, current, ...found } = await readSet.fetchWith({
+    ...facts.queries,
     pools: selectPools(tenant.id, [...named.pools]),
     // After a lost race, it may be the inventory that has changed.
     current: isContended || (condition && !holder) ? [selectTenant(tenant.id)] : [],
   });
   if (current[0]) readSet.inventory = current[0];
-  const allocator = new Allocator(store, isContended);
+  const allocator = new Allocator(store, isContended, round.taken);
   allocator.learnPools(named.pools, pools);
 
   const row = holder && readSet.records.get(holder.path)?.row;
@@ -90,5 +95,5 @@ export async function load(session: Session, write: Write, round: Partial<Round>
   condition?.(firstAbsent(assemble(readSet.records.values()), target) ? undefined : version);
   const conditionLapsed =
     condition && (row || !holder) ? [selectMoved(tenant.id, holder && toKey(holder.path), configured)] : [];
-  return { readSet, allocator, version, conditionLapsed };
+  return { readSet, allocator, teardowns: facts.read(found), version, conditionLapsed };
 }

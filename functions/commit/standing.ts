@@ -1,9 +1,11 @@
 // The warnings that stored records have, as things stand: the steps of a write that edits nothing, up to its plan.
+
 import type { Session } from "../auth/session.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import { allocating } from "./allocate.ts";
 import { selectObjections } from "./checks.ts";
+import { warnOfHeldBack } from "./held-back.ts";
 import { TooWide } from "./limits.ts";
 import { load } from "./load.ts";
 import { plan } from "./plan.ts";
@@ -20,11 +22,13 @@ const asWarning = ({ rule = "checks-skipped", path, message }: Objection): Warni
 export async function standingWarnings(session: Session, paths: string[], readsLess = false): Promise<Warning[]> {
   try {
     const write: Write = { edits: [], review: paths, dryRun: true, admitsClashes: true };
-    const { readSet, allocator } = await load(session, write, { readsLess });
+    const loaded = await load(session, write, { readsLess });
+    const { readSet, allocator } = loaded;
     const unchanged: Draft = { before: {}, edited: new Map(), faults: [] };
     const options = reviewOptions(session.tenant, write, { readsLess }, allocator);
     const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, unchanged, options));
     const planned = plan(readSet, unchanged, reviewed, write);
+    if (loaded.teardowns.terms.openTeardowns > 0) warnOfHeldBack(session, write, loaded, planned, []);
     const { queries, judge } = storeWarnings(session.tenant, readSet, planned, true);
     const [answers, objections] = await session.store.db.batch([queries, selectObjections(session.tenant.id, planned)]);
     return [...judge(answers).map(toWarning), ...[...planned.objections, ...objections].map(asWarning)];

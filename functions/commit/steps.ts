@@ -1,4 +1,5 @@
 // The steps of a write, in their order.
+
 import type { Session } from "../auth/session.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import { allocating } from "./allocate.ts";
@@ -16,6 +17,7 @@ import { review } from "./review.ts";
 import { reviewOptions } from "./review-options.ts";
 import { RecheckPending, type Round } from "./round.ts";
 import { send } from "./send.ts";
+import { planTeardowns, withTeardowns } from "./teardown.ts";
 import { validate } from "./validate.ts";
 import type { Write, WriteResult } from "./write.ts";
 
@@ -40,9 +42,10 @@ async function runSteps(session: Session, write: Write, round: Round): Promise<W
   mindRecheck(session, write, planned);
   const others = await untilComplete([readSet], () => consequences(readSet, draft, reviewed, round.readsLess));
   const events = orderEvents(planEvents(planned, others, write.edits.length > 0), planned.claims);
+  const teardowns = await planTeardowns(session, write, loaded, planned, events);
   const batch = await build(session, write, loaded, planned, events, round.commitId);
   // Not awaited, so that the trees are freed while D1 works. A large write would not fit the heap otherwise.
-  return send(session, batch);
+  return send(session, withTeardowns(batch, teardowns));
 }
 
 export const settle = (session: Session, write: Write): Promise<WriteResult> =>

@@ -20,7 +20,7 @@ import {
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, toList } from "../cursor.ts";
 import { Refusal } from "../refusal.ts";
-import { type HolderRow, type PositionRange, selectHolders, TOP } from "../store/claims.ts";
+import { type HolderRow, isHeldBack, type PositionRange, selectHolders, TOP } from "../store/claims.ts";
 import { locationOf, type RecordLocation } from "../store/layout.ts";
 import { listReservations, type ReservationRow } from "../store/pools.ts";
 import { holdsOf } from "../store/stored-record.ts";
@@ -32,8 +32,9 @@ const ALL_KINDS: KindName[] = [...POOL_KINDS, "evi"];
 
 function toAllocation({ space, source, at, value, pool, holder, expiresAt }: HolderRow): Allocation {
   const { kind = "", scope } = readSpace(space) ?? {};
-  const owner =
-    holder === null
+  const owner = isHeldBack({ source })
+    ? { id: null, type: "teardown" as const, holder: at, teardown: source }
+    : holder === null
       ? { id: null, type: "intent" as const, holder: locationOf(source).intent, path: source + at }
       : { id: source, type: "reservation" as const, holder };
   return { ...owner, kind, pool, value, scope: scope || null, "expires-at": toOptionalTimestamp(expiresAt) };

@@ -17,7 +17,8 @@ const searchesFor = (value: string, service: string): ClaimSearch[] => [
 /** What those searches say about each other service. A record with no note uses the route target both ways. */
 function usersOf(found: ClaimRow[]): { claim: ClaimRow; directions: string[] }[] {
   const [claims, notes] = [true, false].map((isClaim) =>
-    found.filter(({ space }) => (space === "route-target") === isClaim),
+    // A reservation, or a value that is held back, has no owner and is no service.
+    found.filter(({ space, owner }) => (isClaim ? space === "route-target" && owner !== "" : space !== "route-target")),
   );
   return [...Map.groupBy(claims ?? [], ({ source }) => serviceOf(source)).values()].map((own) => ({
     claim: own[0] as ClaimRow,

@@ -19,6 +19,7 @@ export type ErrorRule = (typeof ERROR_RULES)[number];
 /** These depend on other intents or on the inventory, which the write does not read until its batch. */
 export const RULES_ACROSS_INTENTS = [
   "route-target-shared",
+  "held-back",
   "imports-nothing",
   "similar-port",
   "whole-port-shared",

@@ -26,7 +26,7 @@ interface Subject {
   part: string | undefined;
 }
 
-export function subjectOf({ tenant }: Session, { path: text, sequence }: Report): Subject {
+export function subjectOf({ tenant }: Session, { path: text, sequence }: Pick<Report, "path" | "sequence">): Subject {
   const steps = readPath(text);
   const [path, location] = [formatPath(steps), locationsOn(steps).at(-1)];
   const isAccess = steps.at(-1)?.node.name === "vpn-network-access" && steps.at(-1)?.keys;

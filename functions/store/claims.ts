@@ -48,6 +48,13 @@ export const SPACES_THAT_MAY_CLASH = [
   "vrf-rd",
 ];
 
+/** A note whose source is an open removal holds a value back. Its `at` is the path of the intent that had the value. */
+export const TEARDOWN_PREFIX = "tdn";
+
+export const isHeldBack = ({ source }: Pick<ClaimRow, "source">): boolean => source.startsWith(`${TEARDOWN_PREFIX}_`);
+
+export const IS_HELD_BACK = sql`${claims.source} GLOB ${verbatim(`'${TEARDOWN_PREFIX}_*'`)}`;
+
 export type Spot = Pick<ClaimRow, "space" | "position">;
 
 /** A point in the order of a space's claims. */
@@ -80,6 +87,8 @@ export const isInRange = (claim: ClaimRow, { from, to }: ClaimRange): boolean =>
 /** Asks whether a range has more claims than `allowed`. */
 export interface Probe extends ClaimRange {
   allowed: number;
+  /** A path within the intent whose held-back values do not count, or "*" if nobody's do. */
+  heldFor?: string;
 }
 
 /** A question that found more claims than it allowed, with the first of them. */
@@ -138,10 +147,12 @@ export const selectProbed = <Question extends Probe>(
       fromOwner: ({ from }) => from[1],
       toPosition: ({ to }) => to[0],
       toOwner: ({ to }) => to[1],
+      heldFor: ({ heldFor = "" }) => heldFor,
     },
     (probe) => [
       sql`(${claims.position}, ${claims.owner}) >= (${probe.fromPosition}, ${probe.fromOwner})
-        AND (${claims.position}, ${claims.owner}) < (${probe.toPosition}, ${probe.toOwner})`,
+        AND (${claims.position}, ${claims.owner}) < (${probe.toPosition}, ${probe.toOwner})
+        AND NOT (${IS_HELD_BACK} AND (${probe.heldFor} = '*' OR instr(${probe.heldFor}, ${claims.at} || '/') = 1))`,
     ],
     atLeast,
   );

@@ -1,7 +1,7 @@
 // What a tenant's counters should say, for the consistency check.
 import { SCANS } from "./database.ts";
 import { type Source, type Sql, type Statement, sql, statement, verbatim } from "./sql.ts";
-import { records, reservations, revisions, tenants } from "./tables.ts";
+import { records, reservations, revisions, teardowns, tenants } from "./tables.ts";
 
 export interface Tally {
   intents: number;
@@ -25,7 +25,8 @@ export function selectTally(tenant: string, sequence: number, above: string, row
         WHERE ${counts(revisions)} AND ${revisions.until} > ${sequence})`;
 }
 
-/** Reservations have no history, so only one statement can count them. It reads an index, and no row. */
+/** Reservations and open removals have no history, so only one statement can count them. It reads an index, and no row. */
 export const selectMiscountedReservations = (tenant: string): Statement => statement`
   SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant}
-  AND ${tenants.reservations} <> (SELECT count(*) FROM ${reservations} WHERE ${reservations.tenant} = ${tenant}) ${verbatim(SCANS)}`;
+  AND (${tenants.reservations} <> (SELECT count(*) FROM ${reservations} WHERE ${reservations.tenant} = ${tenant})
+    OR ${tenants.openTeardowns} <> (SELECT count(*) FROM ${teardowns} WHERE ${teardowns.tenant} = ${tenant})) ${verbatim(SCANS)}`;

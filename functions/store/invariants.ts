@@ -4,12 +4,26 @@ import type { Table } from "drizzle-orm";
 import * as allocation from "../../schema/tables/allocation.ts";
 import * as datastore from "../../schema/tables/datastore.ts";
 import * as inventory from "../../schema/tables/inventory.ts";
+import * as removal from "../../schema/tables/teardowns.ts";
 import { heldClaims, SPACES_THAT_MAY_CLASH } from "./claims.ts";
 import { IS_CHANGE } from "./events.ts";
 import { heldReferences } from "./holds.ts";
 import { isRecord } from "./records.ts";
 import { type ColumnOf, columns, type Source, type Sql, sql, table } from "./sql.ts";
-import { claims, events, portLoads, record, records, refs, reservations, tenants } from "./tables.ts";
+import {
+  claims,
+  events,
+  heldBack,
+  portLoads,
+  record,
+  records,
+  refs,
+  reservations,
+  teardowns,
+  tenants,
+  webhooks,
+} from "./tables.ts";
+import { isDone } from "./teardowns.ts";
 
 /** A table, with what can be wrong with its rows. */
 export interface Walk {
@@ -141,6 +155,7 @@ const CLAIMS = walk(
     "value-leaked": sql`SELECT ${page.space} || ' ' || ${page.value} || ' ' || ${page.source} AS detail FROM page
       WHERE NOT EXISTS (SELECT 1 FROM ${reservations}
         WHERE ${reservations.tenant} = ${tenant} AND ${reservations.id} = ${page.source} AND ${reservations.value} = ${page.value})
+      AND NOT ${exists(heldBack, sql`${heldBack.tenant} = ${tenant} AND ${heldBack.teardown} = ${page.source} AND ${heldBack.space} = ${page.space} AND ${heldBack.position} = ${page.position}`)}
       AND json_array(${columns(page, ["source", "space", "position", "owner"])}) NOT IN
         (SELECT json_array(${pathOf(record.key)}, ${columns(held, ["space", "position", "owner"])})
          FROM ${sourcesOf(tenant, page.source)} CROSS JOIN ${held})`,
@@ -198,4 +213,25 @@ const PORT_LOADS = walk(inventory.portLoads, { element: "", port: "" }, ["toCe",
      FROM ${claims} WHERE ${inSpace(tenant, loadSpace(page))})`,
 }));
 
-export const WALKS: Walk[] = [RECORDS, CLAIMS, REFERENCES, RUN_ENDS, EVENTS, PORT_LOADS];
+const isOpen = (tenant: string, id: Sql): Sql =>
+  exists(teardowns, sql`${teardowns.tenant} = ${tenant} AND ${teardowns.id} = ${id}`);
+
+const HELD_BACK = walk(removal.heldBack, { teardown: "", space: "", position: "" }, ["value"], (tenant, page) => ({
+  "claim-missing": sql`SELECT ${page.teardown} || ' ' || ${page.value} AS detail FROM page
+    WHERE NOT ${claimedAt(tenant, page, sql`${claims.owner} = '' AND ${claims.source} = ${page.teardown}`)}`,
+
+  "value-leaked": sql`SELECT ${page.space} || ' ' || ${page.value} || ' ' || ${page.teardown} AS detail FROM page
+    WHERE NOT ${isOpen(tenant, page.teardown)}`,
+}));
+
+const TEARDOWN_PARTS = walk(removal.teardownParts, { teardown: "", at: "", element: "" }, [], (tenant, page) => ({
+  "part-leaked": sql`SELECT ${page.teardown} || ' ' || ${page.at} AS detail FROM page WHERE NOT ${isOpen(tenant, page.teardown)}`,
+
+  // Nothing would end a removal that is done already, or awaits a webhook that is gone.
+  "teardown-stuck": sql`SELECT DISTINCT ${page.teardown} AS detail FROM page CROSS JOIN ${teardowns}
+    ON ${teardowns.tenant} = ${tenant} AND ${teardowns.id} = ${page.teardown}
+    WHERE ${isDone(tenant)} OR EXISTS (SELECT 1 FROM json_each(${teardowns.webhooks}) awaited
+      WHERE NOT ${exists(webhooks, sql`${webhooks.tenant} = ${tenant} AND ${webhooks.id} = awaited.key`)})`,
+}));
+
+export const WALKS: Walk[] = [RECORDS, CLAIMS, REFERENCES, RUN_ENDS, EVENTS, HELD_BACK, TEARDOWN_PARTS, PORT_LOADS];

@@ -1,4 +1,5 @@
 // Reported status, and its roll-up over a service's nodes. SQL does the roll-up, so that parallel reports need no lock.
+
 import type { Health, OperStatus, Sync } from "../../schema/contracts/common.ts";
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { type Author, type EventWrite, updateRecords } from "./commits.ts";
@@ -7,6 +8,7 @@ import { overRows, overValues } from "./lists.ts";
 import { isRecord } from "./records.ts";
 import { insertInto, type Sql, type Statement, set, sql, statement } from "./sql.ts";
 import { events, head, IS_BELOW_HEAD, IS_SERVICE, lastSequence, node, records } from "./tables.ts";
+import { teardownSync } from "./teardowns.ts";
 
 /** What is reported on is a service's nodes, or else the intent's head alone. */
 const overNodes = (aggregate: Sql, alone: Sql): Sql =>
@@ -29,10 +31,15 @@ const syncOf = (record: typeof node): Sql => sql`CASE
   WHEN coalesce(${record.outcome}->>'hasFailed', ${record.status} IS 'op-down') THEN 'failed' ELSE 'applied' END`;
 
 /** Of the intent whose record is `head`: pending if any node is, else failed if any node is. Those sort last. */
-export const INTENT_SYNC = sql`iif(${head.status} IS NULL, 'pending', ${overNodes(sql`max(${syncOf(node)})`, syncOf(head))})`;
+const BUILT_SYNC = sql`iif(${head.status} IS NULL, 'pending', ${overNodes(sql`max(${syncOf(node)})`, syncOf(head))})`;
+
+const TEARDOWN_SYNC = teardownSync(head.tenant, head.key);
+
+/** An open removal decides before all else. */
+export const INTENT_SYNC = sql`coalesce(${TEARDOWN_SYNC}, ${BUILT_SYNC})`;
 
 /** Whether a node has failed, although others may be pending. */
-export const INTENT_HAS_FAILED = sql`iif(${head.status} IS NULL, 0, ${overNodes(sql`max(${syncOf(node)} = 'failed')`, sql`${syncOf(head)} = 'failed'`)})`;
+export const INTENT_HAS_FAILED = sql`(${TEARDOWN_SYNC} IS 'failed' OR iif(${head.status} IS NULL, 0, ${overNodes(sql`max(${syncOf(node)} = 'failed')`, sql`${syncOf(head)} = 'failed'`)}))`;
 
 /** The sync of an intent's head, and of each of its nodes. */
 export const selectSyncs = (tenant: string, key: string): Statement<{ key: string; sync: Sync }> => statement`

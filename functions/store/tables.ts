@@ -33,6 +33,7 @@ export const attempts = table(delivery.attempts);
 export const record = table(datastore.records, "record");
 export const head = table(datastore.records, "head");
 export const node = table(datastore.records, "node");
+export const teardown = table(removal.teardowns, "teardown");
 export const claim = table(allocation.claims, "claim");
 
 /** Of the intent whose record is `head`, and of its `node`. */

@@ -20,6 +20,9 @@ export const selectWebhook = (tenant: string, id: string): Statement<WebhookRow>
 export const selectWebhookIds = (tenant: string): Statement<{ id: string }> =>
   statement`SELECT ${webhooks.id} FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}`;
 
+export const selectPositions = (tenant: string): Statement<Pick<WebhookRow, "id" | "state" | "cursor">> =>
+  statement`SELECT ${webhooks.id}, ${webhooks.state}, ${webhooks.cursor} FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}`;
+
 export const listWebhooks = (tenant: string, above: string, limit: number): Statement<WebhookRow> => statement`
   SELECT * FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} > ${above} ORDER BY ${webhooks.id} LIMIT ${limit}`;
 
@@ -148,7 +151,7 @@ export const listDomains = (
   SELECT ${webhooks.id}, ${webhooks.filter}->>'elements' AS elements FROM ${webhooks}
   WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} > ${above} AND elements IS NOT NULL ORDER BY ${webhooks.id} LIMIT ${limit}`;
 
-const epochsOf = (tenant: string): Sql =>
+export const epochsOf = (tenant: string): Sql =>
   sql`(SELECT json_group_object(${webhooks.id}, ${webhooks.epoch}) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant})`;
 
 /** A text that changes whenever an owner adds, changes or deletes an endpoint. */

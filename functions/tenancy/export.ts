@@ -1,4 +1,5 @@
 // A tenant as pages of items. Each page can be imported as it is, in order.
+
 import type { PoolKind } from "../../schema/contracts/allocation.ts";
 import type { List } from "../../schema/contracts/common.ts";
 import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
@@ -10,6 +11,7 @@ import type { WalkPosition } from "../events/snapshot.ts";
 import { readPePage } from "../inventory/read.ts";
 import { listPools, listReservations, selectPools } from "../store/pools.ts";
 import { listWebhooks } from "../store/webhooks.ts";
+import { readTeardownItems } from "../teardown/transfer.ts";
 import { toTimestamp } from "../time.ts";
 import { openSecrets, SIMULATED } from "../webhooks/secrets.ts";
 import { countFitting, firstPage, type Size, sizeOf } from "./page-size.ts";
@@ -34,6 +36,7 @@ async function headerOf({ store: { db }, tenant }: Session): Promise<TransferIte
     "foreign-data": tenant.foreignData,
     "deleted-pools": defaults.filter((name) => !kept.some((pool) => pool.name === name)),
     ...(refuse.length > 0 && { refuse }),
+    ...(tenant.teardown !== "delivered" && { teardown: tenant.teardown }),
   };
 }
 
@@ -101,14 +104,25 @@ const webhooks: Stage = async ({ store: { db, tenant }, runtime }, _, [, from], 
   }
 };
 
+const teardowns: Stage = async ({ store }, _, from, limit) => {
+  const read = await readTeardownItems(store, from, limit);
+  const items = firstPage(read.items.map(({ item }) => item));
+  return {
+    items,
+    next: read.isLast && items.length === read.items.length ? undefined : read.items[items.length - 1]?.key,
+  };
+};
+
 /** A cursor holds a stage's place in this list, so a new one goes at its end. */
-const STAGES: Stage[] = [settings, reservations, recordPage, webhooks, inventory];
+const STAGES: Stage[] = [settings, reservations, recordPage, webhooks, inventory, teardowns];
 
 /** The inventory says which PE a record is on, so it comes before them. */
-const ORDER: Stage[] = [settings, reservations, inventory, recordPage, webhooks];
+const ORDER: Stage[] = [settings, reservations, inventory, recordPage, teardowns, webhooks];
 
 function stageAfter({ tenant }: Session, stage: Stage): Stage | undefined {
-  return ORDER.slice(ORDER.indexOf(stage) + 1).find((one) => one !== inventory || tenant.pes > 0);
+  const isEmpty = (one: Stage): boolean =>
+    (one === inventory && tenant.pes === 0) || (one === teardowns && tenant.openTeardowns === 0);
+  return ORDER.slice(ORDER.indexOf(stage) + 1).find((one) => !isEmpty(one));
 }
 
 export async function exportPage(

@@ -1,4 +1,5 @@
 // Takes the pages of an export. One that fits a commit lands whole or not at all. Sending one again changes nothing.
+
 import type { ItemOf, TransferItem } from "../../schema/contracts/transfer.ts";
 import { Decoder } from "../../yang/engine/decode.ts";
 import { formatPath, parsePath } from "../../yang/engine/path.ts";
@@ -21,9 +22,11 @@ import { toKey } from "../store/keys.ts";
 import { assemble, locationsOn, type RecordLocation } from "../store/layout.ts";
 import { deletePool, insertPool, selectPools, selectReservations } from "../store/pools.ts";
 import type { Assigned } from "../store/stored-record.ts";
+import { everyTeardown, settleTeardowns } from "../store/teardowns.ts";
 import { limitRows, selectOccupied, updateTenant } from "../store/tenants.ts";
 import { restoreRanks } from "../store/transfer.ts";
 import { selectWebhookIds } from "../store/webhooks.ts";
+import { importTeardowns } from "../teardown/transfer.ts";
 import { addWebhooks, requireTarget } from "../webhooks/endpoints.ts";
 import { inImportOrder } from "./import-order.ts";
 import { cutIntoPages, MAX_LOAD } from "./page-size.ts";
@@ -41,6 +44,11 @@ async function importSettings(
   const statements: Statement[] = unwanted.map(({ name }) => deletePool(tenant.id, name));
   if (header) statements.push(updateTenant(tenant.id, { asn: header.asn, foreignData: header["foreign-data"] }));
   if (header?.refuse) statements.push(updateTenant(tenant.id, { refuse: JSON.stringify(header.refuse) }));
+  if (header?.teardown)
+    statements.push(
+      updateTenant(tenant.id, { teardown: header.teardown }),
+      ...settleTeardowns(tenant.id, everyTeardown(tenant.id)),
+    );
   let replaces = unwanted.length > 0 || (header !== undefined && header.asn !== tenant.asn);
   for (const { name, kind, ranges, prefix, "prefix-length": length } of pools) {
     const extent = JSON.stringify(formatExtent(parseExtent(kind, { ranges, prefix, "prefix-length": length })));
@@ -218,5 +226,6 @@ export async function importPage(session: Session, items: TransferItem[]): Promi
   if (types.has("allocation")) await importAllocations(session, items as ItemOf<"allocation">[]);
   if (types.has("pe")) await importPes(session, items as ItemOf<"pe">[]);
   if (types.has("record")) await importRecords(session, items as ItemOf<"record">[]);
+  if (types.has("teardown")) await importTeardowns(session, items as ItemOf<"teardown">[]);
   if (types.has("webhook")) await importWebhooks(session, items as ItemOf<"webhook">[]);
 }

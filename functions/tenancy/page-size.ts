@@ -35,6 +35,8 @@ export function sizeOf(item: TransferItem, holds = 0): Size {
   let load = byteLength(text) + holds;
   if (item.type === "record") load += loadOfPath(item.path);
   if (item.type === "allocation") load += loadOfSearch(String(item.value), item.scope);
+  // Each value is written, and so are the ends of the runs beside it.
+  if (item.type === "teardown") load *= 8;
   return { load, values: countValues(text) + 1 };
 }
 

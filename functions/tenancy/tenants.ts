@@ -1,9 +1,10 @@
 // The life of a tenant.
+
 import type { Quotas, Tenant, TenantChange } from "../../schema/contracts/tenancy.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { defaultPools } from "../allocation/extent.ts";
 import { quotasOf } from "../auth/quotas.ts";
-import { mintToken } from "../auth/session.ts";
+import { mintToken, type Session } from "../auth/session.ts";
 import { newId } from "../ids.ts";
 import { requireRule } from "../intents/rule-names.ts";
 import { WARNING_RULES } from "../intents/rules.ts";
@@ -11,6 +12,7 @@ import { invalid, notFound, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
 import { insertPool } from "../store/pools.ts";
+import { everyTeardown, settleTeardowns } from "../store/teardowns.ts";
 import {
   insertTenant,
   insertToken,
@@ -20,6 +22,7 @@ import {
   type TenantRow,
   updateTenant,
 } from "../store/tenants.ts";
+import { announceSync } from "../teardown/announce.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
 
 export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
@@ -28,13 +31,21 @@ export const showTenant = (runtime: Runtime, row: TenantRow): Tenant => ({
   asn: row.asn,
   "foreign-data": row.foreignData,
   refuse: JSON.parse(row.refuse),
+  teardown: row.teardown,
   rechecking: row.recheck !== null,
   shard: shardOf(row.id),
   suspended: row.state === "suspended",
   sandbox: row.expiresAt !== null,
   sequence: row.sequence,
   quotas: quotasOf(row, runtime.settings),
-  usage: { intents: row.intents, bytes: row.bytes, history: row.history, reservations: row.reservations, pes: row.pes },
+  usage: {
+    intents: row.intents,
+    bytes: row.bytes,
+    history: row.history,
+    reservations: row.reservations,
+    pes: row.pes,
+    teardowns: row.openTeardowns,
+  },
   "created-at": toTimestamp(row.createdAt),
   "expires-at": toOptionalTimestamp(row.expiresAt),
 });
@@ -67,6 +78,7 @@ export interface TenantOrder {
   asn: number;
   "foreign-data"?: TenantRow["foreignData"];
   refuse?: string[];
+  teardown?: TenantRow["teardown"];
   quotas?: Partial<Quotas>;
   expiresAt?: number;
 }
@@ -92,6 +104,7 @@ export async function createTenant(
       modifiedAt: now,
       pruneAt: now,
       refuse: toRefuseSetting(order.refuse),
+      teardown: order.teardown,
       recheck: null,
       mayClash: 0,
       expiresAt,
@@ -121,18 +134,18 @@ export async function deleteTenant(db: Database, id: string): Promise<void> {
   }
 }
 
-export async function changeTenant(db: Database, row: TenantRow, change: TenantChange): Promise<TenantRow> {
-  const { name, "foreign-data": foreignData, quotas = {}, suspended } = change;
+export async function changeTenant(session: Session, change: TenantChange): Promise<TenantRow> {
+  const { db, tenant: id } = session.store;
+  const { name, "foreign-data": foreignData, teardown, quotas = {}, suspended } = change;
   const state = suspended === undefined ? undefined : suspended ? "suspended" : "active";
-  const [[changed]] = await db.write([
-    updateTenant(row.id, {
-      name,
-      foreignData,
-      state,
-      refuse: toRefuseSetting(change.refuse),
-      quotas: patchedQuotas(quotas),
-    }),
+  const refuse = toRefuseSetting(change.refuse);
+  const [updated, ended, [changed]] = await db.write([
+    updateTenant(id, { name, foreignData, teardown, state, refuse, quotas: patchedQuotas(quotas) }),
+    // The setting holds for the removals that are open, too.
+    teardown ? settleTeardowns(id, everyTeardown(id)) : [],
+    selectTenant(id),
   ]);
-  if (!changed) throw notFound(`The tenant ${quote(row.id)}`);
+  if (updated.length === 0 || !changed) throw notFound(`The tenant ${quote(id)}`);
+  await announceSync(session, ended);
   return changed;
 }

@@ -1,6 +1,8 @@
 // Delivers an endpoint's events in order, at least once. D1 alone is the truth: a lease admits one deliverer,
 // and a wake-up that is lost only delays delivery until the next sweep.
+
 import type { Event, Filter } from "../../schema/contracts/webhooks.ts";
+import { sessionOf } from "../auth/session.ts";
 import { Audience } from "../events/audience.ts";
 import { type BuiltEvent, buildEvents, eventStatements } from "../events/pages.ts";
 import { newId } from "../ids.ts";
@@ -8,6 +10,7 @@ import { type Runtime, shardOf, type Wake } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
 import { Outage } from "../store/errors.ts";
 import { eventsAwaitedBy } from "../store/events.ts";
+import { type Affected, selectAhead } from "../store/teardowns.ts";
 import { selectTenant } from "../store/tenants.ts";
 import {
   insertAttempt,
@@ -19,6 +22,8 @@ import {
   takeLease,
   type WebhookRow,
 } from "../store/webhooks.ts";
+import { announceSync } from "../teardown/announce.ts";
+import { passTeardowns } from "../teardown/endpoints.ts";
 import { sleep } from "../time.ts";
 import { afterFailure } from "./backoff.ts";
 import { openSecrets, SIMULATED } from "./secrets.ts";
@@ -54,6 +59,10 @@ class DeliveryRun {
   private readonly db: Database;
   private readonly lease: Lease;
   private readonly deadline = Date.now() + RUN_MS;
+  /** The sequences of the page's events that tell of open removals, until they are passed. */
+  private removals: number[] = [];
+  /** The intents whose removals have ended, until that is announced. */
+  private readonly ended: Affected[] = [];
 
   constructor(runtime: Runtime, db: Database, wake: Wake) {
     this.runtime = runtime;
@@ -73,34 +82,57 @@ class DeliveryRun {
     const renewal = setInterval(renew, LEASE_MS / 3);
     try {
       const page = eventsAwaitedBy(lease, PAGE);
-      const [[webhook], [tenant], ...read] = await db.batch([
+      const [[webhook], [tenant], ahead, ...read] = await db.batch([
         takeLease(lease, Date.now(), Date.now() + LEASE_MS),
         selectTenant(lease.tenant),
+        selectAhead(lease.tenant, lease.webhook, PAGE),
         ...eventStatements(lease.tenant, page),
       ]);
       if (!webhook || !tenant) return undefined;
       const audience = audienceOf(this.runtime, webhook, tenant.pes);
       const { events } = await buildEvents({ db, tenant: lease.tenant }, tenant, page, audience, read);
-      return await this.release(await this.sendAll(webhook, events));
+      this.removals = ahead.map(({ sequence }) => sequence);
+      const wait = await this.release(...(await this.sendAll(webhook, events)));
+      await this.announce();
+      return wait;
     } catch (error) {
       // After any other failure the lease runs out, and the sweep comes back to it.
       if (!(error instanceof Outage) || error.kind !== "transient") throw error;
       // D1 may be back already. If it is not, this throws too, and the lease runs out.
       this.runtime.logError(error);
-      const wait = await this.release([]);
+      const wait = await this.release([], 0);
       return wait === undefined ? wait : Math.max(wait, this.runtime.settings.WIREBOOK_RETRY_BASE_MS);
     } finally {
       clearInterval(renewal);
     }
   }
 
-  private async release(unsaved: Statement[]): Promise<number | undefined> {
-    const [, [released]] = await this.db.batch([unsaved, releaseLease(this.lease)]);
+  /** These go in the batch that saves the cursor, so that values are free as soon as the backlog says so. */
+  private pass(cursor: number): Statement<Affected>[] {
+    const passed = this.removals.filter((sequence) => sequence <= cursor);
+    this.removals = this.removals.filter((sequence) => sequence > cursor);
+    const { tenant, webhook } = this.lease;
+    return passed.length > 0 ? passTeardowns(tenant, webhook, Math.min(...passed) - 1, cursor) : [];
+  }
+
+  private async announce(): Promise<void> {
+    const { runtime, db, lease } = this;
+    const ended = this.ended.splice(0).filter(({ isReported }) => isReported);
+    const row = ended.length > 0 ? await db.first(selectTenant(lease.tenant)) : undefined;
+    if (!row || row.state === "deleting") return;
+    const session = sessionOf(runtime, db, row, "controller", "wirebook");
+    await announceSync(session, ended);
+    await enqueue(runtime, wakesOf(lease.tenant, session.woken));
+  }
+
+  private async release(unsaved: Statement[], cursor: number): Promise<number | undefined> {
+    const [, ended, [released]] = await this.db.batch([unsaved, this.pass(cursor), releaseLease(this.lease)]);
+    this.ended.push(...ended);
     return released?.waiting ? Math.max(0, released.retryAt - Date.now()) : undefined;
   }
 
   /** Goes on until an event fails, an owner steps in or the run is over. Returns what is still to be saved. */
-  private async sendAll(webhook: WebhookRow, events: BuiltEvent[]): Promise<Statement[]> {
+  private async sendAll(webhook: WebhookRow, events: BuiltEvent[]): Promise<[unsaved: Statement[], cursor: number]> {
     const { runtime, db, lease } = this;
     let health: Pick<WebhookRow, "failures" | "failingSince"> = webhook;
     let cursor = webhook.cursor;
@@ -114,16 +146,17 @@ class DeliveryRun {
       if (sent.error) {
         runtime.log({ tenant: webhook.tenant, webhook: webhook.id, sequence: row.sequence, error: sent.error });
         const failed = afterFailure(health, sent, runtime.settings, Date.now());
-        return [saveFailure(lease, webhook.epoch, cursor, failed), ...attempt];
+        return [[saveFailure(lease, webhook.epoch, cursor, failed), ...attempt], cursor];
       }
       cursor = row.sequence;
       health = { failures: 0, failingSince: null };
       const progress = [saveProgress(lease, cursor), ...attempt] as const;
-      if (index === events.length - 1 || this.isOver) return [...progress];
-      const [[saved]] = await db.batch(progress);
-      if (saved?.epoch !== webhook.epoch) return [];
+      if (index === events.length - 1 || this.isOver) return [[...progress], cursor];
+      const { saved, ended } = await db.batch({ saved: progress[0], attempt, ended: this.pass(cursor) });
+      this.ended.push(...ended);
+      if (saved[0]?.epoch !== webhook.epoch) return [[], cursor];
     }
-    return [saveProgress(lease, cursor)];
+    return [[saveProgress(lease, cursor)], cursor];
   }
 
   private async attempt(webhook: WebhookRow, event: Event): Promise<Sent> {

@@ -98,8 +98,9 @@ export type ReservationRequest = z.infer<typeof NewAllocations>["allocations"][n
 
 export const Allocation = z
   .object({
-    id: z.string().nullable().describe("Null where an intent holds the value"),
-    type: z.enum(["reservation", "intent"]),
+    id: z.string().nullable().describe("Null unless it is a reservation"),
+    type: z.enum(["reservation", "intent", "teardown"]),
+    teardown: z.string().optional().describe("The open removal that holds the value back"),
     kind: z.string(),
     pool: z.string().nullable().describe("The pool that handed it out; null for a value that was set by hand"),
     value: z.string(),

@@ -1,6 +1,8 @@
 // Tenants, tokens and quotas.
+
 import * as z from "zod";
 import { integer, line, ROLES, Timestamp } from "./common.ts";
+import { TeardownSetting } from "./teardowns.ts";
 import { Filter } from "./webhooks.ts";
 
 export const Quotas = z
@@ -13,6 +15,7 @@ export const Quotas = z
     pes: integer(0).describe("In the inventory"),
     pools: integer(0),
     reservations: integer(0),
+    teardowns: integer(0).describe("Open removals. A tenant that has so many can only delete."),
     webhooks: integer(0),
     tokens: integer(1),
     "requests-per-second": integer(1),
@@ -31,11 +34,17 @@ export const NewTenant = z.strictObject({
   asn: Asn,
   "foreign-data": ForeignData.optional(),
   refuse: Refuse.optional(),
+  teardown: TeardownSetting.optional(),
   quotas: Quotas.partial().optional(),
   shard: integer(0, 999).optional().describe("The database to put it in. By default they take turns."),
 });
 
-export const TenantSettings = NewTenant.pick({ name: true, "foreign-data": true, refuse: true }).partial();
+export const TenantSettings = NewTenant.pick({
+  name: true,
+  "foreign-data": true,
+  refuse: true,
+  teardown: true,
+}).partial();
 export const TenantChange = TenantSettings.extend({
   quotas: z
     .strictObject(Object.fromEntries(Object.entries(Quotas.shape).map(([name, quota]) => [name, quota.nullish()])))
@@ -52,13 +61,21 @@ export const Tenant = z
     asn: z.int(),
     "foreign-data": ForeignData,
     refuse: Refuse,
+    teardown: TeardownSetting,
     rechecking: z.boolean().describe("A background job is renewing the claims of its intents"),
     shard: z.int(),
     suspended: z.boolean(),
     sandbox: z.boolean(),
     sequence: z.int(),
     quotas: Quotas,
-    usage: z.object({ intents: z.int(), bytes: z.int(), history: z.int(), reservations: z.int(), pes: z.int() }),
+    usage: z.object({
+      intents: z.int(),
+      bytes: z.int(),
+      history: z.int(),
+      reservations: z.int(),
+      pes: z.int(),
+      teardowns: z.int(),
+    }),
     "created-at": Timestamp,
     "expires-at": Timestamp.nullable(),
   })

@@ -1,8 +1,10 @@
 // A tenant's export, which is also what an import takes.
+
 import * as z from "zod";
 import { NewAllocation, NewPool, PoolValue } from "./allocation.ts";
 import { DataPath, line, Timestamp, YangData } from "./common.ts";
 import { PeEntry } from "./inventory.ts";
+import { HeldBackValue, TeardownSetting } from "./teardowns.ts";
 import { Asn, ForeignData } from "./tenancy.ts";
 import { Filter } from "./webhooks.ts";
 
@@ -20,6 +22,7 @@ export const TransferItem = z
       "foreign-data": ForeignData,
       "deleted-pools": z.array(line(200)).max(100).optional().describe("Default pools that the tenant no longer has"),
       refuse: z.array(line(100)).max(200).optional().describe("The warnings that refuse a write"),
+      teardown: TeardownSetting.optional(),
     }),
     NewPool.extend({ type: z.literal("pool") }),
     NewAllocation.omit({ ttl: true }).extend({
@@ -39,6 +42,13 @@ export const TransferItem = z
       rank: z.int().negative().optional().describe("Orders the entries of a list"),
       config: YangData,
       assigned: Assigned.optional(),
+    }),
+    z.strictObject({
+      type: z.literal("teardown"),
+      id: z.string().regex(/^tdn_\w{1,40}$/),
+      path: DataPath,
+      awaited: z.array(z.strictObject({ path: DataPath, element: z.string().max(10_000).nullable() })).min(1),
+      values: z.array(HeldBackValue),
     }),
     Filter.extend({
       type: z.literal("webhook"),

@@ -91,13 +91,15 @@ export const Attempt = z
   .meta({ id: "Attempt" });
 export type Attempt = z.infer<typeof Attempt>;
 
-export const Report = z.strictObject({
+const withoutModule = (text: unknown): unknown =>
+  typeof text === "string" ? text.replace(/^(ietf-)?vpn-common:/, "") : text;
+
+export const AnyReport = z.strictObject({
   path: DataPath,
   sequence: integer(0).describe("The event that the controller acted on"),
-  status: z.preprocess(
-    (text) => (typeof text === "string" ? text.replace(/^(ietf-)?vpn-common:/, "") : text),
-    OperStatus,
-  ),
+  status: z
+    .preprocess(withoutModule, z.enum([...OperStatus.options, "removed"]))
+    .describe("With removed: what the events up to this one took away, at or below the path, is off the device"),
   message: z
     .string()
     .nullable()
@@ -115,7 +117,9 @@ export const Report = z.strictObject({
     .describe("How the device differs from the intent. The first 20 texts are kept, and 500 characters of each"),
   esi: z.string().max(100).optional().describe("For a segment of ESI type 2: the ESI that the device has learned"),
 });
-export type Report = z.infer<typeof Report>;
+export type AnyReport = z.infer<typeof AnyReport>;
+/** On what is configured. */
+export type Report = Omit<AnyReport, "status"> & { status: OperStatus };
 
 export const EventEffective = z
   .object({

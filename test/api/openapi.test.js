@@ -1,6 +1,7 @@
 import { beforeAll, expect, test, vi } from "vitest";
 import { clientOf, L2 } from "../support/client.js";
-import { l2Body } from "../support/intents.js";
+import { l2Access, l2Body, l2Document, l2Node, l2Service } from "../support/intents.js";
+import { l2Path } from "../support/paths.js";
 import { startReceiver } from "../support/receiver.js";
 import { EXAMPLES, example, useServer } from "../support/server.js";
 import { contractOf, urlOf } from "./contract.js";
@@ -132,6 +133,14 @@ test("every operation of /v1, and every webhook sent on the way, is as described
   }
   await vi.waitUntil(async () => (await call("getWebhook", hook)).backlog === 0, { timeout: 60_000 });
   await call("pauseWebhook", hook);
+  await call("changeOwnTenant", {}, { teardown: "reported" });
+  await tenant.load(
+    l2Document(
+      l2Service("short-lived", { nodes: [l2Node("n", "192.0.2.9", { accesses: [l2Access("a", "ge9", 9)] })] }),
+    ),
+  );
+  await tenant.ok("DELETE", l2Path("short-lived"));
+  await call("endTeardown", { id: (await call("listTeardowns")).items[0].id });
   await call("replayEvents", hook, { from: 1 });
   await call("skipEvent", hook, {});
   await call("changeWebhook", hook, { events: ["bearer.*"], elements: null });

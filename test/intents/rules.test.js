@@ -9,6 +9,9 @@ import { FAULTS } from "./design-examples.js";
 import { IN_A_NETWORK, SKIPPING } from "./network-examples.js";
 import { ERRORS, WARNINGS } from "./rule-examples.js";
 
+/** It needs an open removal, so its examples are in test/teardown. */
+const HELD_BACK = "held-back";
+
 const server = useServer();
 const rulesIn = (table) => [...new Set(table.map(([rule]) => rule))].sort();
 const pathsOf = (findings, rule) => findings.filter((finding) => finding.rule === rule).map(({ path }) => path);
@@ -23,7 +26,9 @@ async function storedWarnings(tenant) {
 
 test("every rule has an example", () => {
   expect(rulesIn(ERRORS)).toEqual(ERROR_RULES.toSorted());
-  expect(rulesIn([...WARNINGS, ...FAULTS, ...IN_A_NETWORK, [SKIPPING.rule]])).toEqual(WARNING_RULES.toSorted());
+  expect(rulesIn([...WARNINGS, ...FAULTS, ...IN_A_NETWORK, [SKIPPING.rule], [HELD_BACK]])).toEqual(
+    WARNING_RULES.toSorted(),
+  );
 });
 
 test("docs/rules.md has a row for every rule and conflict, and no other", () => {

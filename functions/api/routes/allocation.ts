@@ -7,19 +7,34 @@ import {
   NewPoolBody,
   Pool,
   PoolChange,
+  type ReservationRequest,
   Scope,
 } from "../../../schema/contracts/allocation.ts";
 import { listOf, PageQuery } from "../../../schema/contracts/common.ts";
 import { createPool, measurePool, measurePools, removePool, requirePool, resizePool } from "../../allocation/pools.ts";
 import { release } from "../../allocation/release.ts";
-import { type Reserved, reserve } from "../../allocation/reservations.ts";
+import { reserve } from "../../allocation/reservations.ts";
+import type { Session } from "../../auth/session.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
 import { listHolders, showReservation } from "../../datastore/holders.ts";
-import { invalid } from "../../refusal.ts";
+import { addWarnings } from "../../http/warnings.ts";
+import { invalid, type Warning } from "../../refusal.ts";
 import { listPools } from "../../store/pools.ts";
 import { route } from "../route.ts";
 
-const statusOf = (reserved: Reserved[]): ResponseInit => ({ status: reserved.some(({ isNew }) => isNew) ? 201 : 200 });
+async function answerReserved(
+  { store, quotas, tenant }: Session,
+  requests: ReservationRequest[],
+  show: (items: Allocation[]) => unknown,
+): Promise<Response> {
+  const warnings: Warning[] = [];
+  const warn = JSON.parse(tenant.refuse).includes("held-back") ? undefined : (one: Warning) => warnings.push(one);
+  const reserved = await reserve(store, requests, quotas, { warn });
+  const status = reserved.some(({ isNew }) => isNew) ? 201 : 200;
+  const response = Response.json(show(reserved.map(({ row }) => showReservation(row))), { status });
+  addWarnings(response.headers, warnings);
+  return response;
+}
 
 export const allocationRoutes = [
   route({
@@ -96,10 +111,7 @@ export const allocationRoutes = [
     body: NewAllocation,
     statuses: [201, 200],
     response: Allocation,
-    async handle({ session: { store, quotas }, params, body }) {
-      const reserved = await reserve(store, [{ ...body, pool: params.name }], quotas);
-      return Response.json(reserved.map(({ row }) => showReservation(row))[0], statusOf(reserved));
-    },
+    handle: ({ session, params, body }) => answerReserved(session, [{ ...body, pool: params.name }], ([item]) => item),
   }),
   route({
     id: "reserveAll",
@@ -110,10 +122,7 @@ export const allocationRoutes = [
     body: NewAllocations,
     statuses: [201, 200],
     response: listOf(Allocation),
-    async handle({ session: { store, quotas }, body }) {
-      const reserved = await reserve(store, body.allocations, quotas);
-      return Response.json({ items: reserved.map(({ row }) => showReservation(row)), next: null }, statusOf(reserved));
-    },
+    handle: ({ session, body }) => answerReserved(session, body.allocations, (items) => ({ items, next: null })),
   }),
   route({
     id: "listAllocations",

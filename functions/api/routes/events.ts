@@ -1,6 +1,13 @@
 import * as z from "zod";
 import { listOf } from "../../../schema/contracts/common.ts";
-import { Event, EventQuery, type Filter, Report, Snapshot, SnapshotQuery } from "../../../schema/contracts/webhooks.ts";
+import {
+  AnyReport,
+  Event,
+  EventQuery,
+  type Filter,
+  Snapshot,
+  SnapshotQuery,
+} from "../../../schema/contracts/webhooks.ts";
 import type { Session } from "../../auth/session.ts";
 import { decodeCursor } from "../../cursor.ts";
 import { sliceOpenerOf } from "../../elements/domain.ts";
@@ -12,6 +19,7 @@ import { waitFor } from "../../http/wait.ts";
 import { learnEsi } from "../../operations/learn-esi.ts";
 import { refusal } from "../../refusal.ts";
 import { recordReport } from "../../status/reports.ts";
+import { takeReport } from "../../teardown/reports.ts";
 import { route } from "../route.ts";
 
 function audienceOf(session: Session, filter: Filter): Audience {
@@ -62,11 +70,12 @@ export const eventRoutes = [
     path: "/v1/reports",
     access: "report",
     admits: ["domain"],
-    summary: "Report the status of a service, node, access or circuit",
-    body: Report,
-    async handle({ session, body }) {
-      if (body.esi !== undefined) await learnEsi(session, body, body.esi);
-      await recordReport(session, body);
-    },
+    summary: "Report the status of a service, node, access or circuit, or that it has been removed",
+    body: AnyReport,
+    handle: ({ session, body }) =>
+      takeReport(session, body, async (report) => {
+        if (report.esi !== undefined) await learnEsi(session, report, report.esi);
+        await recordReport(session, report);
+      }),
   }),
 ];

@@ -1,4 +1,5 @@
 // Every route of /v1, by the heading that it has in the reference.
+
 import * as z from "zod";
 import { requireHealthy } from "../../tenancy/health.ts";
 import { openApiDocument } from "../openapi/document.ts";
@@ -9,6 +10,7 @@ import { elementRoutes } from "./elements.ts";
 import { eventRoutes } from "./events.ts";
 import { intentRoutes } from "./intents.ts";
 import { inventoryRoutes } from "./inventory.ts";
+import { teardownRoutes } from "./teardowns.ts";
 import { tenantRoutes } from "./tenants.ts";
 import { tokenRoutes } from "./tokens.ts";
 import { transferRoutes } from "./transfer.ts";
@@ -57,6 +59,7 @@ export const ROUTES: Record<string, Route[]> = {
   Elements: elementRoutes,
   Inventory: inventoryRoutes,
   Allocation: allocationRoutes,
+  Teardowns: teardownRoutes,
   Events: eventRoutes,
   Webhooks: webhookRoutes,
   Tokens: tokenRoutes,

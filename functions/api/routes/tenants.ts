@@ -81,7 +81,7 @@ export const tenantRoutes = [
     response: Tenant,
     async handle({ runtime, params, body }) {
       const { db, row } = await requireTenant(runtime, params.id);
-      return showTenant(runtime, await changeTenant(db, row, body));
+      return showTenant(runtime, await changeTenant(sessionOf(runtime, db, row, "owner", "admin"), body));
     },
   }),
   route({
@@ -157,11 +157,12 @@ export const tenantRoutes = [
     method: "PATCH",
     path: "/v1/tenant",
     access: "manage",
-    summary: "Rename the tenant, or set how it treats foreign data and which warnings refuse a write",
+    summary:
+      "Rename the tenant, or set how it treats foreign data, which warnings refuse a write and when a removal is done",
     body: TenantSettings,
     response: OwnTenant,
     handle: async ({ runtime, session, body }) => ({
-      ...showTenant(runtime, await changeTenant(session.store.db, session.tenant, body)),
+      ...showTenant(runtime, await changeTenant(session, body)),
       role: session.role,
     }),
   }),

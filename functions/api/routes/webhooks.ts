@@ -14,6 +14,8 @@ import { decodeCursor, toList } from "../../cursor.ts";
 import { requireRetained } from "../../events/history.ts";
 import { notFound, refusal } from "../../refusal.ts";
 import { deleteWebhook, listAttempts, listWebhooks, type WebhookRow } from "../../store/webhooks.ts";
+import { announceSync } from "../../teardown/announce.ts";
+import { forgetEndpoint, reconsiderEndpoint } from "../../teardown/endpoints.ts";
 import {
   addWebhooks,
   changeWebhook,
@@ -53,6 +55,7 @@ export const webhookRoutes = [
     async handle({ session, body: { url, after, ...filter } }) {
       const secret = newSecret();
       const [row] = await addWebhooks(session, [{ url: requireTarget(session, url), filter, secret, after }]);
+      if (after !== undefined) await reconsiderEndpoint(session, row as WebhookRow);
       return { ...showWebhook(session, row as WebhookRow), secret };
     },
   }),
@@ -94,6 +97,7 @@ export const webhookRoutes = [
         url: url === undefined ? old.url : requireTarget(session, url),
         filter: JSON.stringify({ ...JSON.parse(old.filter), ...filter }, (_, value) => value ?? undefined),
       }));
+      if ("events" in filter || "elements" in filter) await reconsiderEndpoint(session, row);
       return showWebhook(session, row);
     },
   }),
@@ -103,9 +107,14 @@ export const webhookRoutes = [
     path: "/v1/webhooks/{id}",
     access: "manage",
     summary: "Delete an endpoint",
-    async handle({ session: { store }, params }) {
-      const [deleted] = await store.db.write(deleteWebhook(store.tenant, params.id));
+    async handle({ session, params }) {
+      const { db, tenant } = session.store;
+      const [deleted, , ended] = await db.write([
+        ...deleteWebhook(tenant, params.id),
+        forgetEndpoint(tenant, params.id),
+      ]);
       if (deleted.length === 0) throw notFound(`The webhook ${quote(params.id)}`);
+      await announceSync(session, ended);
     },
   }),
   route({
