@@ -3,7 +3,10 @@ import { pretty } from "../../console/logic/format.ts";
 import { href } from "../../console/router.ts";
 import { launchChromium, openPage } from "../console/browser.js";
 import { L2 } from "../support/client.js";
+import { evpn, homed, segmentOn } from "../support/network.js";
+import { GOLD, segmentPath } from "../support/paths.js";
 import { startReceiver } from "../support/receiver.js";
+import { lastSequence } from "../support/requests.js";
 import { example, useServer } from "../support/server.js";
 
 const server = useServer({ variables: { WIREBOOK_DEMO: "true" } });
@@ -282,4 +285,22 @@ test("the reference tries a request with the console's token", { timeout: 300_00
   await button(operation, "Try it out").click();
   await button(operation, "Execute").click();
   await operation.locator(".live-responses-table", { hasText: "Reference reader" }).waitFor();
+});
+
+test("a segment that is down on one PE shows there, and as the health of its service", async () => {
+  const tenant = await server.tenantWith(segmentOn(["ae1", "ae1"]), evpn([homed("ae1", 5), homed("ae1", 5)]));
+  const report = async (path, status, more) =>
+    tenant.ok("POST", "/v1/reports", { path, status, sequence: await lastSequence(tenant), ...more });
+  await report(GOLD, "op-up", { drift: ["MTU is 1500"] });
+  await report(segmentPath("es"), "op-down", { element: "192.0.2.2", message: "No LACP partner" });
+  const page = await visit(tenant);
+  await page.getByLabel("Health").selectOption("down");
+  await page.getByText("Nothing matches").waitFor();
+  await page.getByLabel("Health").selectOption("degraded");
+  await link(row(page, "degraded"), "gold").click();
+  await fact(page, "Health", "degraded").waitFor();
+  await row(page, "pe1", "Drift: MTU is 1500").waitFor();
+  await page.goto(`/${href("intent", { path: segmentPath("es") })}`);
+  await row(page, "192.0.2.2", "down", "No LACP partner").waitFor();
+  expect(await row(page, "192.0.2.1", "unknown").count()).toBe(1);
 });
