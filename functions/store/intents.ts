@@ -37,6 +37,16 @@ export interface Search {
   /** A part has failed, whether or not others are pending. */
   hasFailed?: boolean;
   key?: string;
+  /** Services alone, and of those the ones that may have this type in the short form. */
+  services?: { type?: string };
+}
+
+/** A VXLAN EVPN with no topology is a line if it has two sites, which only its nodes can tell. */
+function mayHaveType(type: string): Sql {
+  const [vpnType, topology] = [sql`${head.body}->>'$."vpn-type"'`, sql`${head.body}->>'$."vpn-service-topology"'`];
+  return sql`instr(CASE WHEN ${head.kind} = 'l3vpn' THEN 'ip-vpn' WHEN instr(${vpnType}, ':vpws') THEN 'e-line'
+    WHEN instr(${topology}, ':hub-spoke') THEN 'e-tree'
+    WHEN instr(${vpnType}, ':vxlan-evpn') AND ${topology} IS NULL THEN 'e-line e-lan' ELSE 'e-lan' END, ${type})`;
 }
 
 /** SQLite's lower() knows only ASCII. Each other letter takes two of a statement's 100 parameters. */
@@ -59,6 +69,8 @@ export function selectSummaries(
   if (!isNarrow) where.push(sql`${head.kind} IS NOT NULL`);
   if (kind) where.push(sql`${plain(head.kind)} = ${kind} AND ${plain(head.key)} > ${above[1]}`);
   else where.push(sql`(${plain(head.kind)}, ${head.key}) > (${above[0]}, ${above[1]})`);
+  if (search.services) where.push(sql`${plain(head.kind)} BETWEEN 'l2vpn' AND 'l3vpn'`);
+  if (search.services?.type) where.push(mayHaveType(search.services.type));
   if (key !== undefined) where.push(sql`${head.key} = ${key}`);
   if (customer !== undefined) where.push(sql`${head.customer} = ${customer}`);
   if (element !== undefined) {

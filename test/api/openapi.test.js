@@ -79,6 +79,7 @@ test("every operation of /v1, and every webhook sent on the way, is as described
   await call("getRevision", { path, sequence });
   await tenant.ok("DELETE", path);
   await call("rollBack", { "dry-run": false }, { path, sequence });
+  for (const { id, kind } of (await call("listServices")).items) await call("getService", { id, kind });
   await call("validate", {}, example("vpls"));
   await call("listRiders", { path: "/ietf-ac-svc:attachment-circuits/ac=cloud-on-ramp" });
   for (const { "ne-id": neId } of (await call("listElements")).items) {

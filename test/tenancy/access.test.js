@@ -89,6 +89,9 @@ const TABLE = [
   row("GET /yang/{file}", PUBLIC, 200, { url: "/yang/wirebook-snooping.yang" }),
   row("POST /v1/sandboxes", PUBLIC, 201),
 
+  row("GET /v1/services", READ, 200),
+  own("GET /v1/services/{id}", READ, 200, `/v1/services/${MARK}`),
+
   own("GET /restconf/*", READ, 200, DATA),
   own("HEAD /restconf/*", READ, 200, DATA),
   row("OPTIONS /restconf/*", READ, 200, { url: DATA }),

@@ -10,6 +10,7 @@ import { elementRoutes } from "./elements.ts";
 import { eventRoutes } from "./events.ts";
 import { intentRoutes } from "./intents.ts";
 import { inventoryRoutes } from "./inventory.ts";
+import { serviceRoutes } from "./services.ts";
 import { teardownRoutes } from "./teardowns.ts";
 import { tenantRoutes } from "./tenants.ts";
 import { tokenRoutes } from "./tokens.ts";
@@ -55,6 +56,7 @@ function description(id: string, path: string, summary: string, make: () => obje
 }
 
 export const ROUTES: Record<string, Route[]> = {
+  Services: serviceRoutes,
   Intents: intentRoutes,
   Elements: elementRoutes,
   Inventory: inventoryRoutes,
