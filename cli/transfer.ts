@@ -7,13 +7,14 @@ import type { List } from "../client/index.ts";
 import { MAX_BODY_BYTES } from "../functions/http/body.ts";
 import { inImportOrder } from "../functions/tenancy/import-order.ts";
 import { cutIntoPages, IMPORT_LIMITS } from "../functions/tenancy/page-size.ts";
+import type { Preview } from "../schema/contracts/common.ts";
 import type { TransferItem } from "../schema/contracts/transfer.ts";
 import { countValues } from "../yang/engine/json-text.ts";
 import { decodeText } from "../yang/engine/text.ts";
 import { type ConnectionOptions, connect } from "./connection.ts";
 import { readBytes } from "./files.ts";
 import { onStop } from "./lifetime.ts";
-import { CommandError, count, EXIT, endProgress, note, print, printJson, progress } from "./output.ts";
+import { CommandError, count, EXIT, endProgress, formatFault, note, print, printJson, progress } from "./output.ts";
 
 /** Its number shows if one has been lost from the file. */
 type Page = List<TransferItem> & { page?: number };
@@ -136,7 +137,12 @@ export async function importTenant(file: string, options: ConnectionOptions): Pr
   for await (const page of pages() as AsyncIterable<Page>) {
     if (page.items.length === 0) continue;
     try {
-      for (const body of bodiesOf(page)) await client.request("POST", "/v1/import", { body });
+      for (const body of bodiesOf(page)) {
+        const { warnings = [] } = await client.request<Partial<Pick<Preview, "warnings">>>("POST", "/v1/import", {
+          body,
+        });
+        for (const warning of warnings) note(formatFault("warning", warning));
+      }
     } catch (error) {
       endProgress();
       note(`Stopped after ${done.total} of ${count(whole.total, "item")}. Importing the file again is safe.`);

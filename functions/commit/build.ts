@@ -33,7 +33,7 @@ import { loadChanges } from "./port-loads.ts";
 import { previewOf } from "./preview.ts";
 import { refusedRules } from "./review-options.ts";
 import { toRow } from "./rows.ts";
-import { type StoreWarnings, storeWarnings } from "./store-warnings.ts";
+import { type StoreWarnings, storeWarnings, withRenumbered } from "./store-warnings.ts";
 import type { Write, WriteResult } from "./write.ts";
 
 export interface Batch {
@@ -180,6 +180,12 @@ export async function build(
     ? { advance: advanceTenant(tenant, advance), rows: writeRows(tenant, plan, events, eventsAfter, records, author) }
     : undefined;
   if (write.dryRun) requireSendable(writes?.rows ?? []);
+  const warnings = storeWarnings(
+    write.skipsWarnings ? undefined : session.tenant,
+    stored.readSet,
+    plan,
+    write.dryRun || refused.length > 0,
+  );
   return {
     objections,
     checks: {
@@ -187,12 +193,7 @@ export async function build(
       objections: selectObjections(tenant, plan),
       taken: selectTaken(tenant, plan),
     },
-    warnings: storeWarnings(
-      write.skipsWarnings ? undefined : session.tenant,
-      stored.readSet,
-      plan,
-      write.dryRun || refused.length > 0,
-    ),
+    warnings: withRenumbered(warnings, session.tenant, stored.readSet, plan),
     refused,
     reviewed: [...plan.reviewed].filter((path) => stored.readSet.records.has(path)),
     edited: plan.changes.filter(({ isEdited }) => isEdited).map(({ location }) => location.path),

@@ -92,10 +92,8 @@ export function storeWarnings(
     }),
   );
 
-  const renumbering = tenant && renumbered(tenant, readSet, plan);
   const queries: Statement<Answer>[] = tenant
     ? [
-        ...(renumbering?.queries ?? []),
         ...readAs(directQueries(tenant, plan, thorough), (warning) => [{ warning }]),
         // What the write's own records claim is known better here.
         ...readAs(selectProbed(tenant.id, ranges, CLAIMS_IN_A_SEARCH), ({ question, claims: found }) => [
@@ -106,10 +104,7 @@ export function storeWarnings(
     : [];
 
   function judge(answers: Answer[]): FoundWarning[] {
-    const all: FoundWarning[] = [
-      ...(renumbering?.judge(answers.filter((answer) => "user" in answer)) ?? []),
-      ...warnings,
-    ];
+    const all: FoundWarning[] = [...warnings];
     const found = new Map<object, ClaimRow[]>();
     const facts = new Map<object, InventoryPort[]>();
     for (const answer of [...answers, ...own]) {
@@ -133,6 +128,15 @@ export function storeWarnings(
   }
 
   return { queries, judge };
+}
+
+/** Puts `renumbered` before a write's other warnings. It is looked for even where those are not. */
+export function withRenumbered(others: StoreWarnings, tenant: TenantRow, readSet: ReadSet, plan: Plan): StoreWarnings {
+  const { queries, judge } = renumbered(tenant, readSet, plan);
+  return {
+    queries: [...queries, ...others.queries],
+    judge: (answers) => [...judge(answers.filter((answer) => "user" in answer)), ...others.judge(answers)],
+  };
 }
 
 export const toWarning = ({ rule, path, message }: FoundWarning): Warning => ({ rule, path, message });

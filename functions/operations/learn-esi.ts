@@ -5,11 +5,12 @@ import type { Session } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
 import { AUTO_ESI, esiTypeOf } from "../intents/ethernet-segment.ts";
 import type { Segment } from "../intents/models.ts";
-import { invalid } from "../refusal.ts";
+import { invalid, type Warning } from "../refusal.ts";
 import { withoutHolders } from "../status/domain-reports.ts";
 import { readSubject, subjectOf } from "../status/reports.ts";
 
-export async function learnEsi(session: Session, report: Report, text: string): Promise<void> {
+/** Returns the warning `renumbered`, if the segment had another. */
+export async function learnEsi(session: Session, report: Report, text: string): Promise<Warning[]> {
   const { head: segment } = await readSubject(session, subjectOf(session, report), report);
   const esi = text.trim().toLowerCase();
   const config = segment.config as Segment;
@@ -22,11 +23,12 @@ export async function learnEsi(session: Session, report: Report, text: string): 
       segment.path,
     );
   }
-  await commit(session, {
+  const { warnings } = await commit(session, {
     edits: [],
     review: [segment.path],
     given: new Map([[segment.path + AUTO_ESI, { value: esi }]]),
   }).catch((error) => {
     throw withoutHolders(session, segment.path, error);
   });
+  return warnings.filter(({ rule }) => rule === "renumbered");
 }

@@ -15,7 +15,7 @@ import { readRecords } from "../datastore/lookup.ts";
 import { readPath } from "../datastore/paths.ts";
 import { rowsOf } from "../inventory/rows.ts";
 import { storePes } from "../inventory/write.ts";
-import { invalid, Refusal, refusal } from "../refusal.ts";
+import { invalid, Refusal, refusal, type Warning } from "../refusal.ts";
 import { forbid, type Statement } from "../store/database.ts";
 import { TooLarge, violates } from "../store/errors.ts";
 import { toKey } from "../store/keys.ts";
@@ -159,13 +159,14 @@ async function isClashWithinExport(
   return [...holders.values()].every(({ row }) => row.rank < 0);
 }
 
-async function commitRecords(session: Session, records: ReturnType<typeof decodeRecords>): Promise<void> {
+/** Returns what it has renumbered, which happens only to intents that the tenant had already. */
+async function commitRecords(session: Session, records: ReturnType<typeof decodeRecords>): Promise<Warning[]> {
   const write: Write = {
     edits: [{ operation: "merge", path: [], value: assemble(records) }],
     given: new Map(records.flatMap(({ given }) => given)),
     skipsWarnings: true,
   };
-  const { sequence } = await commit(session, write).catch(async (error) => {
+  const { sequence, warnings } = await commit(session, write).catch(async (error) => {
     if (!(await isClashWithinExport(session, records, error))) throw error;
     return commit(session, { ...write, admitsClashes: true });
   });
@@ -173,32 +174,33 @@ async function commitRecords(session: Session, records: ReturnType<typeof decode
     rank === undefined ? [] : [[toKey(path), rank]],
   );
   if (sequence) await session.store.db.batch(restoreRanks(session.tenant.id, sequence, ranks));
+  return warnings.filter(({ rule }) => rule === "renumbered");
 }
 
-/** Tells whether the records have landed. If not, they are too much for one commit, and fewer may do. */
-async function tryRecords(session: Session, items: ItemOf<"record">[]): Promise<boolean> {
+/** Undefined where the records are too much for one commit, and fewer may do. */
+async function tryRecords(session: Session, items: ItemOf<"record">[]): Promise<Warning[] | undefined> {
   try {
-    await commitRecords(session, decodeRecords(items));
-    return true;
+    return await commitRecords(session, decodeRecords(items));
   } catch (error) {
-    if ((error instanceof TooWide || error instanceof TooLarge) && items.length > 1) return false;
+    if ((error instanceof TooWide || error instanceof TooLarge) && items.length > 1) return undefined;
     throw error;
   }
 }
 
-async function importInHalves(session: Session, ordered: ItemOf<"record">[]): Promise<void> {
+async function importInHalves(session: Session, ordered: ItemOf<"record">[]): Promise<Warning[]> {
   const middle = Math.ceil(ordered.length / 2);
+  const warnings: Warning[] = [];
   for (const half of [ordered.slice(0, middle), ordered.slice(middle)])
-    if (!(await tryRecords(session, half))) await importInHalves(session, half);
+    warnings.push(...((await tryRecords(session, half)) ?? (await importInHalves(session, half))));
+  return warnings;
 }
 
 /** What a commit must read beside its records shows only when it is tried, so any page can turn out too wide. */
-async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<void> {
+async function importRecords(session: Session, items: ItemOf<"record">[]): Promise<Warning[]> {
   requireUnspent(session.tenant);
-  if (await tryRecords(session, items)) return;
-  await importInHalves(
-    session,
-    inImportOrder(items.map((item) => ({ ...item, path: formatPath(readPath(item.path)) }))),
+  return (
+    (await tryRecords(session, items)) ??
+    importInHalves(session, inImportOrder(items.map((item) => ({ ...item, path: formatPath(readPath(item.path)) }))))
   );
 }
 
@@ -219,13 +221,13 @@ async function importWebhooks(session: Session, items: ItemOf<"webhook">[]): Pro
   );
 }
 
-export async function importPage(session: Session, items: TransferItem[]): Promise<void> {
+export async function importPage(session: Session, items: TransferItem[]): Promise<Warning[]> {
   const types = new Set(items.map(({ type }) => (type === "tenant" ? "pool" : type)));
   if (types.size > 1) throw invalid("items: send the export's pages as they came. One page holds items of one type.");
   if (types.has("pool")) await importSettings(session, items as ItemOf<"tenant" | "pool">[]);
   if (types.has("allocation")) await importAllocations(session, items as ItemOf<"allocation">[]);
   if (types.has("pe")) await importPes(session, items as ItemOf<"pe">[]);
-  if (types.has("record")) await importRecords(session, items as ItemOf<"record">[]);
   if (types.has("teardown")) await importTeardowns(session, items as ItemOf<"teardown">[]);
   if (types.has("webhook")) await importWebhooks(session, items as ItemOf<"webhook">[]);
+  return types.has("record") ? importRecords(session, items as ItemOf<"record">[]) : [];
 }

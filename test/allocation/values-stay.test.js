@@ -216,6 +216,26 @@ describe("the warning", () => {
     for (const path of [S, segmentPath("es")]) await stored(tenant.delete(path));
   });
 
+  test("is given to an import over a service that has other values by now", async () => {
+    const tenant = await tenantWith(lan([pe(1)], { "rd-auto": AUTO }));
+    const pages = await exportPages(tenant);
+    await stored(replace(tenant, lan([pe(1)], fromPool("rds"))));
+    const messages = [];
+    for (const page of pages) messages.push(...renumberedIn(await stored(tenant.post("/v1/import", page))));
+    expect(messages).toEqual([`The RD 0:1:1 changes to 0:64500:1. This touches ${S}.`]);
+  });
+
+  test("is given to a report of another type-2 ESI", async () => {
+    const tenant = await tenantWith(riding("2-bridge", rider("s", 10)));
+    const [first, second] = ["80", "90"].map((priority) => `02:${MAC}:${priority}:00:00`);
+    const report = async (esi) => {
+      const body = { path: segmentPath("es"), sequence: await lastSequence(tenant), status: "op-up", esi };
+      return renumberedIn(await stored(tenant.post("/v1/reports", body)));
+    };
+    expect(await report(first)).toEqual([]);
+    expect(await report(second)).toEqual([`The ESI ${first} changes to ${second}. This touches ${S}.`]);
+  });
+
   test("is given to the end that comes to face a spare one", async () => {
     const tenant = await tenantWith(wire(end(1), end(2)), wire(end(1), end(2), end(3)));
     const messages = renumberedIn(await stored(tenant.delete(nodePath(S, "pe2"))));

@@ -16,6 +16,7 @@ import { hideOthers, hideOthersElections } from "../../events/confined.ts";
 import { listEvents } from "../../events/history.ts";
 import { readSnapshot } from "../../events/snapshot.ts";
 import { waitFor } from "../../http/wait.ts";
+import { addWarnings } from "../../http/warnings.ts";
 import { learnEsi } from "../../operations/learn-esi.ts";
 import { refusal } from "../../refusal.ts";
 import { recordReport } from "../../status/reports.ts";
@@ -72,10 +73,13 @@ export const eventRoutes = [
     admits: ["domain"],
     summary: "Report the status of a service, node, access or circuit, or that it has been removed",
     body: AnyReport,
-    handle: ({ session, body }) =>
-      takeReport(session, body, async (report) => {
-        if (report.esi !== undefined) await learnEsi(session, report, report.esi);
+    async handle({ session, body }) {
+      const headers = new Headers();
+      await takeReport(session, body, async (report) => {
+        if (report.esi !== undefined) addWarnings(headers, await learnEsi(session, report, report.esi));
         await recordReport(session, report);
-      }),
+      });
+      return new Response(null, { status: 204, headers });
+    },
   }),
 ];

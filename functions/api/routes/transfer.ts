@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { integer, listOf, PageQuery } from "../../../schema/contracts/common.ts";
+import { integer, listOf, PageQuery, Warning } from "../../../schema/contracts/common.ts";
 import { ImportPage, TransferItem } from "../../../schema/contracts/transfer.ts";
 import { exportPage } from "../../tenancy/export.ts";
 import { importPage } from "../../tenancy/import.ts";
@@ -25,10 +25,10 @@ export const transferRoutes = [
     summary: "Take one page of an export, with its assigned values",
     body: ImportPage,
     bodyLimits: IMPORT_LIMITS,
-    response: z.object({ imported: z.int() }),
+    response: z.object({ imported: z.int(), warnings: z.array(Warning).optional() }),
     async handle({ session, body: { items } }) {
-      await importPage(session, items);
-      return { imported: items.length };
+      const warnings = await importPage(session, items);
+      return { imported: items.length, ...(warnings.length > 0 && { warnings }) };
     },
   }),
 ];
