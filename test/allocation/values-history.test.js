@@ -130,6 +130,8 @@ test.for(SEEDS)("no announced value changes without the warning, seed %i", { tim
   const { create, harmless, removals, asking } = editsOf(random);
   const edits = { ...harmless, ...removals, ...asking };
   let tenant = await server.tenantWith(segmentDocument(...[0, 1, 2].map((at) => segmentOf(`es${at}`, ESI_TYPES[at]))));
+  // With no controller to report, all that is given up stays held back.
+  if (seed % 2 === 0) await tenant.ok("PATCH", "/v1/tenant", { teardown: "reported" });
   await addPool(tenant, "rds", "rd", range("0:1:1", "0:1:99"));
   await addPool(tenant, "vsis", "vsi", range(500, 599));
   const services = {};

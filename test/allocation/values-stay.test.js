@@ -146,6 +146,7 @@ const STAYING = [
 
 test.for(STAYING)("values survive %s, and an export and import", async ([, first, ...later]) => {
   const tenant = await tenantWith(first);
+  await tenant.ok("PATCH", "/v1/tenant", { teardown: "reported" });
   let before = await announcedOn(tenant, PES);
   expect(Object.values(before).flat()).not.toEqual([]);
   for (const document of later) {
@@ -284,6 +285,7 @@ describe("an alias in the inventory", () => {
 describe("a rollback", () => {
   async function deletedUnder(documents, target, type) {
     const tenant = await tenantWith(...documents);
+    await tenant.ok("PATCH", "/v1/tenant", { teardown: "reported" });
     const [before, sequence] = [await announcedOn(tenant, PES), await lastSequence(tenant)];
     await tenant.load(
       l3Document(
