@@ -8,7 +8,7 @@ import { type BuiltEvent, buildEvents, eventStatements } from "../events/pages.t
 import { newId } from "../ids.ts";
 import { type Runtime, shardOf, type Wake } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
-import { Outage } from "../store/errors.ts";
+import { Outage, violates } from "../store/errors.ts";
 import { eventsAwaitedBy } from "../store/events.ts";
 import { type Affected, selectAhead } from "../store/teardowns.ts";
 import { selectTenant } from "../store/tenants.ts";
@@ -119,9 +119,11 @@ class DeliveryRun {
     const { runtime, db, lease } = this;
     const ended = this.ended.splice(0).filter(({ isReported }) => isReported);
     const row = ended.length > 0 ? await db.first(selectTenant(lease.tenant)) : undefined;
-    if (!row || row.state === "deleting") return;
+    if (!row) return;
     const session = sessionOf(runtime, db, row, "controller", "wirebook");
-    await announceSync(session, ended);
+    await announceSync(session, ended).catch((error) => {
+      if (!violates(error, "tenant_gone")) throw error;
+    });
     await enqueue(runtime, wakesOf(lease.tenant, session.woken));
   }
 

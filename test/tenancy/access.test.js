@@ -70,6 +70,13 @@ async function spareService() {
   return `/restconf/data${L2}/vpn-service=${id}`;
 }
 
+/** The endpoint is paused, so the removal stays open. */
+async function teardown() {
+  await webhook();
+  await owner.ok("DELETE", await spareService());
+  return `/v1/teardowns/${(await owner.list("/v1/teardowns")).at(-1).id}`;
+}
+
 /** `url` defaults to the route's path. `stranger` is what another tenant gets where that differs: 404, as a rule. */
 const row = (route, who, status, { url, body, stranger = status } = {}) => ({
   route,
@@ -117,6 +124,9 @@ const TABLE = [
   own("GET /v1/inventory/{name}", READ, 200, pe),
   row("PUT /v1/inventory/{name}", OWNER, 201, { url: () => `/v1/inventory/${unique()}`, body: {} }),
   own("DELETE /v1/inventory/{name}", OWNER, 204, pe),
+
+  own("DELETE /v1/teardowns/{id}", OWNER, 204, teardown),
+  row("GET /v1/teardowns", READ, 200),
 
   row("POST /v1/validate", READ, 200, { body: l2Document(l2Service("other")) }),
   row("GET /v1/intents", READ, 200),

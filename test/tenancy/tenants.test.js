@@ -141,6 +141,10 @@ describe("a tenant", () => {
       await each.ok("PUT", "/v1/inventory/pe9", { ports: [{ name: "ge1" }] });
       const accesses = [{ id: "a", "interface-id": "ge1", ...l3Rates(1e6) }];
       await each.ok("POST", L3, l3Body(l3Service("rated", { nodes: [l3Node("pe", "pe9", { accesses })] })));
+      await each.ok("PATCH", "/v1/tenant", { teardown: "reported" });
+      const leaving = l3Service("leaving", { profile: { rd: "0:1:1" }, nodes: [l3Node("pe", "pe9")] });
+      await each.ok("POST", L3, l3Body(leaving));
+      await each.ok("DELETE", `${L3}/vpn-service=leaving`);
     }
     const [tables, kept] = [await dump(server), await neighbour.ok("GET", "")];
     // A table that is added must be filled above, and so shown to be emptied.
