@@ -80,7 +80,7 @@ clientCommand("listen", "register a temporary endpoint, and print its webhooks o
   )
   .action(async (options) => (await import("./listen.ts")).listen(options));
 
-clientCommand("tokens", "list the tokens, each with its role and its domain").action(async (options) =>
+clientCommand("tokens", "list the tokens, each with its role and its domain or customer").action(async (options) =>
   (await import("./tokens.ts")).listTokens(options),
 );
 

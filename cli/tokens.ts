@@ -5,12 +5,13 @@ import { formatTable, print, printJson } from "./output.ts";
 export async function listTokens(options: ConnectionOptions): Promise<void> {
   const tokens = await Array.fromAsync(connect(options).tokens());
   if (options.json) return printJson(tokens);
-  const rows = tokens.map(({ id, name, role, elements, "expires-at": end }) => [
+  const rows = tokens.map(({ id, name, role, elements, customer, "expires-at": end }) => [
     id,
     name,
     role,
     end ?? "never",
     elements?.join(",") ?? "all",
+    customer ?? "all",
   ]);
-  print(formatTable([["ID", "NAME", "ROLE", "EXPIRES", "ELEMENTS"], ...rows]));
+  print(formatTable([["ID", "NAME", "ROLE", "EXPIRES", "ELEMENTS", "CUSTOMER"], ...rows]));
 }

@@ -21,6 +21,10 @@ export const anonymous = new Wirebook({ url: location.origin });
 export async function openSession(token: string): Promise<Omit<Session, "signOut">> {
   const api = new Wirebook({ url: location.origin, token });
   const { role, ...tenant } = await api.request<Tenant & { role: Role }>("GET", "/v1/tenant");
+  if (role === "partner")
+    throw new Error(
+      "The console is the carrier's. A partner's token works with /v1/services, which the API reference describes.",
+    );
   return { api, token, tenant, role, mayWrite: role === "owner" || role === "writer", mayManage: role === "owner" };
 }
 

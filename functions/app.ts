@@ -4,6 +4,7 @@ import { problemReply } from "./api/problem.ts";
 import { confinementOf } from "./auth/confinement.ts";
 import { drain } from "./http/body.ts";
 import type { AppContext, AppEnv } from "./http/context.ts";
+import { answerPreflight, exposeToPages, isOpenToPages } from "./http/cors.ts";
 import { toRefusal } from "./http/failure.ts";
 import { repeatHealthInFlood } from "./http/health-flood.ts";
 import { pages } from "./http/pages.ts";
@@ -41,6 +42,7 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
     const { trips, rowsRead, rowsWritten } = runtime.meter;
     headers.set("X-Request-Id", runtime.id);
     headers.set("X-Content-Type-Options", "nosniff");
+    if (isOpenToPages(c.req.path)) exposeToPages(headers);
     // The rows that were read would tell a confined token what exists outside its part.
     if (!session || !confinementOf(session))
       headers.set("Wirebook-Cost", `trips=${trips}, rows-read=${rowsRead}, rows-written=${rowsWritten}`);
@@ -56,6 +58,7 @@ export const app = new Hono<AppEnv>({ getPath: rawPath })
       ...runtime.meter,
     });
   })
+  .use(async (c, next) => (isOpenToPages(c.req.path) && answerPreflight(c.req.raw)) || next())
   .get("/healthz", repeatHealthInFlood)
   .route("/", restconf)
   .route("/", pages)

@@ -15,6 +15,7 @@ const ROLES: Record<Role, string> = {
   controller: "controller: reads, and reports status",
   writer: "writer: changes intents, and allocates",
   owner: "owner: everything in this tenant",
+  partner: "partner: orders and sees one customer's services",
 };
 
 const DAY = 86_400;
@@ -31,6 +32,14 @@ function RoleFields() {
           name="elements"
           placeholder="192.0.2.*"
           hint="The ne-ids of the domain to which it is confined. Leave it empty for the whole tenant."
+        />
+      )}
+      {role === "partner" && (
+        <Field
+          label="Customer"
+          name="customer"
+          required
+          hint="It can order on the ports of the inventory that list this customer."
         />
       )}
     </>
@@ -61,7 +70,7 @@ export function Tokens() {
         <small class="mono">{id}</small>
       </>
     ),
-    Role: ({ role }) => role,
+    Role: ({ role, customer }) => (customer ? `${role} for ${customer}` : role),
     Elements: ({ elements }) => (elements ? <Codes values={elements} /> : "All"),
     Created: (token) => <Time at={token["created-at"]} />,
     Expires: ({ "expires-at": at }) => (at ? <Time at={at} /> : "Never"),

@@ -1,6 +1,7 @@
 // Who is asking, and what they may do.
-import { ROLES, type Role } from "../../schema/contracts/common.ts";
+import type { Role } from "../../schema/contracts/common.ts";
 import type { Quotas } from "../../schema/contracts/tenancy.ts";
+import { customerKey } from "../customers.ts";
 import { newId, randomBytes, sha256 } from "../ids.ts";
 import { type Refusal, refusal } from "../refusal.ts";
 import { type Runtime, shardOf } from "../runtime.ts";
@@ -14,8 +15,9 @@ import { limitWrongTokens } from "./floods.ts";
 import { quotasOf, requireUnspent, throttle } from "./quotas.ts";
 import { noteSequence } from "./sequences.ts";
 
+/** A partner has none of these. It gets in only where a route admits it. */
 export const PERMITTED = {
-  read: ROLES,
+  read: ["owner", "writer", "controller", "reader"],
   write: ["owner", "writer"],
   report: ["owner", "controller"],
   manage: ["owner"],
@@ -46,7 +48,7 @@ export async function mintToken(
   name: string,
   role: Role,
   expiresAt: number | null = null,
-  elements?: string[],
+  { elements, customer }: Confines = {},
 ): Promise<{ token: string; row: TokenRow }> {
   const token = `wb_${shardOf(tenant)}_${randomBytes(32).toHex()}`;
   return {
@@ -60,6 +62,7 @@ export async function mintToken(
       createdAt: Date.now(),
       expiresAt,
       elements: elements ? JSON.stringify(elements) : null,
+      customer: customer ?? null,
     },
   };
 }
@@ -115,6 +118,7 @@ function sessionOfBearer(runtime: Runtime, request: Request, db: Database, row: 
   if (hasExpired(row)) throw unauthenticated(request, "The token has expired.");
   if (row.state === "suspended") throw refusal(403, "access-denied", "The tenant is suspended.");
   const session = sessionOf(runtime, db, row, row.role, row.tokenName, row.tokenId);
+  if (row.role === "partner") return { ...session, customer: row.tokenCustomer as string };
   return row.tokenElements === null ? session : { ...session, elements: JSON.parse(row.tokenElements) };
 }
 
@@ -158,11 +162,14 @@ export async function authenticate(
   const session = await identify(runtime, request);
   if (session === "admin")
     throw refusal(403, "access-denied", "The admin token belongs to no tenant. Use a token from POST /v1/tenants.");
-  const { tenant, quotas, role } = session;
+  const { tenant, quotas, role, customer } = session;
+  // One partner can take half of the tenant's rate, so the carrier's own calls still get through.
+  if (customer !== undefined)
+    throttle(`${tenant.id} ${customerKey(customer)}`, quotas["requests-per-second"] / 2, Math.ceil(quotas.burst / 2));
   throttle(tenant.id, quotas["requests-per-second"], quotas.burst);
   requireAdmitted(session, admitted);
   const roles: readonly Role[] = PERMITTED[permission];
-  if (!roles.includes(role))
+  if (role !== "partner" && !roles.includes(role))
     throw refusal(403, "access-denied", `This takes the role ${roles.join(" or ")}, and the token's is ${role}.`);
   if (permission === "write" || permission === "report") requireUnspent(tenant);
   return session;
@@ -170,7 +177,7 @@ export async function authenticate(
 
 /** Opens the tenant's key material, unless the role may not see it. */
 export const openerOf = ({ role, runtime, tenant }: Session): Opener | undefined =>
-  role === "reader" ? undefined : (sealed) => runtime.vault.open(tenant.id, sealed);
+  role === "reader" || role === "partner" ? undefined : (sealed) => runtime.vault.open(tenant.id, sealed);
 
 /** Returns a batch's last sequence, and notes the webhooks to wake once the answer has gone. */
 export function noteAdvance(session: Session, [advanced]: Advanced[]): number {

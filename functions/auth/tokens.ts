@@ -12,11 +12,12 @@ interface Expiry {
   ttl?: number;
 }
 
-export const showToken = ({ id, name, role, elements, createdAt, expiresAt }: TokenRow): Token => ({
+export const showToken = ({ id, name, role, elements, customer, createdAt, expiresAt }: TokenRow): Token => ({
   id,
   name,
   role,
   ...(elements !== null && { elements: JSON.parse(elements) }),
+  ...(customer !== null && { customer }),
   "created-at": toTimestamp(createdAt),
   "expires-at": toOptionalTimestamp(expiresAt),
 });
@@ -34,7 +35,13 @@ export async function issueToken(
     throw invalid(
       `elements: only a controller's token can be confined to a domain, and this one's role is ${order.role}.`,
     );
-  const { token, row } = await mintToken(tenant, order.name, order.role, expiryOf(order), order.elements);
+  if ((order.customer !== undefined) !== (order.role === "partner"))
+    throw invalid(
+      order.role === "partner"
+        ? "customer: a partner's token needs the customer whose services it may order."
+        : `customer: only a partner's token has a customer, and this one's role is ${order.role}.`,
+    );
+  const { token, row } = await mintToken(tenant, order.name, order.role, expiryOf(order), order);
   await db.write([insertToken(row), limitRows("tokens", tenant, quotas.tokens)]).catch((error) => {
     throw violates(error, "guard_full") ? overQuota("tokens", quotas) : error;
   });

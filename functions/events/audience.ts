@@ -1,6 +1,7 @@
 // Who sees what: event types, and the slice of one domain.
-import type { Filter } from "../../schema/contracts/webhooks.ts";
+import type { EndpointFilter } from "../../schema/contracts/webhooks.ts";
 import type { Members } from "../../yang/engine/data.ts";
+import { isSameCustomer } from "../customers.ts";
 import { writtenElement } from "../elements/names.ts";
 import { matches, namesPe } from "../elements/patterns.ts";
 import { distinct, type Segment } from "../intents/models.ts";
@@ -22,14 +23,14 @@ export class Audience {
   readonly openToCompare: Opener | undefined;
   /** History shows test-only intents too. */
   readsHistory = false;
-  private readonly filter: Filter;
+  private readonly filter: EndpointFilter;
   /** The patterns of a domain's token, which the filter can only narrow. */
   private readonly confinedTo: string[] | undefined;
   private readonly hasInventory: boolean;
   /** Whether a PE is in its domain, by the name as it was written. */
   private readonly owned = new Map<string, boolean>();
 
-  constructor(filter: Filter, open: Opener | undefined, hasInventory = false, confinedTo?: string[]) {
+  constructor(filter: EndpointFilter, open: Opener | undefined, hasInventory = false, confinedTo?: string[]) {
     this.hasInventory = hasInventory;
     this.filter = { ...filter, elements: filter.elements ?? confinedTo };
     this.confinedTo = confinedTo;
@@ -47,6 +48,19 @@ export class Audience {
     return this.filter.elements !== undefined;
   }
 
+  get wantsShortForm(): boolean {
+    return this.filter.form === "short";
+  }
+
+  get isPartner(): boolean {
+    return this.filter.customer !== undefined;
+  }
+
+  /** Whether it sees a service of this customer. */
+  serves(customer: string | undefined): boolean {
+    return this.filter.customer === undefined || isSameCustomer(customer, this.filter.customer);
+  }
+
   get wantsEffective(): boolean {
     return this.filter["include-effective"] === true;
   }
@@ -61,7 +75,8 @@ export class Audience {
   }
 
   hears(type: string): boolean {
-    return this.filter.events?.some((pattern) => matches(pattern, type)) ?? !type.endsWith(".status");
+    const isDefault = this.wantsShortForm || !type.endsWith(".status");
+    return this.filter.events?.some((pattern) => matches(pattern, type)) ?? isDefault;
   }
 
   /** `element` is a PE's name as it was written. */

@@ -10,19 +10,19 @@ import { eventsAfter, eventsOfIntent } from "../store/events.ts";
 import { toKey } from "../store/keys.ts";
 import type { RecordLocation } from "../store/layout.ts";
 import { byRank, type StoredRecord } from "../store/stored-record.ts";
-import type { TenantRow } from "../store/tenants.ts";
 import { toTimestamp } from "../time.ts";
 import { Audience } from "./audience.ts";
 import { buildEvents } from "./pages.ts";
 
 /** Refuses a sequence whose state can no longer, or not yet, be rebuilt. */
-export function requireRetained({ pruned, sequence: latest }: TenantRow, sequence: number): void {
+export function requireRetained({ tenant, customer }: Session, sequence: number): void {
+  const { pruned, sequence: latest } = tenant;
   if (sequence > latest) throw invalid(`There is no event ${sequence} yet. The latest is ${latest}.`);
   if (sequence < pruned)
     throw refusal(
       410,
       "invalid-value",
-      `History up to the event ${pruned} has been pruned. Start again from GET /v1/snapshot.`,
+      `History up to the event ${pruned} has been pruned. Start again from GET /v1/${customer === undefined ? "snapshot" : "services"}.`,
     );
 }
 
@@ -36,7 +36,7 @@ export async function listEvents(
   after: number,
   limit: number,
 ): Promise<List<Event> & { sequence: number }> {
-  if (after < session.tenant.pruned) requireRetained(session.tenant, after);
+  if (after < session.tenant.pruned) requireRetained(session, after);
   const items: Event[] = [];
   // A position beyond the end, as after a move to a new tenant, would otherwise hide the events up to it.
   let sequence = Math.min(after, session.tenant.sequence);
@@ -95,7 +95,7 @@ export async function readIntentAt(
   intent: RecordLocation,
   sequence: number,
 ): Promise<StoredRecord[]> {
-  requireRetained(session.tenant, sequence);
+  requireRetained(session, sequence);
   return (await readAllAt(session, rangeOfIntent(intent), sequence, openerOf(session)))
     .filter((record) => record.intent === intent.path)
     .sort(byRank);

@@ -2,6 +2,7 @@
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { writtenElement } from "../elements/names.ts";
 import { spaceOfNeeds } from "../intents/dependencies.ts";
+import { refusal } from "../refusal.ts";
 import type { Statement, Store } from "../store/database.ts";
 import {
   type EventPage,
@@ -14,14 +15,16 @@ import {
   type VersionRow,
 } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
-import { locationOf, SEGMENTS } from "../store/layout.ts";
+import { isService, locationOf, SEGMENTS } from "../store/layout.ts";
 import { selectNeededAt } from "../store/needs.ts";
+import { selectRecordsAt } from "../store/past.ts";
 import type { StatusNote } from "../store/status.ts";
+import { selectPrunedPast } from "../store/webhooks.ts";
 import { type Audience, membersOf } from "./audience.ts";
 import { Past, type TenantFacts } from "./past.ts";
 import { isSeenByContent, neededAround } from "./presence.ts";
 import { renderEvent } from "./render.ts";
-import { type Scope, scopeOf, sizeOf, versionsAround, versionsIn } from "./scope.ts";
+import { type Scope, scopeOf, shortScopeOf, sizeOf, versionsAround, versionsIn } from "./scope.ts";
 
 const MAX_PAGE_BYTES = 4_000_000;
 
@@ -76,6 +79,21 @@ function firstPage(rows: EventRow[], versionsOf: (row: EventRow) => VersionRow[]
   return last < 0 ? rows : rows.slice(0, last + 1);
 }
 
+/** The versions of an intent's own record around an event. */
+async function headsAround({ db, tenant }: Store, { intent, sequence }: EventRow): Promise<VersionRow[]> {
+  const rows = await db.all(
+    [sequence - 1, sequence].flatMap((at) => selectRecordsAt(tenant, [{ key: intent, intent }], at)),
+  );
+  return rows.map((row) => ({ ...row, intent, neId: null, affected: null }));
+}
+
+/** The versions whose content decides whether the audience hears of the event. */
+function decidingOf(row: EventRow, versions: VersionRow[], audience: Audience): VersionRow[] {
+  const head = locationOf(toPath(row.intent));
+  if (!(audience.wantsShortForm ? isService(head) : isSeenByContent(head))) return [];
+  return versionsAround(row, versions).flatMap((side) => side.filter(({ key }) => key === row.intent));
+}
+
 type Read = [EventRow[], VersionRow[]];
 
 /** What the audience hears of as many of the page's events as fit in memory, and of at least one. */
@@ -90,16 +108,19 @@ async function scopePage(
   if (!isListed && all.length > 1)
     return { ...(await scopePage(store, { ...page, limit: Math.ceil(all.length / 8) }, audience)), isCut: true };
 
-  const byIntent = Map.groupBy(versions, ({ intent }) => intent);
-  const deciding = (row: EventRow): VersionRow[] =>
-    isSeenByContent(locationOf(toPath(row.intent))) ? versionsAround(row, byIntent.get(row.intent) ?? []).flat() : [];
+  const known = !isListed && all[0] && audience.wantsShortForm ? await headsAround(store, all[0]) : versions;
+  const byIntent = Map.groupBy(known, ({ intent }) => intent);
+  const deciding = (row: EventRow): VersionRow[] => decidingOf(row, byIntent.get(row.intent) ?? [], audience);
   const rows = firstPage(all, deciding);
   await complete(store, rows.flatMap(deciding));
   if (audience.isDomain) await completeNeeds(store, rows);
   await audience.learnPes(store, elementsIn(rows, versions));
   const scopes = new Map<EventRow, Scope | undefined>();
   const fitting = firstPage(rows, (row) => {
-    const scope = scopeOf(row, isListed ? (byIntent.get(row.intent) ?? []) : undefined, audience);
+    const own = byIntent.get(row.intent) ?? [];
+    const scope = audience.wantsShortForm
+      ? shortScopeOf(row, own, isListed, audience)
+      : scopeOf(row, isListed ? own : undefined, audience);
     scopes.set(row, scope);
     return scope ? versionsIn(scope) : [];
   });
@@ -130,6 +151,12 @@ async function markLast(store: Store, audience: Audience, events: BuiltEvent[]):
   for (const commit of lastOf.values()) if (commit) commit.last = true;
 }
 
+/** Pruning does not wait for a partner, so it may have taken what the page was being built from. */
+async function requireUnpruned({ db, tenant }: Store, first: EventRow | undefined): Promise<void> {
+  if (first && (await db.first(selectPrunedPast(tenant, first.sequence - 1))))
+    throw refusal(410, "invalid-value", "Those events have just been pruned. Start again from GET /v1/services.");
+}
+
 /** `read` is the result of `eventStatements`. Builds as many of the page's events as fit in memory, and at least one. */
 export async function buildEvents(
   store: Store,
@@ -149,5 +176,6 @@ export async function buildEvents(
     events.push({ row, event: scope && (await renderEvent(scope, audience, past)) });
   }
   if (!audience.readsHistory) await markLast(store, audience, events);
+  if (audience.isPartner) await requireUnpruned(store, events[0]?.row);
   return { events, isCut: isCut || events.length < scopes.size };
 }

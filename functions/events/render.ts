@@ -15,6 +15,7 @@ import type { Audience } from "./audience.ts";
 import { effectiveAt } from "./effective.ts";
 import type { Past } from "./past.ts";
 import { MAX_BODY_BYTES, type Scope, versionsIn } from "./scope.ts";
+import { serviceAt } from "./service.ts";
 import { withheldIn } from "./withheld.ts";
 
 export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecord[]): Members {
@@ -93,6 +94,28 @@ function statusEvent(
   return toEvent(scope, marked, marks.flatMap(statusChange), { status, sync, health, report });
 }
 
+/** It has no cause and no report, whose paths and texts are the carrier's. */
+async function serviceEvent(scope: Scope, records: ConfigRecord[] | undefined, past: Past): Promise<Event> {
+  const { row, head, type } = scope;
+  const note: StatusNote | undefined = row.detail ? JSON.parse(row.detail) : undefined;
+  const byRecord = Map.groupBy(note?.marks ?? [], ([marked]) => locationOf(marked).path);
+  const marked = records?.map((record) => withMarks(record, byRecord.get(record.path)));
+  const eventWith = (content: Partial<Data>): Event => ({
+    type,
+    timestamp: toTimestamp(row.at),
+    data: {
+      sequence: row.sequence,
+      path: head.path,
+      commit: { id: row.commitId, last: false },
+      changes: [],
+      ...(note && { status: note.status, sync: note.sync, health: note.health }),
+      ...content,
+    },
+  });
+  const whole = marked && eventWith({ service: await serviceAt(past, scope, marked, note) });
+  return whole && fits(whole) ? whole : eventWith({ truncated: true });
+}
+
 /** Undefined for a report on another domain's nodes. */
 export async function renderEvent(scope: Scope, audience: Audience, past: Past): Promise<Event | undefined> {
   const { row, shown, changed } = scope;
@@ -105,6 +128,7 @@ export async function renderEvent(scope: Scope, audience: Audience, past: Past):
     return records?.every((record) => record !== undefined) ? records : undefined;
   }
 
+  if (audience.wantsShortForm) return serviceEvent(scope, recordsOf(shown), past);
   if (row.detail) return statusEvent(scope, JSON.parse(row.detail), recordsOf(shown), audience);
   const [before, after] = [recordsOf(changed?.[0]), recordsOf(changed?.[1])];
   const isGone = scope.leavesDomain || scope.type.endsWith(".deleted");

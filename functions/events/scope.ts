@@ -1,7 +1,7 @@
 // Which versions of an intent's records one event is about, for one audience.
 import type { EventRow, VersionRow } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
-import { locationOf, type RecordLocation } from "../store/layout.ts";
+import { isService, locationOf, type RecordLocation } from "../store/layout.ts";
 import type { Audience } from "./audience.ts";
 import { comesAndGoes, presenceOf } from "./presence.ts";
 
@@ -41,6 +41,30 @@ export const versionsAround = ({ sequence }: EventRow, versions: VersionRow[]): 
   [sequence - 1, sequence].map((at) =>
     versions.filter((version) => version.sequence <= at && (version.until ?? Infinity) > at),
   );
+
+/**
+ * The scope of a service.* event. `versions` have the content of the service's own record, and unless `isListed`, no nodes.
+ * A service that changes its customer goes from one partner as it was, and comes to the other as it is.
+ */
+export function shortScopeOf(
+  row: EventRow,
+  versions: VersionRow[],
+  isListed: boolean,
+  audience: Audience,
+): Scope | undefined {
+  const head = locationOf(toPath(row.intent));
+  if (!isService(head)) return undefined;
+  const sides = versionsAround(row, versions);
+  const [was, is] = sides.map((side) => {
+    const body = side.find(({ key }) => key === row.intent)?.body;
+    return typeof body === "string" && audience.serves(JSON.parse(body)["customer-name"]);
+  });
+  const type = `service.${!was ? "created" : !is ? "deleted" : row.detail ? "status" : "updated"}`;
+  if (!(was || is) || !audience.hears(type)) return undefined;
+  const whole = sides[is ? 1 : 0] ?? [];
+  const shown = isListed && sizeOf(whole) <= MAX_DIFFED_BYTES ? whole : undefined;
+  return { row, head, type, shown, changed: undefined, affected: [], leavesDomain: false };
+}
 
 /**
  * Undefined if the audience does not hear of the event. Without `versions`, all that is known is that it happened.

@@ -46,7 +46,7 @@ export async function walkTenant(
   limit: number,
   open: Opener | undefined,
 ): Promise<{ records: StoredRecord[]; next: WalkPosition | undefined }> {
-  requireRetained(session.tenant, sequence);
+  requireRetained(session, sequence);
   const records: StoredRecord[] = [];
   const budget = { rows: limit, bytes: PAGE.bytes };
   for (const [number, container] of containers().entries()) {

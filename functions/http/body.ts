@@ -60,5 +60,7 @@ export function contentTypeOf(request: Request): { type: string; charset: string
   };
 }
 
-export const isStrict = (request: Request): boolean =>
-  /(^|,)\s*handling\s*=\s*"?strict"?\s*($|[,;])/i.test(request.headers.get("prefer") ?? "");
+export const prefers = (request: Request, name: string, value: string): boolean =>
+  new RegExp(`(^|,)\\s*${name}\\s*=\\s*"?${value}"?\\s*($|[,;])`, "i").test(request.headers.get("prefer") ?? "");
+
+export const isStrict = (request: Request): boolean => prefers(request, "handling", "strict");

@@ -1,5 +1,6 @@
 // What the accesses of a VPN node hold, in either model: tags and bandwidth on ports, and the circuits that they ride on.
 import { encodeKey } from "../../yang/engine/path.ts";
+import { customerKey } from "../customers.ts";
 import { plainName, portScope } from "../pe-names.ts";
 import { type Attachment, attachmentsOf, elementOfNode, isSamePe, portsOfCircuit } from "./attachment.ts";
 import { circuitsNamedBy, holderOf, homeOf, isInNetwork, l2ConnectionOf } from "./attachment-circuit.ts";
@@ -92,7 +93,7 @@ export function reviewAttachments(
 
   const attachments = attachmentsOf(review, node);
   if (element && routerId && attachments.length > 0) tieNames(review, node.path, element, routerId);
-  const customer = service.value["customer-name"]?.trim().toLowerCase();
+  const customer = customerKey(service.value["customer-name"] ?? "");
   for (const attachment of attachments) {
     const { circuit } = attachment;
     const isTied = element && circuit && isInNetwork(circuit.path) && !isOnOtherPe(review, node, element, attachment);

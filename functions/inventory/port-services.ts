@@ -1,6 +1,7 @@
 // Which services use the ports of one PE.
 import type { PortService } from "../../schema/contracts/inventory.ts";
 import type { Session } from "../auth/session.ts";
+import { isSameCustomer } from "../customers.ts";
 import { readOnElement, readRecords, referrersOf } from "../datastore/lookup.ts";
 import { withRecords } from "../datastore/record-reader.ts";
 import { attachmentsOf } from "../intents/attachment.ts";
@@ -42,7 +43,8 @@ async function* nodesAt(session: Session, spellings: string[]): AsyncGenerator<C
 export interface PortUse {
   /** The name of a port or a LAG. For a sub-interface there is one use of it and one of its port. */
   port: string;
-  service: PortService;
+  /** Absent where a partner asks, and it is another customer's. */
+  service: PortService | undefined;
   /** Absent on a LAG's member link, since the LAG has the VLAN. */
   vlan?: number;
 }
@@ -59,7 +61,10 @@ export async function* usesOfPorts(session: Session, pe: Pe, oldSpellings: strin
   for await (const nodes of nodesAt(session, spellings)) {
     yield await withRecords(session, nodes, (reader) =>
       nodes.flatMap((node) => {
-        const service = serviceOf(node);
+        const { customer } = session;
+        const found = serviceOf(node);
+        const ownerOf = () => reader.record<{ "customer-name"?: string }>(found.path)?.["customer-name"];
+        const service = customer === undefined || isSameCustomer(ownerOf(), customer) ? found : undefined;
         return attachmentsOf(reader, { path: node.path, value: node.config as L2Node }).flatMap(
           ({ ports, memberLinks, encapsulation }) => [
             ...ports

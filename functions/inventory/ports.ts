@@ -7,6 +7,7 @@ import { portSpacesOf, respellReservations } from "../allocation/port-spaces.ts"
 import { releaseExpired } from "../allocation/release.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
+import { customerKey, listsCustomer } from "../customers.ts";
 import { readOldSpellings } from "../elements/names.ts";
 import type { Pe } from "../pe-names.ts";
 import { notFound } from "../refusal.ts";
@@ -36,7 +37,7 @@ async function readUsage(pages: AsyncIterable<PortUse[]>, rows: PortRow[]): Prom
       if (vlan !== undefined) usage.get(port)?.vlans.add(vlan);
       for (const name of [port, ...(members.get(port) ?? []).map((member) => member.name)]) {
         const services = usage.get(name)?.services;
-        if (services && services.size <= LISTED_SERVICES) services.set(service.path, service);
+        if (service && services && services.size <= LISTED_SERVICES) services.set(service.path, service);
       }
     }
   }
@@ -76,7 +77,7 @@ async function showPorts(session: Session, pe: Pe, rows: PortRow[], oldSpellings
       mtu: row.mtu,
       lag: row.lag,
       vlans: formatVlans(allowedOn(row)),
-      customers: JSON.parse(row.customers ?? "[]"),
+      customers: session.customer === undefined ? JSON.parse(row.customers ?? "[]") : [session.customer],
       services: [...services.values()].sort((a, b) => (a.path < b.path ? -1 : 1)).slice(0, LISTED_SERVICES),
       "more-services": services.size > LISTED_SERVICES,
       // A sub-interface has its claims under its own name, but its VLAN is taken on the port.
@@ -86,18 +87,43 @@ async function showPorts(session: Session, pe: Pe, rows: PortRow[], oldSpellings
   });
 }
 
-async function inventoryNameOf({ store }: Session, element: string): Promise<string> {
+/** A partner is not told whether the PE exists. */
+async function inventoryNameOf({ store, customer }: Session, element: string): Promise<string> {
   const { names, isInInventory } = (await readPes(store, [element]))(element);
-  if (!isInInventory) throw notFound(`The PE ${quote(element)}`);
+  if (!isInInventory && customer === undefined) throw notFound(`The PE ${quote(element)}`);
   return names[0];
+}
+
+type Position = readonly [pe: string, name: string];
+
+/** Up to `count` ports that the session may see, and where to go on if more may follow. */
+async function readVisible(
+  { store, customer, runtime }: Session,
+  only: string | undefined,
+  start: Position,
+  count: number,
+): Promise<{ rows: PortRow[]; rest?: Position }> {
+  // SQLite knows the case of ASCII only, so it narrows the search by one word, and the names are compared here.
+  const word = customer === undefined ? undefined : (/[a-z0-9]+/.exec(customerKey(customer))?.[0] ?? '"');
+  const limit = (customer === undefined ? count : MAX_PAGE_PORTS) + 1;
+  const positionOf = ({ pe, name }: PortRow): Position => [pe, name];
+  const rows: PortRow[] = [];
+  for (let above = start; ; ) {
+    const page = await store.db.all(listPortRows(store.tenant, only, above, limit, word));
+    rows.push(...page.filter(({ customers }) => customer === undefined || listsCustomer(customers, customer)));
+    if (rows.length > count) return { rows: rows.slice(0, count), rest: positionOf(rows[count - 1] as PortRow) };
+    if (page.length < limit) return { rows };
+    above = positionOf(page.at(-1) as PortRow);
+    if (runtime.meter.trips >= MAX_PAGE_TRIPS / 2) return { rows, rest: above };
+  }
 }
 
 export async function listPorts(session: Session, { element, limit, cursor }: PortQuery): Promise<List<Port>> {
   const { store, runtime } = session;
   const only = element === undefined ? undefined : await inventoryNameOf(session, element);
   const count = Math.min(limit, MAX_PAGE_PORTS);
-  const rows = await store.db.all(listPortRows(store.tenant, only, decodeCursor(cursor, "", ""), count + 1));
-  const byPe = Map.groupBy(rows.slice(0, count), ({ pe }) => pe);
+  const { rows, rest } = await readVisible(session, only, decodeCursor(cursor, "", ""), count);
+  const byPe = Map.groupBy(rows, ({ pe }) => pe);
   const peOf = await readPes(store, byPe.keys());
   await releaseExpired(store);
   await respellReservations(store);
@@ -108,5 +134,6 @@ export async function listPorts(session: Session, { element, limit, cursor }: Po
     if (runtime.meter.trips >= MAX_PAGE_TRIPS) break;
   }
   const last = items.length < rows.length ? items.at(-1) : undefined;
-  return { items, next: last ? encodeCursor(last.element, last.name) : null };
+  const next = last ? [last.element, last.name] : rest;
+  return { items, next: next ? encodeCursor(...next) : null };
 }

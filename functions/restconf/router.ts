@@ -97,7 +97,7 @@ async function handle(c: AppContext): Promise<Response> {
     ? read(exchange)
     : idempotently(c, session.store.db, session.tenant.id, session.actorId, () => write(exchange)));
   if (isRead) addWarnings(response.headers, input.repairs);
-  if (!input.onRepair) response.headers.set("Preference-Applied", "handling=strict");
+  if (!input.onRepair) response.headers.append("Preference-Applied", "handling=strict");
   return response;
 }
 

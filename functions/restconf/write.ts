@@ -4,6 +4,7 @@ import { formatPath, isWholeList } from "../../yang/engine/path.ts";
 import { malformed } from "../../yang/engine/text.ts";
 import { commit } from "../commit/commit.ts";
 import type { WriteResult } from "../commit/write.ts";
+import { prefers } from "../http/body.ts";
 import { addWarnings } from "../http/warnings.ts";
 import { type Objection, Refusal } from "../refusal.ts";
 import { validators, writeCondition } from "./conditions.ts";
@@ -11,6 +12,7 @@ import { plainEdits, requireOneResource } from "./edits.ts";
 import type { Exchange } from "./exchange.ts";
 import { bodyTypeOf } from "./media.ts";
 import { reply } from "./reply.ts";
+import { withRepresentation } from "./representation.ts";
 import { holdsPatch, patchEdits, patchFailure, patchOk, readPatch, type YangPatch } from "./yang-patch.ts";
 
 /** `answer` gives the reply of a write that was carried out. */
@@ -18,7 +20,7 @@ async function run(
   exchange: Exchange,
   edits: Edit[],
   faults: Objection[],
-  answer: (result: WriteResult, headers: Headers) => Response,
+  answer: (result: WriteResult, headers: Headers) => Response | Promise<Response>,
 ): Promise<Response> {
   const { request, session, path, query, input, format } = exchange;
   const dryRun = query["dry-run"] === "true";
@@ -92,8 +94,11 @@ export async function write(exchange: Exchange): Promise<Response> {
   }
   return run(exchange, edits, input.decoder.faults, ({ existed }, headers) => {
     const isCreated = method === "POST" || (method === "PUT" && !existed);
-    if (method === "POST") headers.set("Location", url.origin + base + formatPath(edits[0]?.path ?? path));
-    return reply(format, isCreated ? 201 : 204, null, headers);
+    const resource = method === "POST" ? (edits[0]?.path ?? path) : path;
+    if (method === "POST") headers.set("Location", url.origin + base + formatPath(resource));
+    const written = reply(format, isCreated ? 201 : 204, null, headers);
+    const isShown = method !== "DELETE" && prefers(request, "return", "representation");
+    return isShown ? withRepresentation(exchange, resource, written) : written;
   }).catch((error) => {
     throw inTermsOf(method, error);
   });

@@ -4,6 +4,7 @@ import type { Service, ServiceKind, ServiceListQuery, ShortForm } from "../../sc
 import { quote } from "../../yang/engine/data.ts";
 import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
+import { customerKey, isSameCustomer } from "../customers.ts";
 import { withRecords } from "../datastore/record-reader.ts";
 import { withState } from "../datastore/state.ts";
 import { seekPe } from "../elements/names.ts";
@@ -65,32 +66,34 @@ async function readSome(session: Session, summaries: SummaryRow[]): Promise<{ fo
   return { found, count };
 }
 
-/** With `customer`, the service of any other does not exist. */
-export async function findService(
-  session: Session,
-  id: string,
-  { kind, customer }: { kind?: ServiceKind; customer?: string },
-): Promise<Found> {
+/** For a partner, the service of any other customer does not exist. */
+export const sees = ({ customer }: Session, owner: string | null | undefined): boolean =>
+  customer === undefined || isSameCustomer(owner, customer);
+
+export async function findService(session: Session, id: string, { kind }: { kind?: ServiceKind }): Promise<Found> {
   const { db, tenant } = session.store;
   const rows = await db.all(kindsOf(kind).map((one) => selectSummary(tenant, pathOf(one, id))));
-  const summaries = rows.filter((row) => customer === undefined || row.customer === customer);
+  const summaries = rows.filter((row) => sees(session, row.customer));
   if (summaries.length > 1) throw ambiguous(id);
   const [found] = (await readSome(session, summaries)).found;
-  if (!found || (customer !== undefined && found.service.customer !== customer)) throw noService(id);
+  if (!found || !sees(session, found.service.customer)) throw noService(id);
   return found;
 }
 
 export async function listServices(session: Session, query: ServiceListQuery): Promise<List<Service>> {
   const { db, tenant } = session.store;
-  const { kind, type, customer, health, limit, cursor } = query;
+  const { kind, type, customer = session.customer, health, limit, cursor } = query;
+  if (!sees(session, customer)) return { items: [], next: null };
   const element = query.element === undefined ? undefined : await seekPe(session, query.element);
-  const search = { kind, element, customer, health, services: { type } };
+  const search = { kind, element, customerKey: customer && customerKey(customer), health, services: { type } };
   const rows = await db.all(selectSummaries(tenant, search, decodeCursor(cursor, "", ""), limit + 1));
   const { found, count } = await readSome(session, rows.slice(0, limit));
   const last = count < rows.length ? rows[count - 1] : undefined;
   // A service may have changed since it was found.
   const items = found
     .map(({ service }) => service)
-    .filter((one) => (type ?? one.type) === one.type && (customer ?? one.customer) === one.customer);
+    .filter(
+      (one) => (type ?? one.type) === one.type && (customer === undefined || isSameCustomer(one.customer, customer)),
+    );
   return { items, next: last ? encodeCursor(last.kind, last.key) : null };
 }

@@ -4,7 +4,7 @@ import { overRows } from "./lists.ts";
 import { type ContentRow, contentOf, neIdOf } from "./records.ts";
 import { columns, type Sql, type Statement, set, sql, statement } from "./sql.ts";
 import { events, pastRefs, records, revisions, tenants, webhooks } from "./tables.ts";
-import type { Lease } from "./webhooks.ts";
+import { isAwaitedIn, type Lease } from "./webhooks.ts";
 
 export type EventRow = Omit<typeof schema.events.$inferSelect, "tenant">;
 
@@ -102,9 +102,9 @@ export const selectContents = (tenant: string, versions: VersionRow[]): Statemen
 /** Which of its oldest events a tenant can do without: those from before a time, or as many as free some bytes. */
 export type Expendable = { before: number } | { bytes: number };
 
-/** Drops up to `limit` such events that no webhook awaits, and the revisions that only they needed. */
+/** Drops up to `limit` such events that none of the carrier's webhooks awaits, and the revisions that only they needed. */
 export function pruneEvents(tenant: string, expendable: Expendable, limit: number): Statement<{ pruned: number }>[] {
-  const delivered = sql`coalesce((SELECT min(${webhooks.cursor}) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}), ${tenants.sequence})`;
+  const delivered = sql`coalesce((SELECT min(${webhooks.cursor}) FROM ${webhooks} WHERE ${isAwaitedIn(tenant)}), ${tenants.sequence})`;
   const oldest = sql`SELECT *, sum(size) OVER (ORDER BY sequence) - size AS freed FROM (${eventsAbove(tenant, 0)} LIMIT ${limit})`;
   const isKept = "before" in expendable ? sql`at >= ${expendable.before}` : sql`freed >= ${expendable.bytes}`;
   const last = sql`coalesce((SELECT min(sequence) - 1 FROM (${oldest}) WHERE ${isKept}),

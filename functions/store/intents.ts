@@ -31,6 +31,8 @@ export interface Search {
   text?: string;
   element?: ElementSearch;
   customer?: string;
+  /** A customer in any spelling. */
+  customerKey?: string;
   status?: string;
   sync?: string;
   health?: string;
@@ -53,6 +55,18 @@ function mayHaveType(type: string): Sql {
 const foldedLetters = (text: string): string[] =>
   [...new Set(text)].filter((letter) => letter > "~" && /^\p{Lu}$/u.test(letter.toUpperCase())).slice(0, 40);
 
+const folded = (text: Sql, wanted: string): Sql =>
+  foldedLetters(wanted).reduce((inner, letter) => sql`replace(${inner}, ${letter.toUpperCase()}, ${letter})`, text);
+
+const CUSTOMER_KEY = sql`lower(trim(${head.customer}))`;
+
+/** The index knows the case of ASCII only, so it is searched as far as the first other letter. */
+function hasCustomerKey(key: string): Sql {
+  const start = /^[ -~]*/.exec(key)?.[0] ?? "";
+  if (start === key) return sql`${CUSTOMER_KEY} = ${key}`;
+  return sql`${CUSTOMER_KEY} BETWEEN ${`${start}\x7f`} AND ${`${start}\u{10ffff}`} AND ${folded(CUSTOMER_KEY, key)} = ${key}`;
+}
+
 /** In order of kind and key, from the first head above `above`. */
 export function selectSummaries(
   tenant: string,
@@ -60,9 +74,9 @@ export function selectSummaries(
   above: readonly [kind: string, key: string],
   limit: number,
 ): Statement<SummaryRow> {
-  const { kind, text, element, customer, status, sync, health, hasFailed, key } = search;
+  const { kind, text, element, customer, customerKey, status, sync, health, hasFailed, key } = search;
   // A unary plus keeps the planner off the index of all heads when a narrower one applies.
-  const isNarrow = key !== undefined || element !== undefined || customer !== undefined;
+  const isNarrow = key !== undefined || element !== undefined || (customer ?? customerKey) !== undefined;
   const plain = (column: Sql): Sql => (isNarrow ? sql`+${column}` : column);
   const statusOrUnknown = sql`coalesce(${head.status}, 'op-unknown')`;
   const where = [sql`${head.tenant} = ${tenant}`];
@@ -72,7 +86,9 @@ export function selectSummaries(
   if (search.services) where.push(sql`${plain(head.kind)} BETWEEN 'l2vpn' AND 'l3vpn'`);
   if (search.services?.type) where.push(mayHaveType(search.services.type));
   if (key !== undefined) where.push(sql`${head.key} = ${key}`);
-  if (customer !== undefined) where.push(sql`${head.customer} = ${customer}`);
+  if (customer !== undefined)
+    where.push(sql`${CUSTOMER_KEY} = lower(trim(${customer})) AND ${head.customer} = ${customer}`);
+  if (customerKey !== undefined) where.push(sql`${head.customer} IS NOT NULL AND ${hasCustomerKey(customerKey)}`);
   if (element !== undefined) {
     where.push(sql`${head.key} IN (
       SELECT ${records.intent} FROM ${records} INDEXED BY records_elements WHERE ${records.tenant} = ${tenant} AND ${isAmong(records.element, element.spellings)}
@@ -80,11 +96,8 @@ export function selectSummaries(
   }
   if (text) {
     const wanted = text.toLowerCase();
-    const folded = foldedLetters(wanted).reduce(
-      (inner, letter) => sql`replace(${inner}, ${letter.toUpperCase()}, ${letter})`,
-      sql`lower(${head.label} || char(10) || coalesce(${head.customer}, ''))`,
-    );
-    where.push(sql`instr(${folded}, ${wanted})`);
+    const names = sql`lower(${head.label} || char(10) || coalesce(${head.customer}, ''))`;
+    where.push(sql`instr(${folded(names, wanted)}, ${wanted})`);
   }
   if (status) where.push(sql`${statusOrUnknown} = ${status}`);
   if (sync) where.push(sql`${INTENT_SYNC} = ${sync}`);

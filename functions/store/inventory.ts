@@ -122,16 +122,18 @@ export const countPes = (tenant: string, pes: Growth, bytes: Growth): Statement[
   ),
 ];
 
-/** The ports that follow one, of all PEs or of one. */
+/** The ports that follow one, of all PEs or of one. With `text`, only those whose customers hold it, in either case. */
 export function listPortRows(
   tenant: string,
   pe: string | undefined,
   [abovePe, aboveName]: readonly [string, string],
   limit: number,
+  text?: string,
 ): Statement<PortRow> {
   const follows =
     pe === undefined
       ? sql`(${ports.pe}, ${ports.name}) > (${abovePe}, ${aboveName})`
       : sql`${ports.pe} = ${pe} AND ${ports.name} > ${aboveName}`;
-  return statement`SELECT * FROM ${ports} WHERE ${ports.tenant} = ${tenant} AND ${follows} ORDER BY ${ports.pe}, ${ports.name} LIMIT ${limit}`;
+  const holds = text === undefined ? sql`` : sql`AND instr(lower(${ports.customers}), ${text}) > 0`;
+  return statement`SELECT * FROM ${ports} WHERE ${ports.tenant} = ${tenant} AND ${follows} ${holds} ORDER BY ${ports.pe}, ${ports.name} LIMIT ${limit}`;
 }

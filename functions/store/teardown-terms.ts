@@ -6,7 +6,7 @@ import { isInRange, namedRange } from "./records.ts";
 import { readAs, type Statement, sql, statement } from "./sql.ts";
 import { peNames, records, tenants, webhooks } from "./tables.ts";
 import type { TenantRow } from "./tenants.ts";
-import { epochsOf } from "./webhooks.ts";
+import { epochsOf, isAwaitedIn } from "./webhooks.ts";
 
 export interface TeardownTerms extends Pick<TenantRow, "teardown" | "openTeardowns"> {
   /** By webhook. */
@@ -24,7 +24,7 @@ export const selectTerms = (tenant: string): Statement<TeardownTerms>[] =>
       statement<Omit<TeardownTerms, "filters"> & { filters: string }>`
         SELECT ${tenants.teardown}, ${tenants.openTeardowns}, ${epochsOf(tenant)} AS epochs,
           (SELECT json_group_object(${webhooks.id}, json(iif(octet_length(${webhooks.filter}) <= ${MAX_FILTER_BYTES},
-            ${webhooks.filter}, json_remove(${webhooks.filter}, '$.elements')))) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}) AS filters
+            ${webhooks.filter}, json_remove(${webhooks.filter}, '$.elements')))) FROM ${webhooks} WHERE ${isAwaitedIn(tenant)}) AS filters
         FROM ${tenants} WHERE ${tenants.id} = ${tenant}`,
     ],
     (row) => [{ ...row, filters: JSON.parse(row.filters) }],
@@ -37,7 +37,7 @@ export const selectChangedTerms = (tenant: string, { teardown, epochs }: Teardow
 export const selectPesWithin = (tenant: string, ranges: KeyRange[]): Statement<[name: string, names: string[]]>[] =>
   readAs(
     overRows(ranges.map(namedRange), ["from", "to"], (range) => {
-      const hasDomains = sql`EXISTS (SELECT 1 FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.filter}->'elements' IS NOT NULL)`;
+      const hasDomains = sql`EXISTS (SELECT 1 FROM ${webhooks} WHERE ${isAwaitedIn(tenant)} AND ${webhooks.filter}->'elements' IS NOT NULL)`;
       const named = sql`iif(${records.kind} = 'ethernet-segment', ${records.body}->'member', json_array(json_object('ne-id', ${records.element})))`;
       return statement<{ name: string; names: string | null }>`
         SELECT found.name, ${peNames.names} FROM (SELECT DISTINCT pe.value->>'$."ne-id"' AS name

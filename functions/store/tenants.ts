@@ -36,10 +36,11 @@ export type BearerRow = TenantRow & {
   role: TokenRow["role"];
   tokenExpiresAt: number | null;
   tokenElements: string | null;
+  tokenCustomer: string | null;
 };
 
 const BEARER = sql`${tenants}.*, ${tokens.id} AS tokenId, ${tokens.name} AS tokenName, ${tokens.role}, ${tokens.expiresAt} AS tokenExpiresAt,
-  ${tokens.elements} AS tokenElements`;
+  ${tokens.elements} AS tokenElements, ${tokens.customer} AS tokenCustomer`;
 const TOKENS = sql`${tokens} CROSS JOIN ${tenants} ON ${tenants.id} = ${tokens.tenant}`;
 
 export const selectBearer = (hash: string): Statement<BearerRow> =>
@@ -83,11 +84,14 @@ export const limitSandboxes = (quota: number): Statement =>
 
 const rowsOf = (table: Source<"tenant">, tenant: Part): Sql => sql`FROM ${table} WHERE ${table.tenant} = ${tenant}`;
 
+/** Partners' endpoints are counted apart. */
+const COUNTED = { tokens: sql``, pools: sql``, webhooks: sql`AND ${webhooks.partner} IS NULL` };
+
 /** Stops the batch if the tenant has more rows in the table than its quota allows. One that has just been deleted may have none. */
 export const limitRows = (name: "tokens" | "webhooks" | "pools", tenant: string, quota: number): Statement =>
   forbid(
     "full",
-    statement`SELECT 1 ${rowsOf({ tokens, webhooks, pools }[name], tenant)}
+    statement`SELECT 1 ${rowsOf({ tokens, webhooks, pools }[name], tenant)} ${COUNTED[name]}
       LIMIT 1 OFFSET iif(EXISTS (SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant}), ${quota}, 0)`,
   );
 

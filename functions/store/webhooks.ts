@@ -1,5 +1,7 @@
 // Endpoints, their leases and their attempts.
 import type * as schema from "../../schema/tables/webhooks.ts";
+import { forbid } from "./database.ts";
+import { overValues } from "./lists.ts";
 import { insertInto, type Sql, type Statement, set, sql, statement } from "./sql.ts";
 import { attempts, lastSequence, tenants, webhooks } from "./tables.ts";
 
@@ -23,8 +25,29 @@ export const selectWebhookIds = (tenant: string): Statement<{ id: string }> =>
 export const selectPositions = (tenant: string): Statement<Pick<WebhookRow, "id" | "state" | "cursor">> =>
   statement`SELECT ${webhooks.id}, ${webhooks.state}, ${webhooks.cursor} FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant}`;
 
-export const listWebhooks = (tenant: string, above: string, limit: number): Statement<WebhookRow> => statement`
-  SELECT * FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} > ${above} ORDER BY ${webhooks.id} LIMIT ${limit}`;
+/** All of them, or one partner's. */
+export const listWebhooks = (
+  tenant: string,
+  above: string,
+  limit: number,
+  partner?: string,
+): Statement<WebhookRow> => statement`
+  SELECT * FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} ${partner === undefined ? sql`` : sql`AND ${webhooks.partner} = ${partner}`}
+    AND ${webhooks.id} > ${above} ORDER BY ${webhooks.id} LIMIT ${limit}`;
+
+/** The carrier's own endpoints. Nothing waits for a partner's. */
+export const isAwaitedIn = (tenant: string): Sql => sql`${webhooks.tenant} = ${tenant} AND ${webhooks.partner} IS NULL`;
+
+/** Stops the batch if one of these partners has more endpoints than `each`, or all together more than `all`. */
+export const limitPartnerWebhooks = (tenant: string, partners: string[], each: number, all: number): Statement[] =>
+  [
+    ...overValues(
+      partners,
+      (partner) => statement`SELECT 1 FROM ${partner} WHERE
+        (SELECT count(*) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.partner} = ${partner.value}) > ${each}`,
+    ),
+    statement`SELECT 1 FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.partner} IS NOT NULL LIMIT 1 OFFSET ${all}`,
+  ].map((excess) => forbid("full", excess));
 
 /** Without a cursor, it starts after the tenant's last event. */
 export const insertWebhook = (
@@ -152,7 +175,7 @@ export const listDomains = (
   WHERE ${webhooks.tenant} = ${tenant} AND ${webhooks.id} > ${above} AND elements IS NOT NULL ORDER BY ${webhooks.id} LIMIT ${limit}`;
 
 export const epochsOf = (tenant: string): Sql =>
-  sql`(SELECT json_group_object(${webhooks.id}, ${webhooks.epoch}) FROM ${webhooks} WHERE ${webhooks.tenant} = ${tenant})`;
+  sql`(SELECT json_group_object(${webhooks.id}, ${webhooks.epoch}) FROM ${webhooks} WHERE ${isAwaitedIn(tenant)})`;
 
 /** A text that changes whenever an owner adds, changes or deletes an endpoint. */
 export const selectEpochs = (tenant: string): Statement<{ epochs: string }> =>

@@ -8,6 +8,8 @@ export function hearerOf(
   filter: Filter,
   namesOf: (element: string) => string[],
 ): (type: string, parts: RemovedPart[]) => boolean {
+  // The short form is for those who order, and nothing is built from it.
+  if (filter.form === "short") return () => false;
   const audience = new Audience(filter, undefined);
   // An intent that is on no PE in particular is in every domain. A node with no PE is in none.
   const serves = ({ at, element }: RemovedPart): boolean =>

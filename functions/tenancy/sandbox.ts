@@ -23,10 +23,26 @@ import { chooseShard, createTenant, deleteTenant, requireTenant } from "./tenant
 /** Reserved for documentation (RFC 5398). */
 const SANDBOX_ASN = 64500;
 
+/** A local server delivers to private addresses, so a page from the Internet must not get a token of it. */
+function requireLocalPage({ headers, url }: Request): void {
+  const origin = headers.get("origin");
+  if (
+    origin !== null &&
+    origin !== new URL(url).origin &&
+    !/^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/.test(origin)
+  )
+    throw refusal(
+      403,
+      "access-denied",
+      "A local server gives a sandbox only to a page that is served on this machine.",
+    );
+}
+
 export async function createSandbox(runtime: Runtime, request: Request): Promise<{ row: TenantRow; token: string }> {
   const { WIREBOOK_DEMO, WIREBOOK_MAX_SANDBOXES, WIREBOOK_SANDBOX_SECONDS } = runtime.settings;
   if (!WIREBOOK_DEMO)
     throw refusal(404, "operation-not-supported", "This deployment offers no sandboxes. Ask its operator for a token.");
+  if (runtime.settings.WIREBOOK_LOCAL) requireLocalPage(request);
   await limitSandboxRate(runtime, request);
   const db = chooseShard(runtime);
   const order = {

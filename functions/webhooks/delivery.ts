@@ -1,11 +1,12 @@
 // Delivers an endpoint's events in order, at least once. D1 alone is the truth: a lease admits one deliverer,
 // and a wake-up that is lost only delays delivery until the next sweep.
 
-import type { Event, Filter } from "../../schema/contracts/webhooks.ts";
+import type { EndpointFilter, Event } from "../../schema/contracts/webhooks.ts";
 import { sessionOf } from "../auth/session.ts";
 import { Audience } from "../events/audience.ts";
 import { type BuiltEvent, buildEvents, eventStatements } from "../events/pages.ts";
 import { newId } from "../ids.ts";
+import { Refusal } from "../refusal.ts";
 import { type Runtime, shardOf, type Wake } from "../runtime.ts";
 import type { Database, Statement } from "../store/database.ts";
 import { Outage, violates } from "../store/errors.ts";
@@ -26,6 +27,7 @@ import { announceSync } from "../teardown/announce.ts";
 import { passTeardowns } from "../teardown/endpoints.ts";
 import { sleep } from "../time.ts";
 import { afterFailure } from "./backoff.ts";
+import { missedBy } from "./partners.ts";
 import { openSecrets, SIMULATED } from "./secrets.ts";
 import { type Sent, send } from "./send.ts";
 import { simulate } from "./simulator.ts";
@@ -41,17 +43,19 @@ const DIRECT = 4;
 const LEASE_MS = 6000;
 
 /** Endpoints see different slices of one event, so each has an id of its own for it. */
-const messageId = ({ tenant, id }: WebhookRow, sequence: number): string =>
-  `evt_${tenant.slice(-8)}${id.slice(-16)}_${sequence}`;
+const messageId = ({ tenant, id }: WebhookRow, { type, data }: Event): string =>
+  `evt_${tenant.slice(-8)}${id.slice(-16)}_${data.sequence}${type === "webhook.missed" ? "_missed" : ""}`;
 
 export const audienceOf = ({ vault }: Runtime, { tenant, filter }: WebhookRow, pes = 0): Audience =>
-  new Audience(JSON.parse(filter) as Filter, (sealed) => vault.open(tenant, sealed), pes > 0);
+  new Audience(JSON.parse(filter) as EndpointFilter, (sealed) => vault.open(tenant, sealed), pes > 0);
 
 export async function enqueue({ bindings }: Runtime, wakes: Wake[], delaySeconds = 0): Promise<void> {
   for (let start = 0; start < wakes.length; start += 100) {
     await bindings.DELIVERY.sendBatch(wakes.slice(start, start + 100).map((body) => ({ body, delaySeconds })));
   }
 }
+
+type Due = Pick<BuiltEvent, "event"> & { row: { sequence: number } };
 
 /** One invocation's work for one endpoint. */
 class DeliveryRun {
@@ -90,12 +94,17 @@ class DeliveryRun {
       ]);
       if (!webhook || !tenant) return undefined;
       const audience = audienceOf(this.runtime, webhook, tenant.pes);
-      const { events } = await buildEvents({ db, tenant: lease.tenant }, tenant, page, audience, read);
+      const missed = missedBy(webhook, tenant);
+      const events: Due[] = missed
+        ? [{ row: missed.data, event: missed }]
+        : (await buildEvents({ db, tenant: lease.tenant }, tenant, page, audience, read)).events;
       this.removals = ahead.map(({ sequence }) => sequence);
       const wait = await this.release(...(await this.sendAll(webhook, events)));
       await this.announce();
       return wait;
     } catch (error) {
+      // The next round tells the endpoint what it has missed.
+      if (error instanceof Refusal && error.status === 410) return await this.release([], 0);
       // After any other failure the lease runs out, and the sweep comes back to it.
       if (!(error instanceof Outage) || error.kind !== "transient") throw error;
       // D1 may be back already. If it is not, this throws too, and the lease runs out.
@@ -134,7 +143,7 @@ class DeliveryRun {
   }
 
   /** Goes on until an event fails, an owner steps in or the run is over. Returns what is still to be saved. */
-  private async sendAll(webhook: WebhookRow, events: BuiltEvent[]): Promise<[unsaved: Statement[], cursor: number]> {
+  private async sendAll(webhook: WebhookRow, events: Due[]): Promise<[unsaved: Statement[], cursor: number]> {
     const { runtime, db, lease } = this;
     let health: Pick<WebhookRow, "failures" | "failingSince"> = webhook;
     let cursor = webhook.cursor;
@@ -173,7 +182,7 @@ class DeliveryRun {
     // A receiver may echo what it was sent, and key material must not be stored in the clear.
     const keepsReply = audienceOf(runtime, webhook).open === undefined;
     const secrets = await openSecrets(runtime.vault, webhook);
-    return send(url, secrets, messageId(webhook, event.data.sequence), event, runtime.settings, keepsReply);
+    return send(url, secrets, messageId(webhook, event), event, runtime.settings, keepsReply);
   }
 }
 

@@ -1,8 +1,9 @@
-// What an owner does with endpoints.
-import type { Attempt, Event, Filter, Webhook } from "../../schema/contracts/webhooks.ts";
+// What an owner does with endpoints, and a partner with its own.
+import type { Attempt, EndpointFilter, Event, Webhook } from "../../schema/contracts/webhooks.ts";
 import { quote } from "../../yang/engine/data.ts";
 import { overQuota } from "../auth/quotas.ts";
 import type { Session } from "../auth/session.ts";
+import { confineFilter } from "../events/filters.ts";
 import { listEvents, requireRetained } from "../events/history.ts";
 import { newId } from "../ids.ts";
 import { invalid, notFound, refusal } from "../refusal.ts";
@@ -22,6 +23,7 @@ import {
 } from "../store/webhooks.ts";
 import { toOptionalTimestamp, toTimestamp } from "../time.ts";
 import { audienceOf } from "./delivery.ts";
+import { limitPartners, missedBy, overAllowance, partnerOf } from "./partners.ts";
 import { newSecret, openSecrets, SIMULATED, sealSecrets } from "./secrets.ts";
 import { send } from "./send.ts";
 import { targetProblem } from "./target.ts";
@@ -56,15 +58,16 @@ export function requireTarget({ runtime }: Session, url: string): string {
   return url.trim();
 }
 
-export async function requireWebhook({ store }: Session, id: string): Promise<WebhookRow> {
-  const row = await store.db.first(selectWebhook(store.tenant, id));
-  if (!row) throw notFound(`The webhook ${quote(id)}`);
+export async function requireWebhook(session: Session, id: string): Promise<WebhookRow> {
+  const row = await session.store.db.first(selectWebhook(session.tenant.id, id));
+  const partner = partnerOf(session);
+  if (!row || (partner !== undefined && row.partner !== partner)) throw notFound(`The webhook ${quote(id)}`);
   return row;
 }
 
 export interface Endpoint {
   url: string;
-  filter: Filter;
+  filter: EndpointFilter;
   secret: string;
   id?: string;
   state?: WebhookRow["state"];
@@ -75,31 +78,40 @@ export interface Endpoint {
 const stillRetained = (tenant: string, cursor: number | undefined): Statement[] =>
   cursor === undefined ? [] : [forbid("refused", selectPrunedPast(tenant, cursor))];
 
-const pruned = () =>
-  refusal(410, "invalid-value", "Those events have just been pruned. Start again from GET /v1/snapshot.");
+const pruned = ({ customer }: Session) =>
+  refusal(
+    410,
+    "invalid-value",
+    `Those events have just been pruned. Start again from GET /v1/${customer === undefined ? "snapshot" : "services"}.`,
+  );
 
 /** All of them or none. */
 export async function addWebhooks(session: Session, endpoints: Endpoint[]): Promise<WebhookRow[]> {
   const { db, tenant } = session.store;
   const inserts: Statement<WebhookRow>[] = [];
-  for (const { url, filter, secret, id = newId("wh"), state = "active", after } of endpoints) {
-    if (after !== undefined) requireRetained(session.tenant, after);
+  for (const { url, filter: asked, secret, id = newId("wh"), state = "active", after } of endpoints) {
+    const filter = JSON.stringify(confineFilter({ customer: asked.customer }, asked));
+    if (after !== undefined) requireRetained(session, after);
     const secrets = await sealSecrets(session.runtime.vault, tenant, { current: secret });
-    inserts.push(
-      insertWebhook({ tenant, id, url, filter: JSON.stringify(filter), secrets, state, createdAt: Date.now() }, after),
-    );
+    const partner = partnerOf(asked);
+    inserts.push(insertWebhook({ tenant, id, url, filter, secrets, state, partner, createdAt: Date.now() }, after));
   }
+  const partners = endpoints.flatMap(({ filter }) => partnerOf(filter) ?? []);
+  const isCarriers = partners.length < endpoints.length;
   try {
     const [rows] = await db.write([
       inserts,
-      limitRows("webhooks", tenant, session.quotas.webhooks),
+      // This guard also stops a write to a tenant that has just been deleted.
+      limitRows("webhooks", tenant, isCarriers ? session.quotas.webhooks : Number.MAX_SAFE_INTEGER),
+      ...limitPartners(session, partners),
       ...endpoints.flatMap(({ after }) => stillRetained(tenant, after)),
     ]);
     for (const { id, cursor } of rows) if (cursor < session.tenant.sequence) session.woken.add(id);
     return rows;
   } catch (error) {
-    if (violates(error, "guard_full")) throw overQuota("webhooks", session.quotas);
-    throw violates(error, "guard_refused") ? pruned() : error;
+    if (violates(error, "guard_full"))
+      throw isCarriers ? overQuota("webhooks", session.quotas) : overAllowance(session);
+    throw violates(error, "guard_refused") ? pruned(session) : error;
   }
 }
 
@@ -116,7 +128,7 @@ export async function changeWebhook(
     const changes = await decide(row);
     const guards = [forbid("stale", selectChangedWebhook(row, isRelative)), ...stillRetained(tenant, changes.cursor)];
     const [, [changed]] = await db.write([guards, updateWebhook(tenant, id, changes)]).catch((error) => {
-      throw violates(error, "guard_refused") ? pruned() : error;
+      throw violates(error, "guard_refused") ? pruned(session) : error;
     });
     session.woken.add(id);
     return changed as WebhookRow;
@@ -125,12 +137,10 @@ export async function changeWebhook(
 
 /** The sequence of the next event that the endpoint would be sent. */
 async function nextInLine(session: Session, row: WebhookRow, expected: number | undefined): Promise<number> {
-  const { items, next } = await listEvents(
-    session,
-    audienceOf(session.runtime, row, session.tenant.pes),
-    row.cursor,
-    1,
-  );
+  const missed = missedBy(row, session.tenant);
+  const { items, next } = missed
+    ? { items: [missed], next: null }
+    : await listEvents(session, audienceOf(session.runtime, row, session.tenant.pes), row.cursor, 1);
   const sequence = items[0]?.data.sequence;
   if (sequence === undefined) {
     const message = next

@@ -12,7 +12,7 @@ export const INTENT_KINDS = [
 ] as const;
 export type IntentKind = (typeof INTENT_KINDS)[number];
 
-export const ROLES = ["owner", "writer", "controller", "reader"] as const;
+export const ROLES = ["owner", "writer", "controller", "reader", "partner"] as const;
 export type Role = (typeof ROLES)[number];
 
 export const OperStatus = z.enum(["op-up", "op-down", "op-testing", "op-unknown"]);

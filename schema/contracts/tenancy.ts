@@ -2,6 +2,7 @@
 
 import * as z from "zod";
 import { integer, line, ROLES, Timestamp } from "./common.ts";
+import { Name } from "./inventory.ts";
 import { TeardownSetting } from "./teardowns.ts";
 import { Filter } from "./webhooks.ts";
 
@@ -87,6 +88,10 @@ const shownOnce = { token: z.string().describe("Shown once") };
 export const CreatedTenant = z.object({ ...Tenant.shape, ...shownOnce });
 export const OwnTenant = z.object({ ...Tenant.shape, role: z.enum(ROLES).describe("Of the token that asks") });
 
+export const PartnerTenant = z
+  .object({ name: z.string(), role: z.literal("partner"), customer: z.string() })
+  .describe("All that a partner is told");
+
 export const TokenExpiry = z.strictObject({
   "expires-at": Timestamp.nullable().optional(),
   ttl: integer(1, 100 * 365 * 86_400)
@@ -97,7 +102,14 @@ const Domain = Filter.shape.elements.describe(
   "With the role controller: the ne-ids of the domain to which the token is confined, in which * is a wildcard",
 );
 
-export const NewToken = TokenExpiry.extend({ name: line(200), role: z.enum(ROLES), elements: Domain });
+const Customer = Name.optional().describe("With the role partner: the customer to whose services it is confined");
+
+export const NewToken = TokenExpiry.extend({
+  name: line(200),
+  role: z.enum(ROLES),
+  elements: Domain,
+  customer: Customer,
+});
 export type NewToken = z.infer<typeof NewToken>;
 
 export const Token = z
@@ -106,6 +118,7 @@ export const Token = z
     name: z.string(),
     role: z.enum(ROLES),
     elements: Domain,
+    customer: Customer,
     "created-at": Timestamp,
     "expires-at": Timestamp.nullable(),
   })

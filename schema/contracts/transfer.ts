@@ -6,7 +6,7 @@ import { DataPath, line, Timestamp, YangData } from "./common.ts";
 import { PeEntry } from "./inventory.ts";
 import { HeldBackValue, TeardownSetting } from "./teardowns.ts";
 import { Asn, ForeignData } from "./tenancy.ts";
-import { Filter } from "./webhooks.ts";
+import { EndpointFilter } from "./webhooks.ts";
 
 const Assigned = z.record(
   z.string(),
@@ -50,7 +50,7 @@ export const TransferItem = z
       awaited: z.array(z.strictObject({ path: DataPath, element: z.string().max(10_000).nullable() })).min(1),
       values: z.array(HeldBackValue),
     }),
-    Filter.extend({
+    EndpointFilter.extend({
       type: z.literal("webhook"),
       id: z.string().regex(/^wh_\w{1,40}$/),
       url: z.string().max(2000),

@@ -17,14 +17,18 @@ import {
 } from "./common.ts";
 
 import { CarriedCircuit, CarriedSegment, CarriedService } from "./intents.ts";
+import { Service, Site } from "./services.ts";
 
 export const ACTIONS = ["created", "updated", "deleted", "status"] as const;
+
+/** "service" is an L2VPN or L3VPN in the short form. */
+const KINDS = [...INTENT_KINDS, "service"];
 
 const EventPattern = z
   .string()
   .regex(
-    new RegExp(`^(\\*|(\\*|${INTENT_KINDS.join("|")})\\.(\\*|${ACTIONS.join("|")}))$`),
-    `Expected KIND.ACTION, such as l2vpn.*. The kinds are ${INTENT_KINDS.join(", ")}; the actions are ${ACTIONS.join(", ")}`,
+    new RegExp(`^(\\*|(\\*|${KINDS.join("|")})\\.(\\*|${ACTIONS.join("|")}))$`),
+    `Expected KIND.ACTION, such as l2vpn.*. The kinds are ${KINDS.join(", ")}; the actions are ${ACTIONS.join(", ")}`,
   );
 
 export const Filter = z.strictObject({
@@ -32,8 +36,17 @@ export const Filter = z.strictObject({
   elements: z.array(line(200)).min(1).max(1000).optional().describe("ne-ids, in which * is a wildcard"),
   "include-secrets": z.boolean().optional(),
   "include-effective": z.boolean().optional().describe("Adds resolved values, as of each event"),
+  form: z
+    .enum(["long", "short"])
+    .optional()
+    .describe("With short: only service.* events, status among them, with the short form in data.service"),
 });
 export type Filter = z.infer<typeof Filter>;
+
+export const EndpointFilter = Filter.extend({
+  customer: line(255).optional().describe("Set on a partner's endpoint, which hears of this customer's services only"),
+});
+export type EndpointFilter = z.infer<typeof EndpointFilter>;
 
 const Url = z.string().max(2000);
 
@@ -48,13 +61,14 @@ export const WebhookChange = z.strictObject({
   elements: Filter.shape.elements.nullable(),
   "include-secrets": z.boolean().optional(),
   "include-effective": z.boolean().optional(),
+  form: Filter.shape.form.nullable(),
 });
 
 export const Webhook = z
   .object({
     id: z.string(),
     url: z.string(),
-    ...Filter.shape,
+    ...EndpointFilter.shape,
     simulated: z.boolean().describe("The built-in controller of a sandbox"),
     state: z.enum(["active", "paused", "disabled"]),
     cursor: z.int().describe("Every event up to this sequence is done with"),
@@ -130,9 +144,15 @@ export const EventEffective = z
   .meta({ id: "EventEffective", description: "The element view's entries for what is in view, as of an event" });
 export type EventEffective = z.infer<typeof EventEffective>;
 
+export const EventService = Service.omit({ warnings: true })
+  .partial({ sequence: true, status: true, sync: true, health: true })
+  .extend({ sites: z.array(Site.partial({ status: true })) })
+  .meta({ id: "EventService", description: "The short form as of an event, with the status that the event settles" });
+export type EventService = z.infer<typeof EventService>;
+
 export const Event = z
   .object({
-    type: z.string().describe("KIND.ACTION, or webhook.test"),
+    type: z.string().describe("KIND.ACTION, webhook.test or webhook.missed"),
     timestamp: Timestamp,
     data: z.object({
       sequence: z.int(),
@@ -145,6 +165,7 @@ export const Event = z
       ),
       "leaves-domain": z.literal(true).optional().describe("The intent stays, but this domain is to forget it"),
       intent: YangData.optional(),
+      service: EventService.optional(),
       effective: EventEffective.optional(),
       withheld: z.array(DataPath).optional().describe("Key material that has changed and is left out"),
       changes: z.array(PatchEdit),
@@ -182,6 +203,7 @@ export const EventQuery = z.strictObject({
   after: integer(0).optional(),
   wait: Wait.describe("Seconds to wait for an event, if there is none yet"),
   events: commaSeparated(Filter.shape.events).optional(),
+  form: Filter.shape.form,
 });
 export const SnapshotQuery = z.strictObject(slice);
 

@@ -63,7 +63,9 @@ export const records = sqliteTable(
     primaryKey({ columns: [table.tenant, table.key] }),
     index("records_heads").on(table.tenant, table.kind, table.key).where(sql`kind IS NOT NULL`),
     index("records_elements").on(table.tenant, table.element, table.key).where(sql`element IS NOT NULL`),
-    index("records_customers").on(table.tenant, table.customer, table.key).where(sql`customer IS NOT NULL`),
+    index("records_customer_keys")
+      .on(table.tenant, sql`lower(trim(customer))`, table.key)
+      .where(sql`customer IS NOT NULL`),
     keyIndex("records_keys", table.secrets),
   ],
 );

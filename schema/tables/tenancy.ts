@@ -69,11 +69,13 @@ export const tokens = sqliteTable(
     id: text().notNull(),
     hash: text().notNull(),
     name: text().notNull(),
-    role: text({ enum: ["owner", "writer", "controller", "reader"] }).notNull(),
+    role: text({ enum: ["owner", "writer", "controller", "reader", "partner"] }).notNull(),
     createdAt: integer().notNull(),
     expiresAt: integer(),
     /** JSON: the patterns of the domain to which it is confined. */
     elements: text(),
+    /** Of a partner, as it was written. */
+    customer: text(),
   },
   (table) => [primaryKey({ columns: [table.tenant, table.id] }), uniqueIndex("tokens_hash").on(table.hash)],
 );

@@ -22,9 +22,12 @@ export const webhooks = sqliteTable(
     failingSince: integer(),
     retryAt: integer().notNull().default(0),
     createdAt: integer().notNull(),
+    /** For a partner's endpoint, the key of its customer. */
+    partner: text(),
   },
   (table) => [
     primaryKey({ columns: [table.tenant, table.id] }),
+    index("webhooks_partners").on(table.tenant, table.partner, table.id),
     index("webhooks_due").on(table.state, table.retryAt),
     keyIndex("webhooks_keys", table.secrets),
   ],

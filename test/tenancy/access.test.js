@@ -19,7 +19,9 @@ const ADMIN = ["admin"];
 // "domain" is a controller's token that is confined to the tenant's one PE, and "neighbour" one for other PEs.
 const SLICE = [...READ, "domain"];
 const REPORT_SLICE = [...REPORT, "domain"];
-const PUBLIC = ["nobody", "wrong", "admin", ...SLICE];
+// "partner" is the partner of the customer that all here belongs to, and "rival" that of another customer.
+const ORDER = [...OWNER, "partner"];
+const PUBLIC = ["nobody", "wrong", "admin", ...SLICE, "partner"];
 
 /** It is in the name of all that the tenant holds, so a stranger must never be shown it. */
 const MARK = "private";
@@ -27,7 +29,7 @@ const SERVICE = `${L2}/vpn-service=${MARK}`;
 const DATA = `/restconf/data${SERVICE}`;
 const QUERY = `?path=${encodeURIComponent(SERVICE)}`;
 const ELEMENT = `/v1/elements/${MARK}-pe`;
-const service = l2Service(MARK, { nodes: [l2Node("pe", `${MARK}-pe`)] });
+const service = l2Service(MARK, { "customer-name": MARK, nodes: [l2Node("pe", `${MARK}-pe`)] });
 
 let [owner, count] = [undefined, 0];
 const callers = {};
@@ -48,7 +50,7 @@ async function pool() {
 
 async function pe() {
   const path = `/v1/inventory/${MARK}-${unique()}`;
-  await owner.ok("PUT", path, { ports: [{ name: MARK }] });
+  await owner.ok("PUT", path, { ports: [{ name: MARK, customers: [MARK] }] });
   return path;
 }
 
@@ -56,9 +58,11 @@ async function allocation() {
   return `/v1/allocations/${(await owner.ok("POST", "/v1/pools/default-rd/allocations", { holder: MARK + unique() })).id}`;
 }
 
-/** Paused, and with an event in line. */
+/** A partner's: paused, and with an event in line. */
 async function webhook() {
-  const path = await created("/v1/webhooks", { url: `${(await startReceiver()).url}/${MARK}` });
+  for (const { id } of await callers.partner.list("/v1/webhooks")) await owner.ok("DELETE", `/v1/webhooks/${id}`);
+  const { id } = await callers.partner.ok("POST", "/v1/webhooks", { url: `${(await startReceiver()).url}/${MARK}` });
+  const path = `/v1/webhooks/${id}`;
   await owner.ok("POST", `${path}/pause`);
   await owner.ok("POST", `${path}/replay`, { from: 1 });
   return path;
@@ -78,13 +82,14 @@ async function teardown() {
 }
 
 /** `url` defaults to the route's path. `stranger` is what another tenant gets where that differs: 404, as a rule. */
-const row = (route, who, status, { url, body, stranger = status } = {}) => ({
+const row = (route, who, status, { url, body, stranger = status, rival = stranger } = {}) => ({
   route,
   who,
   status,
   url,
   body,
   stranger,
+  rival,
 });
 const own = (route, who, status, url, body) => row(route, who, status, { url, body, stranger: 404 });
 
@@ -96,8 +101,8 @@ const TABLE = [
   row("GET /yang/{file}", PUBLIC, 200, { url: "/yang/wirebook-snooping.yang" }),
   row("POST /v1/sandboxes", PUBLIC, 201),
 
-  row("GET /v1/services", READ, 200),
-  own("GET /v1/services/{id}", READ, 200, `/v1/services/${MARK}`),
+  row("GET /v1/services", [...READ, "partner"], 200),
+  own("GET /v1/services/{id}", [...READ, "partner"], 200, `/v1/services/${MARK}`),
 
   own("GET /restconf/*", READ, 200, DATA),
   own("HEAD /restconf/*", READ, 200, DATA),
@@ -119,8 +124,12 @@ const TABLE = [
   ].map((path) => row("GET /restconf/*", READ, 200, { url: `/restconf${path}` })),
 
   row("GET /v1/inventory", READ, 200),
-  row("GET /v1/ports", READ, 200),
-  own("GET /v1/ports", READ, 200, async () => `/v1/ports?element=${(await pe()).split("/").at(-1)}`),
+  row("GET /v1/ports", [...READ, "partner"], 200),
+  row("GET /v1/ports", [...READ, "partner"], 200, {
+    url: async () => `/v1/ports?element=${(await pe()).split("/").at(-1)}`,
+    stranger: 404,
+    rival: 200,
+  }),
   own("GET /v1/inventory/{name}", READ, 200, pe),
   row("PUT /v1/inventory/{name}", OWNER, 201, { url: () => `/v1/inventory/${unique()}`, body: {} }),
   own("DELETE /v1/inventory/{name}", OWNER, 204, pe),
@@ -142,7 +151,7 @@ const TABLE = [
   own("GET /v1/elements/{ne-id}", SLICE, 200, ELEMENT),
   own("GET /v1/elements/{ne-id}/snooping", SLICE, 200, `${ELEMENT}/snooping`),
   own("PUT /v1/elements/{ne-id}/snooping", REPORT_SLICE, 204, `${ELEMENT}/snooping`, {}),
-  row("GET /v1/events", SLICE, 200),
+  row("GET /v1/events", [...SLICE, "partner"], 200),
   row("GET /v1/snapshot", SLICE, 200),
   own("POST /v1/reports", REPORT_SLICE, 204, undefined, { path: SERVICE, sequence: 1, status: "op-up" }),
 
@@ -158,24 +167,24 @@ const TABLE = [
   row("GET /v1/allocations", READ, 200),
   own("DELETE /v1/allocations/{id}", WRITE, 204, allocation),
 
-  row("POST /v1/webhooks", OWNER, 201, {
-    body: async () => ({ url: (await startReceiver()).url, events: ["bearer.*"] }),
+  row("POST /v1/webhooks", ORDER, 201, {
+    body: async () => ({ url: (await startReceiver()).url, events: ["*.deleted"] }),
   }),
-  row("GET /v1/webhooks", OWNER, 200),
-  own("GET /v1/webhooks/{id}", OWNER, 200, webhook),
-  own("PATCH /v1/webhooks/{id}", OWNER, 200, webhook, { "include-secrets": true }),
-  own("DELETE /v1/webhooks/{id}", OWNER, 204, webhook),
-  own("GET /v1/webhooks/{id}/attempts", OWNER, 200, under(webhook, "/attempts")),
+  row("GET /v1/webhooks", ORDER, 200),
+  own("GET /v1/webhooks/{id}", ORDER, 200, webhook),
+  own("PATCH /v1/webhooks/{id}", ORDER, 200, webhook, { events: ["*.created"] }),
+  own("DELETE /v1/webhooks/{id}", ORDER, 204, webhook),
+  own("GET /v1/webhooks/{id}/attempts", ORDER, 200, under(webhook, "/attempts")),
   ...["pause", "resume", "skip", "test", "rotate"].map((verb) =>
-    own(`POST /v1/webhooks/{id}/${verb}`, OWNER, 200, under(webhook, `/${verb}`)),
+    own(`POST /v1/webhooks/{id}/${verb}`, ORDER, 200, under(webhook, `/${verb}`)),
   ),
-  own("POST /v1/webhooks/{id}/replay", OWNER, 200, under(webhook, "/replay"), { from: 1 }),
+  own("POST /v1/webhooks/{id}/replay", ORDER, 200, under(webhook, "/replay"), { from: 1 }),
 
   row("POST /v1/tokens", OWNER, 201, { body: { name: "more", role: "owner" } }),
   row("GET /v1/tokens", OWNER, 200),
   own("PATCH /v1/tokens/{id}", OWNER, 200, token, { ttl: 60 }),
   own("DELETE /v1/tokens/{id}", OWNER, 204, token),
-  row("GET /v1/tenant", READ, 200),
+  row("GET /v1/tenant", [...READ, "partner"], 200),
   row("PATCH /v1/tenant", OWNER, 200, { body: { "foreign-data": "keep" } }),
   row("GET /v1/export", OWNER, 200),
   row("POST /v1/import", OWNER, 200, { body: { items: [] } }),
@@ -194,7 +203,7 @@ const TABLE = [
 ];
 
 beforeAll(async () => {
-  owner = await server.tenant({ name: MARK });
+  owner = await server.tenant({ name: `${MARK} carrier` });
   await owner.ok("POST", L2, l2Body(service));
   const stranger = await server.tenant();
   await stranger.ok("POST", L2, l2Body(l2Service("other")));
@@ -203,15 +212,17 @@ beforeAll(async () => {
   for (const role of READ.slice(1)) callers[role] = await owner.as(role);
   callers.domain = await owner.as("controller", { elements: [`${MARK}-*`] });
   callers.neighbour = await owner.as("controller", { elements: ["other-*"] });
+  callers.partner = await owner.as("partner", { customer: MARK.toUpperCase() });
+  callers.rival = await owner.as("partner", { customer: "other" });
 });
 
 test("every route has a row, and every row a route", async () => {
   const served = Object.values(ROUTES)
     .flat()
     .map(({ method, path }) => `${method} ${path}`);
-  // The front that all requests pass, and the way to ROUTES.
+  // The front that all requests pass, preflights, and the way to ROUTES.
   const [catchAll, others] = [true, false].map((wanted) => app.routes.filter(({ path }) => (path === "/*") === wanted));
-  expect(catchAll).toHaveLength(2);
+  expect(catchAll).toHaveLength(3);
   for (const { method, path: pattern } of others) {
     const path = pattern.replace(/:([\w-]+)/g, "{$1}");
     let methods = [method];
@@ -223,31 +234,38 @@ test("every route has a row, and every row a route", async () => {
   expect(new Set(TABLE.map(({ route }) => route))).toEqual(new Set(served));
 });
 
-test.each(TABLE)("$route admits only those whom it should", async ({ route, who, status, url, body, stranger }) => {
-  const [method, path] = route.split(" ");
-  const made = (given) => (typeof given === "function" ? given() : given);
-  const ask = async (caller, target) =>
-    callers[caller].request(method, target, await made(body), path.startsWith("/restconf") ? { accept: "*/*" } : {});
+test.each(TABLE)(
+  "$route admits only those whom it should",
+  async ({ route, who, status, url, body, stranger, rival }) => {
+    const [method, path] = route.split(" ");
+    const made = (given) => (typeof given === "function" ? given() : given);
+    const ask = async (caller, target) =>
+      callers[caller].request(method, target, await made(body), path.startsWith("/restconf") ? { accept: "*/*" } : {});
 
-  const refused = PUBLIC.filter((caller) => !who.includes(caller));
-  const target = (await made(url)) ?? path;
-  for (const caller of refused) {
-    const answer = await ask(caller, target);
-    const expected = ["nobody", "wrong"].includes(caller) ? 401 : 403;
-    expect([caller, answer.status, costOf(answer)["rows-written"]]).toEqual([caller, expected, 0]);
-  }
+    const refused = PUBLIC.filter((caller) => !who.includes(caller));
+    const target = (await made(url)) ?? path;
+    for (const caller of refused) {
+      const answer = await ask(caller, target);
+      const expected = ["nobody", "wrong"].includes(caller) ? 401 : 403;
+      expect([caller, answer.status, costOf(answer)["rows-written"]]).toEqual([caller, expected, 0]);
+    }
 
-  const strange = await ask("stranger", target);
-  expect(strange.status, strange.text).toBe(who === ADMIN ? 403 : stranger);
-  if (strange.status < 300 && who !== PUBLIC && !target.includes(MARK)) expect(strange.text).not.toContain(MARK);
+    const strange = await ask("stranger", target);
+    expect(strange.status, strange.text).toBe(who === ADMIN ? 403 : stranger);
+    if (strange.status < 300 && who !== PUBLIC && !target.includes(MARK)) expect(strange.text).not.toContain(MARK);
 
-  const neighbour = await ask("neighbour", target);
-  expect(neighbour.status, neighbour.text).toBe(who.includes("domain") ? stranger : 403);
-  if (neighbour.status < 300 && who !== PUBLIC) expect(neighbour.text).not.toContain(MARK);
+    const neighbour = await ask("neighbour", target);
+    expect(neighbour.status, neighbour.text).toBe(who.includes("domain") ? stranger : 403);
+    if (neighbour.status < 300 && who !== PUBLIC) expect(neighbour.text).not.toContain(MARK);
 
-  for (const [index, caller] of who.entries()) {
-    const answer = await ask(caller, index === 0 ? target : ((await made(url)) ?? path));
-    expect(answer.status, `${caller}: ${answer.text}`).toBe(status);
-    expect(answer.headers.has("set-cookie")).toBe(false);
-  }
-});
+    const rivals = await ask("rival", target);
+    expect(rivals.status, rivals.text).toBe(who.includes("partner") ? rival : 403);
+    if (rivals.status < 300 && who !== PUBLIC) expect(rivals.text.replace(`${MARK} carrier`, "")).not.toContain(MARK);
+
+    for (const [index, caller] of who.entries()) {
+      const answer = await ask(caller, index === 0 ? target : ((await made(url)) ?? path));
+      expect(answer.status, `${caller}: ${answer.text}`).toBe(status);
+      expect(answer.headers.has("set-cookie")).toBe(false);
+    }
+  },
+);

@@ -17,7 +17,8 @@ const REQUEST_HEADERS = {
   "Idempotency-Key": "A request that is sent again with the same key gets the first answer, and does nothing again",
   "If-Match": "Write only if the resource still has this ETag",
   "If-None-Match": "Answer 304 if the resource still has this ETag",
-  Prefer: "handling=strict accepts exactly RFC 7951, and repairs nothing",
+  Prefer:
+    "handling=strict accepts exactly RFC 7951, and repairs nothing. return=representation has a RESTCONF write answer with the resource.",
 };
 
 const RESPONSE_HEADERS = {

@@ -74,11 +74,18 @@ export function sharedResponses(schemas: Schemas): Record<string, Json> {
       description: "Every fault, up to 100. Those of a YANG Patch come in its status.",
       content: contentOf({ anyOf: [errors, status] }, YANG_JSON),
     },
-    Created: { description: "Created", headers: headersOf("Location", ...written) },
+    Created: {
+      description: "Created. With Prefer: return=representation, the body is that of a GET.",
+      headers: headersOf("Location", ...written),
+    },
     Written: { description: "Done", headers: headersOf(...written) },
-    Previewed: { description: "What a dry run would do", content: preview },
+    Previewed: {
+      description: "What a dry run would do, or with Prefer: return=representation, the body of a GET",
+      content: preview,
+    },
     Patched: {
-      description: "What a dry run would do, or the status of a YANG Patch",
+      description:
+        "What a dry run would do, the status of a YANG Patch, or with Prefer: return=representation, the body of a GET",
       content: { ...preview, ...contentOf(status, YANG_JSON) },
     },
   };

@@ -118,7 +118,8 @@ export function webhooks(schemas: Schemas): Paths {
     const members = heads.map(([node]) => objectOf({ [node.qualifiedName]: schemas.model.value(node) }));
     return ACTIONS.map((action) => webhook(`${kind}.${action}`, { intent: { anyOf: members } }));
   });
-  return Object.fromEntries([...events, webhook("webhook.test", {})]);
+  const short = ACTIONS.map((action) => webhook(`service.${action}`, {}));
+  return Object.fromEntries([...events, ...short, webhook("webhook.test", {}), webhook("webhook.missed", {})]);
 }
 
 export const signatureParameters = (): Json[] =>

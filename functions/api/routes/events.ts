@@ -13,6 +13,7 @@ import { decodeCursor } from "../../cursor.ts";
 import { sliceOpenerOf } from "../../elements/domain.ts";
 import { Audience } from "../../events/audience.ts";
 import { hideOthers, hideOthersElections } from "../../events/confined.ts";
+import { confineFilter } from "../../events/filters.ts";
 import { listEvents } from "../../events/history.ts";
 import { readSnapshot } from "../../events/snapshot.ts";
 import { waitFor } from "../../http/wait.ts";
@@ -36,13 +37,13 @@ export const eventRoutes = [
     method: "GET",
     path: "/v1/events",
     access: "read",
-    admits: ["domain"],
+    admits: ["domain", "partner"],
     summary: "Poll for events, oldest first, each shaped as its webhook body",
     query: EventQuery,
     response: listOf(Event).extend({ sequence: z.int().describe("What to send as `after` next time") }),
     handle({ session, request, query }) {
       const [after] = decodeCursor(query.cursor, query.after ?? session.tenant.pruned);
-      const filter = { ...query, events: query.events ?? ["*"] };
+      const filter = confineFilter(session, { ...query, events: query.events ?? ["*"] });
       return waitFor(session, request, query.wait ?? 0, async (current, seen = after) => {
         const answer = await listEvents(current, audienceOf(current, filter), seen, query.limit);
         await hideOthers(current, answer.items);

@@ -44,10 +44,8 @@ function description(id: string, path: string, summary: string, make: () => obje
     async handle() {
       text ??= JSON.stringify(make());
       return new Response(text, {
-        // Editors and API tools that run in a browser fetch it from their own origin.
         headers: {
           "Content-Type": "application/json",
-          "Access-Control-Allow-Origin": "*",
           "Cache-Control": "no-cache",
         },
       });

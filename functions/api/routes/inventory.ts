@@ -61,6 +61,7 @@ export const inventoryRoutes = [
     method: "GET",
     path: "/v1/ports",
     access: "read",
+    admits: ["partner"],
     summary: "List the ports of the inventory, with their services, free VLANs and free bandwidth",
     query: PortQuery,
     response: listOf(Port),

@@ -7,6 +7,7 @@ import {
   NewTenant,
   NewToken,
   OwnTenant,
+  PartnerTenant,
   Tenant,
   TenantChange,
   TenantSettings,
@@ -148,9 +149,13 @@ export const tenantRoutes = [
     method: "GET",
     path: "/v1/tenant",
     access: "read",
+    admits: ["partner"],
     summary: "Read the token's own tenant and role",
-    response: OwnTenant,
-    handle: async ({ runtime, session }) => ({ ...showTenant(runtime, session.tenant), role: session.role }),
+    response: z.union([OwnTenant, PartnerTenant]),
+    handle: async ({ runtime, session: { tenant, role, customer } }) =>
+      customer === undefined
+        ? { ...showTenant(runtime, tenant), role }
+        : { name: tenant.name, role: "partner" as const, customer },
   }),
   route({
     id: "changeOwnTenant",

@@ -11,6 +11,7 @@ import {
 } from "../../../schema/contracts/webhooks.ts";
 import { quote } from "../../../yang/engine/data.ts";
 import { decodeCursor, toList } from "../../cursor.ts";
+import { confineFilter } from "../../events/filters.ts";
 import { requireRetained } from "../../events/history.ts";
 import { notFound, refusal } from "../../refusal.ts";
 import { deleteWebhook, listAttempts, listWebhooks, type WebhookRow } from "../../store/webhooks.ts";
@@ -27,6 +28,7 @@ import {
   showWebhook,
   skipEvent,
 } from "../../webhooks/endpoints.ts";
+import { partnerOf } from "../../webhooks/partners.ts";
 import { newSecret } from "../../webhooks/secrets.ts";
 import { type Route, route } from "../route.ts";
 
@@ -36,6 +38,7 @@ const stateRoute = (action: string, state: WebhookRow["state"], summary: string)
     method: "POST",
     path: `/v1/webhooks/{id}/${action}`,
     access: "manage",
+    admits: ["partner"],
     summary,
     response: Webhook,
     handle: async ({ session, params }) =>
@@ -48,14 +51,15 @@ export const webhookRoutes = [
     method: "POST",
     path: "/v1/webhooks",
     access: "manage",
+    admits: ["partner"],
     summary: "Register an endpoint",
     body: NewWebhook,
     statuses: [201],
     response: WebhookWithSecret,
-    async handle({ session, body: { url, after, ...filter } }) {
-      const secret = newSecret();
+    async handle({ session, body: { url, after, ...asked } }) {
+      const [secret, filter] = [newSecret(), { ...asked, customer: session.customer }];
       const [row] = await addWebhooks(session, [{ url: requireTarget(session, url), filter, secret, after }]);
-      if (after !== undefined) await reconsiderEndpoint(session, row as WebhookRow);
+      if (after !== undefined && !row?.partner) await reconsiderEndpoint(session, row as WebhookRow);
       return { ...showWebhook(session, row as WebhookRow), secret };
     },
   }),
@@ -64,12 +68,15 @@ export const webhookRoutes = [
     method: "GET",
     path: "/v1/webhooks",
     access: "manage",
+    admits: ["partner"],
     summary: "List the endpoints",
     query: PageQuery,
     response: listOf(Webhook),
     handle: async ({ session, query: { limit, cursor } }) =>
       toList(
-        await session.store.db.all(listWebhooks(session.tenant.id, decodeCursor(cursor, "")[0], limit + 1)),
+        await session.store.db.all(
+          listWebhooks(session.tenant.id, decodeCursor(cursor, "")[0], limit + 1, partnerOf(session)),
+        ),
         limit,
         ({ id }) => [id],
         (row) => showWebhook(session, row),
@@ -80,6 +87,7 @@ export const webhookRoutes = [
     method: "GET",
     path: "/v1/webhooks/{id}",
     access: "manage",
+    admits: ["partner"],
     summary: "Read an endpoint and where it stands",
     response: Webhook,
     handle: async ({ session, params }) => showWebhook(session, await requireWebhook(session, params.id)),
@@ -89,15 +97,23 @@ export const webhookRoutes = [
     method: "PATCH",
     path: "/v1/webhooks/{id}",
     access: "manage",
+    admits: ["partner"],
     summary: "Change an endpoint's URL or filters. Null removes a filter.",
     body: WebhookChange,
     response: Webhook,
     async handle({ session, params, body: { url, ...filter } }) {
-      const row = await changeWebhook(session, params.id, (old) => ({
-        url: url === undefined ? old.url : requireTarget(session, url),
-        filter: JSON.stringify({ ...JSON.parse(old.filter), ...filter }, (_, value) => value ?? undefined),
-      }));
-      if ("events" in filter || "elements" in filter) await reconsiderEndpoint(session, row);
+      const row = await changeWebhook(session, params.id, (old) => {
+        const merged = { ...JSON.parse(old.filter), ...filter };
+        return {
+          url: url === undefined ? old.url : requireTarget(session, url),
+          filter: JSON.stringify(
+            confineFilter({ customer: merged.customer }, merged),
+            (_, value) => value ?? undefined,
+          ),
+        };
+      });
+      if (!row.partner && ["events", "elements", "form"].some((member) => member in filter))
+        await reconsiderEndpoint(session, row);
       return showWebhook(session, row);
     },
   }),
@@ -106,9 +122,11 @@ export const webhookRoutes = [
     method: "DELETE",
     path: "/v1/webhooks/{id}",
     access: "manage",
+    admits: ["partner"],
     summary: "Delete an endpoint",
     async handle({ session, params }) {
       const { db, tenant } = session.store;
+      if (session.customer !== undefined) await requireWebhook(session, params.id);
       const [deleted, , ended] = await db.write([
         ...deleteWebhook(tenant, params.id),
         forgetEndpoint(tenant, params.id),
@@ -122,6 +140,7 @@ export const webhookRoutes = [
     method: "GET",
     path: "/v1/webhooks/{id}/attempts",
     access: "manage",
+    admits: ["partner"],
     summary: "List an endpoint's last 1,000 delivery attempts, newest first",
     query: PageQuery,
     response: listOf(Attempt),
@@ -140,6 +159,7 @@ export const webhookRoutes = [
     method: "POST",
     path: "/v1/webhooks/{id}/skip",
     access: "manage",
+    admits: ["partner"],
     summary: "Pass over the event that is next in line",
     body: Skip,
     response: Webhook,
@@ -151,6 +171,7 @@ export const webhookRoutes = [
     method: "POST",
     path: "/v1/webhooks/{id}/replay",
     access: "manage",
+    admits: ["partner"],
     summary: "Deliver again from a sequence",
     body: Replay,
     response: Webhook,
@@ -160,7 +181,7 @@ export const webhookRoutes = [
           const message = `from: the endpoint has not had the event ${cursor + 1} yet, and would never get it. To pass over an event, use skip.`;
           throw refusal(from > session.tenant.sequence + 1 ? 400 : 409, "invalid-value", message);
         }
-        requireRetained(session.tenant, from - 1);
+        requireRetained(session, from - 1);
         return { cursor: from - 1 };
       });
       return showWebhook(session, row);
@@ -171,6 +192,7 @@ export const webhookRoutes = [
     method: "POST",
     path: "/v1/webhooks/{id}/test",
     access: "manage",
+    admits: ["partner"],
     summary: "Send a signed webhook.test event, and return how it went",
     response: Attempt,
     handle: ({ session, params }) => sendTest(session, params.id),
@@ -180,6 +202,7 @@ export const webhookRoutes = [
     method: "POST",
     path: "/v1/webhooks/{id}/rotate",
     access: "manage",
+    admits: ["partner"],
     summary: "Make a new signing secret. The old one signs too until the overlap ends.",
     body: Rotation,
     response: WebhookWithSecret,
