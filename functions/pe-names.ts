@@ -34,6 +34,3 @@ export function readPortScope(scope: string): Port | undefined {
   if (element === undefined || name === undefined) return undefined;
   return { element: plainName(element.replace(/%2F|%25/g, decodeURIComponent)), name: name.trim() };
 }
-
-/** The port of a sub-interface, such as ge2 for ge2.10. Any other name is its own. */
-export const parentInterface = (name: string): string => name.replace(/(?<=.)(\.\d{1,10}){1,2}$/, "");

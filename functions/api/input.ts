@@ -91,13 +91,15 @@ export function readQuery<Value>(schema: z.ZodType<Value> | undefined, url: stri
   return schema && check(schema, query);
 }
 
-/** The body is JSON whatever Content-Type says, since `curl -d` calls everything a form. No body is an empty object. */
+/** The body is JSON whatever Content-Type says, since `curl -d` calls everything a form. No body is an empty object, except in a PUT. */
 export function readBody<Value>(
   schema: z.ZodType<Value>,
   request: Request,
   bytes: Uint8Array,
   limits?: JsonLimits,
 ): Value {
+  // An empty file would wipe what it replaces.
+  if (bytes.length === 0 && request.method === "PUT") throw invalid("The body is empty. To store no members, send {}.");
   if (bytes.length === 0) return check(schema, {});
   return check(schema, foreignValue(new Input({}).parse(bytes, "json", contentTypeOf(request).charset, limits)));
 }

@@ -97,6 +97,7 @@ const toReference = ({ target, source, at }: Link): ReferenceWrite => ({
 
 function writeRows(
   tenant: string,
+  { readSet }: StoredState,
   plan: Plan,
   events: PlannedEvent[],
   eventsAfter: EventsAfter,
@@ -115,7 +116,7 @@ function writeRows(
     ...deleteRecords(tenant, deleted),
     ...upsertRecords(tenant, author.at, records),
     ...stampRecords(tenant, author.at, stampsOf(plan, eventsAfter)),
-    ...updateStatusAfter(tenant, author.at, changes),
+    ...updateStatusAfter(tenant, author.at, changes, (name) => readSet.pe(name)),
     ...deleteReferences(tenant, links.dropped.map(toReference)),
     ...insertReferences(tenant, links.added.map(toReference)),
     ...claims.statements(tenant),
@@ -177,7 +178,10 @@ export async function build(
     history: { by: growth.history, quota: isRemoval ? Number.MAX_SAFE_INTEGER : quotas.history },
   };
   const writes = isWritten
-    ? { advance: advanceTenant(tenant, advance), rows: writeRows(tenant, plan, events, eventsAfter, records, author) }
+    ? {
+        advance: advanceTenant(tenant, advance),
+        rows: writeRows(tenant, stored, plan, events, eventsAfter, records, author),
+      }
     : undefined;
   if (write.dryRun) requireSendable(writes?.rows ?? []);
   const warnings = storeWarnings(

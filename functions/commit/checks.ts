@@ -30,6 +30,19 @@ function stillReferred(tenant: string, { changes, links }: Plan): Statement<Obje
   });
 }
 
+function formerOwners(tenant: string, { claims, succeeding }: Plan): Statement<Objection>[] {
+  const probes = [...succeeding].flatMap(([claim, owner]) =>
+    (claim.sameAs ?? [claim]).map(({ space, position }) => ({
+      ...claims.probe({ space, from: [position, owner], to: [position, `${owner}\x01`] }),
+      claim,
+    })),
+  );
+  return readAs(selectProbed(tenant, probes), ({ question, claims: found }) => {
+    const rival = found.find((row) => !claims.isLeaving(row));
+    return rival ? [conflict(question.claim, rival)] : [];
+  });
+}
+
 export function selectObjections(tenant: string, plan: Plan): Statement<Objection>[] {
   const required = plan.unresolved.filter((link) => link.required);
   const { exclusive = [], agreed = [] } = Object.groupBy(plan.contested, ({ mode }) => mode);
@@ -37,6 +50,7 @@ export function selectObjections(tenant: string, plan: Plan): Statement<Objectio
     ...missing(tenant, required, ({ source, at, target }) => danglingTo(source.path + at, target)),
     ...stillReferred(tenant, plan),
     ...rivals(tenant, plan.claims, exclusive, selectOtherOwners, conflict),
+    ...formerOwners(tenant, plan),
     ...rivals(tenant, plan.claims, agreed, selectOtherValues, conflict),
   ];
 }

@@ -9,6 +9,7 @@ import { type Assigned, type CurrentRecord, holdsOf, sameValues } from "../store
 import { conflictsWithin, mayClash } from "./conflicts.ts";
 import type { ReadSet } from "./read-set.ts";
 import type { ReviewResult } from "./review.ts";
+import { successors } from "./successors.ts";
 import { type Draft, danglingTo } from "./validate.ts";
 import type { Write } from "./write.ts";
 
@@ -34,6 +35,8 @@ export interface Plan extends Omit<ReviewResult, "records"> {
   reviewed: ReadonlySet<string>;
   /** The added claims that must have no rival. */
   contested: Claim[];
+  /** The added claims whose only new rival can be their former owner, each with that owner. */
+  succeeding: Map<Claim, string>;
   links: { added: Link[]; dropped: Link[] };
   /** References whose targets have not been read, so that only the store can say whether they exist. */
   unresolved: Link[];
@@ -110,7 +113,9 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
   // Others may have come to list an automatic route target since it was drawn, and an import can bring them first.
   const isImported = ({ space, source, at }: Claim): boolean =>
     space === "route-target" && Boolean(given?.has(source + at));
-  const mayStand = (claim: Claim): boolean => mayClash(claim) && (admitsClashes || claims.isRenewed(claim));
+  const succeeding = admitsClashes ? new Map<Claim, string>() : successors(claims, held);
+  const mayStand = (claim: Claim): boolean =>
+    mayClash(claim) && (admitsClashes || claims.isRenewed(claim) || succeeding.has(claim));
   const contested = claims.added.filter((claim) => !claim.isKept && !isImported(claim) && !mayStand(claim));
   const isRespelt = ({ before, after }: RecordChange): boolean => (before?.row.element ?? undefined) !== after?.element;
   const isPlacedAnew = ({ before, after }: RecordChange): boolean =>
@@ -128,6 +133,7 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
       (change) => change.isVisible || reclaimed.has(change.location.path) || isRespelt(change) || isPlacedAnew(change),
     ),
     contested,
+    succeeding,
     links: { added: [], dropped: [] },
     unresolved: [],
     objections: [...draft.faults, ...broken, ...conflicts.objections],

@@ -11,7 +11,7 @@ import { circuitAt, circuitPath } from "../intents/attachment-circuit.ts";
 import { distinct, entryPath, type L2Node, type NetworkCircuit, type Sap } from "../intents/models.ts";
 import type { RecordReader } from "../intents/review.ts";
 import { interfaceName } from "../intents/snooping/names.ts";
-import { parentInterface } from "../pe-names.ts";
+import { parentInterface } from "../port-names.ts";
 import { invalid, notFound } from "../refusal.ts";
 import { subtree } from "../store/keys.ts";
 import { type CutName, locationOf, SERVICE_CIRCUITS } from "../store/layout.ts";
@@ -23,7 +23,7 @@ const NODES: CutName[] = ["l2vpn-node", "l3vpn-node"];
 const CIRCUITS: CutName[] = ["service-circuit", "network-circuit", "group-profile", "bearer"];
 
 /** A network circuit itself, or those that are bound to a SAP. */
-function circuitsOf({ path, cut, config }: CurrentRecord): string[] {
+export function circuitsOf({ path, cut, config }: CurrentRecord): string[] {
   if (cut.name === "network-circuit") return [path];
   const bindings = cut.name === "sap" ? (config as Sap)["ietf-ac-ntw:ac"] : undefined;
   return distinct((bindings ?? []).map((binding) => circuitPath(binding, path)));
@@ -69,7 +69,7 @@ async function onPort(
 }
 
 /** Follows child circuits, and from a network circuit to the request that it realises. */
-async function nodesOn(session: Session, starts: string[]): Promise<string[]> {
+export async function nodesOn(session: Session, starts: string[]): Promise<string[]> {
   const seen = new Set(starts);
   const nodes: string[][] = [];
   for (let level = starts; level.length > 0; ) {

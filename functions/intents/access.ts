@@ -2,7 +2,15 @@
 import { encodeKey } from "../../yang/engine/path.ts";
 import { customerKey } from "../customers.ts";
 import { plainName, portScope } from "../pe-names.ts";
-import { type Attachment, attachmentsOf, elementOfNode, isSamePe, portsOfCircuit } from "./attachment.ts";
+import { tagsByName, unitOf } from "../port-names.ts";
+import {
+  type Attachment,
+  attachmentsOf,
+  elementOfNode,
+  isSamePe,
+  type NamedPort,
+  portsOfCircuit,
+} from "./attachment.ts";
 import { circuitsNamedBy, holderOf, homeOf, isInNetwork, l2ConnectionOf } from "./attachment-circuit.ts";
 import { checkOwnTags, checkRealised, holdCircuit, isOnOtherPe } from "./circuit-use.ts";
 import { outerVlan, tagsOf } from "./connection.ts";
@@ -14,6 +22,7 @@ import {
   checkSimilar,
   holdMemberLink,
   holdTags,
+  holdUnit,
   holdWithoutTags,
   noteParentPorts,
   type PortUse,
@@ -32,8 +41,24 @@ const isLogical = ({ access }: Attachment): boolean =>
 const joinsPortAndTags = ({ hasOwnPort, hasOwnTags, circuit }: Attachment): boolean =>
   hasOwnPort || hasOwnTags || tagsOf(circuit?.value["l2-connection"]?.encapsulation) === undefined;
 
+/** The port on which an access has no tags to tell it from others. A request leaves its VLAN to the provider. */
+export function portWithoutTags(attachment: Attachment): NamedPort | undefined {
+  const { access, ports, hasOwnPort, encapsulation, named, circuit } = attachment;
+  const isSettled = named === undefined || (circuit !== undefined && isInNetwork(circuit.path));
+  const isPortBased =
+    !encapsulation || identityName(encapsulation.type ?? encapsulation["encap-type"]) === "ethernet-type";
+  return access && isPortBased && isSettled && !isLogical(attachment) ? ports.at(hasOwnPort ? 0 : -1) : undefined;
+}
+
+/** The sub-interface that an access itself names: as its port, or as the termination point beside that. */
+function ownUnit({ access, ports: [port], hasOwnPort }: Attachment): string {
+  const point = access?.connection?.["l2-termination-point"]?.trim() ?? "";
+  if (!port || !hasOwnPort) return "";
+  return unitOf(port.name) || (point !== port.name && /^\d{1,10}$/.test(point) ? point : unitOf(point));
+}
+
 function holdPorts(review: Review, attachment: Attachment, otherNames: string[]): void {
-  const { path: at, access, ports, hasOwnPort, hasOwnTags, encapsulation, named, circuit, memberLinks } = attachment;
+  const { path: at, ports, hasOwnTags, encapsulation, named, memberLinks } = attachment;
   const holder = named === undefined ? at : holderOf(review, named);
   const useOf = (port: PortUse["port"]): PortUse => ({ at, holder, port, otherNames });
   const tags = tagsOf(encapsulation);
@@ -51,10 +76,10 @@ function holdPorts(review: Review, attachment: Attachment, otherNames: string[])
     }
   }
   if (encapsulation && joinsPortAndTags(attachment)) noteParentPorts(review, at, ports, encapsulation);
-  // A request leaves its VLAN to the provider.
-  const isSettled = named === undefined || (circuit !== undefined && isInNetwork(circuit.path));
-  const [port] = hasOwnPort ? ports : ports.slice(-1);
-  if (access && port && !encapsulation && isSettled && !isLogical(attachment)) holdWithoutTags(review, useOf(port));
+  const bare = portWithoutTags(attachment);
+  if (bare) holdWithoutTags(review, useOf(bare));
+  const [unit, likelyTags] = [ownUnit(attachment), tags ?? (bare && tagsByName(bare.name))];
+  if (ports[0] && unit && likelyTags && !isLogical(attachment)) holdUnit(review, useOf(ports[0]), unit, likelyTags);
   for (const link of memberLinks)
     if (!ports.some(({ name }) => name === link.name)) holdMemberLink(review, useOf(link));
 }
@@ -93,7 +118,8 @@ export function reviewAttachments(
 
   const attachments = attachmentsOf(review, node);
   if (element && routerId && attachments.length > 0) tieNames(review, node.path, element, routerId);
-  const customer = customerKey(service.value["customer-name"] ?? "");
+  const customerName = service.value["customer-name"]?.trim();
+  const customer = customerKey(customerName ?? "");
   for (const attachment of attachments) {
     const { circuit } = attachment;
     const isTied = element && circuit && isInNetwork(circuit.path) && !isOnOtherPe(review, node, element, attachment);
@@ -112,7 +138,7 @@ export function reviewAttachments(
   checkTestOnly(review, node.path, named);
   const demands = attachments.map((attachment) => demandOf(review, attachment, inheritedMtu(attachment)));
   holdLoads(review, node.path, demands);
-  for (const demand of demands) checkDemand(review, demand);
+  for (const demand of demands) checkDemand(review, { ...demand, customer: customerName });
 
   for (const circuit of named) {
     const vni = l2ConnectionOf(review, circuit)?.["l2-tunnel-service"]?.vxlan?.["vni-id"];

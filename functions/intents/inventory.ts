@@ -1,6 +1,8 @@
 // Warnings that need the inventory, and the rates that intents commit on a port.
 import { quote } from "../../yang/engine/data.ts";
-import { type Port, parentInterface, portScope } from "../pe-names.ts";
+import { listsCustomer } from "../customers.ts";
+import { type Port, portScope } from "../pe-names.ts";
+import { parentInterface } from "../port-names.ts";
 import type { Rates } from "./rates.ts";
 import type { Finding, InventoryPort, Review } from "./review.ts";
 
@@ -21,6 +23,7 @@ export interface Demand {
   vlan?: number | undefined;
   mtu?: number | undefined;
   rates?: Rates | undefined;
+  customer?: string | undefined;
 }
 
 /** Sub-interfaces share the bandwidth of their port. */
@@ -52,7 +55,7 @@ export function holdLoads(review: Review, record: string, demands: Demand[]): vo
 }
 
 function judge(demand: Demand, found: InventoryPort[]): Finding[] {
-  const { ports, isNamedHere, vlan, mtu } = demand;
+  const { ports, isNamedHere, vlan, mtu, customer } = demand;
   const listed = found.filter(({ name }) => name !== null);
   // A link that is named beside its LAG is judged as that LAG.
   const port = listed.find(({ lag }) => lag === null) ?? listed[0];
@@ -84,6 +87,11 @@ function judge(demand: Demand, found: InventoryPort[]): Finding[] {
     findings.push({
       rule: "mtu-above-port",
       message: `The MTU of ${mtu} is above the ${port.mtu} of ${name}. Lower it, or raise the port's.`,
+    });
+  if (customer && (port.customers ?? "[]") !== "[]" && !listsCustomer(port.customers, customer))
+    findings.push({
+      rule: "customer-outside-port",
+      message: `${quote(customer)} is not among the customers of ${name}. Use another port, or add the customer to this one.`,
     });
   if (hasRate(demand) && port.speed !== null && load > port.speed) {
     const message = `The rates committed on ${name} come to ${load} bit/s, and it carries ${port.speed}. Lower one, or use another port.`;

@@ -1,10 +1,11 @@
 // What an access or a circuit holds on a port, and the holders that it is likely to meet there.
-import { type Port, parentInterface, portScope } from "../pe-names.ts";
+import { type Port, portScope } from "../pe-names.ts";
+import { commonName, parentInterface, tagsByName } from "../port-names.ts";
 import type { ClaimRow } from "../store/claims.ts";
 import type { NamedPort } from "./attachment.ts";
 import { type Encapsulation, outerVlan, tagsOf } from "./connection.ts";
 import { distinct, serviceOf } from "./models.ts";
-import type { ClaimSearch, Hold, Review } from "./review.ts";
+import type { ClaimSearch, Finding, Hold, Review } from "./review.ts";
 
 /** An access, or a circuit, on one port. */
 export interface PortUse {
@@ -29,9 +30,6 @@ const TAG_SPACES = ["vlan", "qinq", "untagged"] as const;
 
 const spaceOfTags = (tags: string): (typeof TAG_SPACES)[number] =>
   /^\d+$/.test(tags) ? "vlan" : tags.includes(".") ? "qinq" : "untagged";
-
-/** What the likely names of one port have in common. */
-const commonName = (name: string): string => parentInterface(name).toLowerCase();
 
 /** The positions of the space "port-use". These two are neighbours, so one search finds both. */
 const [LAG_MEMBER, WHOLE_PORT] = ["link", "port"];
@@ -74,6 +72,36 @@ const searchesForAll = (ports: Port[]): ClaimSearch[] =>
     ...TAG_SPACES.map((space) => ({ space, scope: useScope(port) })),
   ]);
 
+/** Holders whose tags take in these, or lie within them: a VLAN as a whole, and the QinQ pairs that have it outside. */
+function searchesForOverlap(port: Port, tags: string): ClaimSearch[] {
+  const [, outer, inner] = /^(\d+)(?:\.(\d+))?/.exec(tags) ?? [];
+  if (outer === undefined) return [];
+  const scope = useScope(port);
+  // "/" follows "." in ASCII.
+  const pairs: [string, string] = inner === undefined ? [`${outer}.`, `${outer}/`] : [`${outer}.%`, `${outer}.*`];
+  return [
+    { space: "qinq", scope, positions: pairs },
+    { space: "port-use", scope, positions: [`tags ${tags === outer ? pairs[0] : outer}`, `tags ${pairs[1]}`] },
+    // The notes of the pairs themselves have no owner.
+    ...(tags === outer ? [] : [{ space: "vlan" as const, scope, value: outer, besides: "" }]),
+  ];
+}
+
+const tagsOfClaim = ({ space, position, value }: ClaimRow): string =>
+  space.startsWith("port-use/") ? position.slice("tags ".length) : value;
+
+function judgeOverlap({ at, holder, port }: PortUse, tags: string, found: ClaimRow[]): Finding | undefined {
+  const rival = found.find(
+    (claim) => ![holder, ""].includes(holderOfClaim(claim)) && serviceOf(claim.source) !== serviceOf(at),
+  );
+  return (
+    rival && {
+      rule: "outer-vlan-shared",
+      message: `${whereIs(rival)} has the tags ${tagsOfClaim(rival)} on ${portScope(port)}, and this has ${tags}. Unless the port tells them apart by TPID, the QinQ pair takes frames from the holder of the whole VLAN. Choose another outer VLAN.`,
+    }
+  );
+}
+
 /** `isClaimed` says that the tags are claimed on the port, so that a holder under the very same name is a conflict. */
 export function checkSimilar(review: Review, use: PortUse, tags: string, isClaimed = true): void {
   const { at, holder, port } = use;
@@ -95,17 +123,20 @@ export function checkSimilar(review: Review, use: PortUse, tags: string, isClaim
         }),
       ),
       ...plainScopes.map((scope) => ({ space: spaceOfTags(tags), scope, value: tags })),
+      ...ports.flatMap((one) => searchesForOverlap(one, tags)),
     ],
     judge(found) {
-      const rival = found.find((claim) => ![holder, ""].includes(holderOfClaim(claim)) && !isExact(claim));
+      const { same = [], overlapping = [] } = Object.groupBy(found, (claim) =>
+        tagsOfClaim(claim) === tags ? "same" : "overlapping",
+      );
+      const rival = same.find((claim) => ![holder, ""].includes(holderOfClaim(claim)) && !isExact(claim));
+      if (!rival) return judgeOverlap(use, tags, overlapping);
       const advice =
         "If that is the same port, choose other tags. Spell ports alike, and give a PE's names to /v1/inventory.";
-      return (
-        rival && {
-          rule: "similar-port",
-          message: `${whereIs(rival)} has the same tags (${tags}) on what is likely the same port as ${portScope(port)}. ${advice}`,
-        }
-      );
+      return {
+        rule: "similar-port",
+        message: `${whereIs(rival)} has the same tags (${tags}) on what is likely the same port as ${portScope(port)}. ${advice}`,
+      };
     },
   });
 }
@@ -163,11 +194,40 @@ export function noteParentPorts(review: Review, at: string, ports: Port[], encap
   }
 }
 
+/** A sub-interface has one encapsulation and is in one service. Two holders with the same tags have met elsewhere. */
+export function holdUnit(review: Review, use: PortUse, unit: string, tags: string): void {
+  const { at, holder, port } = use;
+  const [prefix, own] = [`unit ${unit} `, `unit ${unit} ${tags}`];
+  noteUse(review, use, own);
+  review.checkClaims({
+    at,
+    searches: likelyPorts(review, use).map((one) => ({
+      space: "port-use",
+      scope: useScope(one),
+      positions: [prefix, `${prefix}~`],
+    })),
+    judge(found) {
+      const rival = found.find(
+        (claim) =>
+          claim.position !== own && holderOfClaim(claim) !== holder && serviceOf(claim.source) !== serviceOf(at),
+      );
+      return (
+        rival && {
+          rule: "sub-interface-shared",
+          message: `${whereIs(rival)} is on the sub-interface ${unit} of ${portScope({ ...port, name: parentInterface(port.name) })} too, with the tags ${rival.position.slice(prefix.length)}. Give each service its own.`,
+        }
+      );
+    },
+  });
+}
+
 /** With no encapsulation, an access takes all of a port. On a sub-interface it likely takes the VLAN of that name. */
 export function holdWithoutTags(review: Review, use: PortUse): void {
   const { at, holder, port } = use;
-  const unit = port.name.slice(parentInterface(port.name).length + 1);
-  if (Number(unit) > 0) {
+  const unit = tagsByName(port.name);
+  if (unit !== undefined) {
+    const scope = portScope({ ...port, name: parentInterface(port.name) });
+    review.claim({ space: "vlan", scope, at, value: Number.parseInt(unit, 10), mode: "note" });
     noteUse(review, use, `tags ${unit}`);
     checkSimilar(review, use, unit, false);
     checkTaken(review, use);

@@ -1,5 +1,4 @@
 // The stable names of the rules. docs/rules.md has a row for each.
-import { SPACES_THAT_MAY_CLASH } from "../store/claims.ts";
 
 export const ERROR_RULES = [
   "signaling-type",
@@ -23,6 +22,8 @@ export const RULES_ACROSS_INTENTS = [
   "imports-nothing",
   "similar-port",
   "whole-port-shared",
+  "sub-interface-shared",
+  "outer-vlan-shared",
   "lag-member-used",
   "circuit-shared",
   "bearer-vlan-shared",
@@ -32,6 +33,7 @@ export const RULES_ACROSS_INTENTS = [
   "unknown-port",
   "vlan-outside-port",
   "mtu-above-port",
+  "customer-outside-port",
   "port-oversubscribed",
 ] as const;
 
@@ -147,8 +149,10 @@ export const CONFLICTS: Record<string, [rule: string, noun: string]> = {
   "lacp-admin-key": ["lacp-agreement", "The LACP key"],
 };
 
-/** What a stored intent can be warned about. A clash that stands has the name of its conflict. */
-export const STANDING_RULES: readonly string[] = [
-  ...WARNING_RULES,
-  ...new Set(SPACES_THAT_MAY_CLASH.map((space) => CONFLICTS[space]?.[0] ?? "")),
+/** The errors and conflicts. A stored intent that has one, as after an upgrade, has a warning of the same name. */
+export const REFUSING_RULES: readonly string[] = [
+  ...new Set([...ERROR_RULES, ...Object.values(CONFLICTS).map(([rule]) => rule)]),
 ];
+
+/** What a stored intent can be warned about. */
+export const STANDING_RULES: readonly string[] = [...WARNING_RULES, ...REFUSING_RULES];

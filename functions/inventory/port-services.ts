@@ -4,10 +4,14 @@ import type { Session } from "../auth/session.ts";
 import { isSameCustomer } from "../customers.ts";
 import { readOnElement, readRecords, referrersOf } from "../datastore/lookup.ts";
 import { withRecords } from "../datastore/record-reader.ts";
+import { circuitsOf, nodesOn } from "../elements/riders.ts";
+import { portWithoutTags } from "../intents/access.ts";
 import { attachmentsOf } from "../intents/attachment.ts";
+import { homeOf } from "../intents/attachment-circuit.ts";
 import { outerVlan } from "../intents/connection.ts";
 import { distinct, entryPath, type L2Node, type NetworkCircuit } from "../intents/models.ts";
-import { type Pe, parentInterface, plainName } from "../pe-names.ts";
+import { type Pe, plainName } from "../pe-names.ts";
+import { parentInterface, tagsByName } from "../port-names.ts";
 import { subtree, toKey, toPath } from "../store/keys.ts";
 import { type CutName, locationOf, SERVICE_CIRCUITS } from "../store/layout.ts";
 import { selectReferringElements } from "../store/references.ts";
@@ -34,7 +38,11 @@ async function* nodesAt(session: Session, spellings: string[]): AsyncGenerator<C
       distinct(namedElsewhere.map(({ target }) => toPath(target))),
       NODES,
     );
-    const paths = distinct(referrers.map(({ source }) => source));
+    // A SAP can give its port to a circuit that is kept under another node.
+    const bound = distinct(records.flatMap(circuitsOf)).filter(
+      (path) => !spellings.includes(plainName(homeOf(path).node)),
+    );
+    const paths = distinct([...referrers.map(({ source }) => source), ...(await nodesOn(session, bound))]);
     for (let start = 0; start < paths.length; start += NODES_AT_ONCE)
       yield [...(await readRecords(session, paths.slice(start, start + NODES_AT_ONCE))).values()];
   }
@@ -47,6 +55,8 @@ export interface PortUse {
   service: PortService | undefined;
   /** Absent on a LAG's member link, since the LAG has the VLAN. */
   vlan?: number;
+  /** The service leaves none of the port to others. */
+  isWhole: boolean;
 }
 
 function serviceOf(node: CurrentRecord): PortService {
@@ -65,17 +75,20 @@ export async function* usesOfPorts(session: Session, pe: Pe, oldSpellings: strin
         const found = serviceOf(node);
         const ownerOf = () => reader.record<{ "customer-name"?: string }>(found.path)?.["customer-name"];
         const service = customer === undefined || isSameCustomer(ownerOf(), customer) ? found : undefined;
-        return attachmentsOf(reader, { path: node.path, value: node.config as L2Node }).flatMap(
-          ({ ports, memberLinks, encapsulation }) => [
+        return attachmentsOf(reader, { path: node.path, value: node.config as L2Node }).flatMap((attachment) => {
+          const { ports, memberLinks, encapsulation } = attachment;
+          const bare = portWithoutTags(attachment);
+          const isWhole = bare !== undefined && tagsByName(bare.name) === undefined;
+          return [
             ...ports
               .filter(({ element }) => pe.names.includes(element))
               .flatMap(({ name }) => distinct([name, parentInterface(name)]))
-              .map((port) => ({ port, service, vlan: outerVlan(encapsulation) })),
+              .map((port) => ({ port, service, vlan: outerVlan(encapsulation), isWhole })),
             ...memberLinks
               .filter(({ element }) => pe.names.includes(element))
-              .map(({ name }) => ({ port: name, service })),
-          ],
-        );
+              .map(({ name }) => ({ port: name, service, isWhole: true })),
+          ];
+        });
       }),
     );
   }

@@ -27,14 +27,23 @@ interface Usage {
   /** By path: the first, and at least one more if there is any. */
   services: Map<string, PortService>;
   vlans: Set<number>;
+  /** By one service, or by a LAG, which then has the VLANs and the bandwidth. */
+  isTaken: boolean;
 }
 
 async function readUsage(pages: AsyncIterable<PortUse[]>, rows: PortRow[]): Promise<Map<string, Usage>> {
-  const usage = new Map(rows.map(({ name }): [string, Usage] => [name, { services: new Map(), vlans: new Set() }]));
+  const usage = new Map(
+    rows.map(({ name, lag }): [string, Usage] => [
+      name,
+      { services: new Map(), vlans: new Set(), isTaken: lag !== null },
+    ]),
+  );
   const members = Map.groupBy(rows, ({ lag }) => lag);
   for await (const uses of pages) {
-    for (const { port, service, vlan } of uses) {
-      if (vlan !== undefined) usage.get(port)?.vlans.add(vlan);
+    for (const { port, service, vlan, isWhole } of uses) {
+      const own = usage.get(port);
+      if (own && isWhole) own.isTaken = true;
+      if (vlan !== undefined) own?.vlans.add(vlan);
       for (const name of [port, ...(members.get(port) ?? []).map((member) => member.name)]) {
         const services = usage.get(name)?.services;
         if (service && services && services.size <= LISTED_SERVICES) services.set(service.path, service);
@@ -68,7 +77,7 @@ async function showPorts(session: Session, pe: Pe, rows: PortRow[], oldSpellings
   const usage = await readUsage(usesOfPorts(session, pe, oldSpellings), rows);
   const unclaimed = await readUnclaimed(session, pe, rows);
   return rows.map((row, index) => {
-    const { services, vlans } = usage.get(row.name) as Usage;
+    const { services, vlans, isTaken } = usage.get(row.name) as Usage;
     const { toCe = 0, toPe = 0 } = loads.get(index) ?? {};
     return {
       element: row.pe,
@@ -81,8 +90,8 @@ async function showPorts(session: Session, pe: Pe, rows: PortRow[], oldSpellings
       services: [...services.values()].sort((a, b) => (a.path < b.path ? -1 : 1)).slice(0, LISTED_SERVICES),
       "more-services": services.size > LISTED_SERVICES,
       // A sub-interface has its claims under its own name, but its VLAN is taken on the port.
-      "free-vlans": formatVlans(vlansWithin(allowedOn(row), unclaimed[index] ?? [], vlans)),
-      "free-bandwidth": row.speed === null ? null : Math.max(0, row.speed - Math.max(toCe, toPe)),
+      "free-vlans": isTaken ? "" : formatVlans(vlansWithin(allowedOn(row), unclaimed[index] ?? [], vlans)),
+      "free-bandwidth": row.speed === null ? null : isTaken ? 0 : Math.max(0, row.speed - Math.max(toCe, toPe)),
     };
   });
 }

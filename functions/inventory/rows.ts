@@ -62,6 +62,8 @@ function portRows(pe: string, ports: PortEntry[], complain: Complain): PortRow[]
     });
     if (links.length > 0 && links.every(({ speed }) => speed !== null))
       lag.speed ??= links.reduce((sum, { speed }) => sum + (speed ?? 0), 0);
+    const mtus = links.flatMap(({ mtu }) => mtu ?? []);
+    if (mtus.length > 0) lag.mtu ??= Math.min(...mtus);
     if (rows.size > MAX_PORTS) {
       complain("ports", `a PE has at most ${MAX_PORTS} ports, the members of its LAGs included`);
       break;

@@ -11,7 +11,7 @@ import {
 import { withMoves } from "../intents/reporting.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "../intents/snooping/protocols.ts";
 import { parseReports } from "../intents/status.ts";
-import { plainName } from "../pe-names.ts";
+import { type Pe, plainName } from "../pe-names.ts";
 import { forbidAll, type Statement } from "../store/database.ts";
 import { subtree, toKey } from "../store/keys.ts";
 import { type ConfigRecord, isService, type RecordLocation } from "../store/layout.ts";
@@ -27,22 +27,25 @@ interface Change {
   after: (ConfigRecord & { placement?: Placement }) | undefined;
 }
 
+type PeLookup = (name: string) => Pe;
+
 const peOf = ({ config }: ConfigRecord): string => plainName(String(config["ne-id"] ?? config["vpn-node-id"]));
 
 /** Learned snooping goes when its service stops snooping, or its node moves to another PE. */
-function lapses({ location, before, after }: Change, protocol: Protocol): boolean {
+function lapses({ location, before, after }: Change, protocol: Protocol, pe: PeLookup): boolean {
   if (!before || !after) return false;
-  if (location.cut.name === "l2vpn-node") return peOf(before) !== peOf(after);
+  if (location.cut.name === "l2vpn-node")
+    return peOf(before) !== peOf(after) && !pe(peOf(after)).names.includes(peOf(before));
   const member = snoopingMember(protocol);
   return differs([member], before.config, after.config) && !(after.config[member] as Members | undefined)?.enabled;
 }
 
-const forgetLearned = (tenant: string, changes: Change[]): Statement[] =>
+const forgetLearned = (tenant: string, changes: Change[], pe: PeLookup): Statement[] =>
   PROTOCOLS.flatMap((protocol) =>
     deleteLearned(
       tenant,
       protocol,
-      changes.filter((change) => lapses(change, protocol)).map(({ location }) => subtree(location.path)),
+      changes.filter((change) => lapses(change, protocol, pe)).map(({ location }) => subtree(location.path)),
     ),
   );
 
@@ -75,7 +78,7 @@ function rollUpAgain(tenant: string, at: number, changes: Change[]): Statement[]
   ];
 }
 
-export const updateStatusAfter = (tenant: string, at: number, changes: Change[]): Statement[] => [
+export const updateStatusAfter = (tenant: string, at: number, changes: Change[], pe: PeLookup): Statement[] => [
   ...rollUpAgain(tenant, at, changes),
-  ...forgetLearned(tenant, changes),
+  ...forgetLearned(tenant, changes, pe),
 ];

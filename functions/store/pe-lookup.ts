@@ -52,7 +52,9 @@ export interface Load {
 }
 
 /** A port of a PE that is in the inventory. */
-export interface PortFacts extends Load, Pick<typeof schema.ports.$inferSelect, "speed" | "mtu" | "vlans" | "lag"> {
+export interface PortFacts
+  extends Load,
+    Pick<typeof schema.ports.$inferSelect, "speed" | "mtu" | "vlans" | "customers" | "lag"> {
   /** Which of the ports that were asked for it is. */
   index: number;
   /** The PE's name in the inventory. */
@@ -71,7 +73,7 @@ export const selectPortFacts = (tenant: string, asked: Port[]): Statement<PortFa
     ) AS ${verbatim(direction)}`;
     return statement<PortFacts>`
       SELECT ${port.index} AS "index", ${peNames.pe}, ${peNames.hasPorts},
-        ${columns(ports, ["name", "speed", "mtu", "vlans", "lag"])}, ${total("toCe")}, ${total("toPe")}
+        ${columns(ports, ["name", "speed", "mtu", "vlans", "customers", "lag"])}, ${total("toCe")}, ${total("toPe")}
       FROM ${port} CROSS JOIN ${peNames} ON ${isNamed(tenant, port.element)}
       LEFT JOIN ${ports} ON ${ports.tenant} = ${tenant} AND ${ports.pe} = ${peNames.pe} AND ${ports.name} = ${port.name}`;
   });

@@ -77,6 +77,12 @@ test("a change of customer is refused while the circuit is shared", async () => 
   expect(verdictOf(answer)).toEqual([409, "vlan-in-use"]);
 });
 
+test("an access that stops naming its circuit cannot keep the circuit's VLAN", async () => {
+  const tenant = await server.tenantWith(circuitOn(PE1, 10), site("gold", on("ge1", 10, onCircuit("ac"))));
+  const answer = await tenant.delete(`${accessPath(GOLD, "pe1", "a")}/ietf-ac-glue:ac-ntw-ref`);
+  expect(verdictOf(answer)).toEqual([409, "vlan-in-use"]);
+});
+
 test("a node that names no PE is told that its ports are not checked, and how to cure that", async () => {
   const document = site("gold", on("ge1", 10), NO_NE_ID);
   const unlisted = await server.tenantWith(first());

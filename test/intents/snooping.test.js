@@ -192,6 +192,9 @@ describe("learned state", () => {
     await tenant.ok("PUT", `${GOLD}/${IGMP}/query-interval`, { "wirebook-snooping:query-interval": 60 });
     await tenant.ok("DELETE", `${GOLD}/${MLD}`);
     expect(await groups()).toEqual([1, undefined]);
+    await tenant.ok("PUT", "/v1/inventory/lisbon", { "router-id": PE1 });
+    await tenant.ok("PUT", `${NODE}/ne-id`, { "ietf-l2vpn-ntw:ne-id": "lisbon" });
+    expect(await groups()).toEqual([1, undefined]);
     await tenant.ok("PUT", `${NODE}/ne-id`, { "ietf-l2vpn-ntw:ne-id": "192.0.2.99" });
     expect(await groups()).toEqual([undefined, undefined]);
   });

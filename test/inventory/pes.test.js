@@ -18,6 +18,14 @@ const PE = {
 };
 const usageOf = async (tenant) => (await tenant.ok("GET", "/v1/tenant")).usage;
 
+test("an empty body does not wipe a PE", async () => {
+  const tenant = await server.tenant();
+  await tenant.ok("PUT", "/v1/inventory/pe1", PE);
+  const { status, body } = await tenant.put("/v1/inventory/pe1");
+  expect([status, body.detail]).toEqual([400, expect.stringContaining("empty")]);
+  expect(await tenant.ok("GET", "/v1/inventory/pe1")).toEqual({ name: "pe1", ...PE });
+});
+
 test("a PE is stored as written, and is found by any of its names", async () => {
   const tenant = await server.tenant();
   expect(await tenant.put("/v1/inventory/pe1", PE)).toMatchObject({ status: 201, body: { name: "pe1", ...PE } });

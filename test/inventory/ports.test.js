@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { Wirebook } from "../../client/index.ts";
 import { stored } from "../support/answers.js";
-import { networkDocument, onCircuit, sap } from "../support/circuits.js";
+import { networkDocument, networksDocument, onCircuit, sap, sapNetwork } from "../support/circuits.js";
 import { runSql } from "../support/database.js";
-import { dot1q, l2Access, l2Document, l2Node, l2Service, PE1 } from "../support/intents.js";
+import { common, dot1q, l2Access, l2Document, l2Node, l2Service, PE1 } from "../support/intents.js";
 import { l2Path } from "../support/paths.js";
 import { range, reserve, tenantWithPool } from "../support/pools.js";
 import { times } from "../support/repeat.js";
@@ -50,9 +50,33 @@ test("a port shows the services that reach it by any route, and the VLANs that a
       ge1: ["102-149,151-159,161-198", "alias", "direct", "unit"],
       ge2: ["1-19,21-299,301-4094", "circuit"],
       ge3: [""],
-      ge4: ["1-299,301-4094", "lag"],
+      ge4: ["", "lag"],
     });
   expect((await tenant.get("/v1/ports?element=pe2")).status).toBe(404);
+});
+
+test("an access with no encapsulation leaves nothing of a port, and takes its sub-interface's VLAN", async () => {
+  const tenant = await tenantWithPool(server, "vlan", range(10, 12));
+  const ports = ["ge1", "ge2", "1/1/1"].map((name) => ({ name, speed: "1G", vlans: "10-12" }));
+  await tenant.ok("PUT", "/v1/inventory/pe1", { ports });
+  const bare = (id, port) => on(id, "pe1", { id: "a", "interface-id": port });
+  await tenant.load(l2Document(bare("whole", "ge1.0"), bare("unit", "ge2.10"), bare("sap", "1/1/1:11.5")));
+  const listed = await tenant.list("/v1/ports");
+  expect(brief(listed)).toEqual({ "1/1/1": ["10,12", "sap"], ge1: ["", "whole"], ge2: ["11-12", "unit"] });
+  expect(listed.map((port) => port["free-bandwidth"])).toEqual([1e9, 0, 1e9]);
+  expect((await stored(reserve(tenant, "p", "order", { scope: "pe1/ge2" }))).body.value).toBe("11");
+});
+
+test("a port shows a service whose circuit is kept under another node, and has the port from a SAP", async () => {
+  const tenant = await server.tenant();
+  await tenant.ok("PUT", "/v1/inventory/pe1", { ports: [{ name: "ge1", vlans: "20-21" }] });
+  const network = sapNetwork("core", PE1, { name: "c", "l2-connection": dot1q(20) });
+  const saps = [{ "service-type": common("vpls"), sap: [sap("s", "ge1", "c")] }];
+  network["network-types"]["ietf-sap-ntw:sap-network"] = { "service-type": [common("vpls")] };
+  network.node.push({ "node-id": "pe1", "ietf-sap-ntw:service": saps });
+  await tenant.load(networksDocument(network));
+  await tenant.load(l2Document(on("far", PE1, { id: "a", ...onCircuit("c") })));
+  expect(brief(await tenant.list("/v1/ports"))).toEqual({ ge1: ["21", "far"] });
 });
 
 test("free bandwidth is the speed less the busier direction, over all of the PE's names", async () => {
@@ -68,7 +92,7 @@ test("free bandwidth is the speed less the busier direction, over all of the PE'
   await runSql(server, `INSERT INTO port_loads (tenant, element, port, toCe, toPe) VALUES ${loads}`, tenant.id);
   expect(await tenant.list("/v1/ports")).toMatchObject([
     { element: "pe1", name: "ae1", speed: 12.5e9, "free-bandwidth": 7.5e9 },
-    { lag: "ae1", mtu: 9000, customers: ["Acme"], "free-bandwidth": 1e10 },
+    { lag: "ae1", mtu: 9000, customers: ["Acme"], "free-bandwidth": 0 },
     { "free-bandwidth": 0 },
     { speed: null, "free-bandwidth": null },
   ]);

@@ -1,9 +1,11 @@
 // The recheck that follows a change of a PE's names.
 import { expect, test } from "vitest";
 import { stored, verdictOf, warnedOf } from "../support/answers.js";
+import { onCircuit } from "../support/circuits.js";
 import { dump, runSql } from "../support/database.js";
 import { dot1q, l3Document, l3Node, l3Rates, l3Service } from "../support/intents.js";
-import { l3Path } from "../support/paths.js";
+import { circuitOn, site } from "../support/network.js";
+import { l2Path, l3Path } from "../support/paths.js";
 import { times, until } from "../support/repeat.js";
 import { elementOf, eventsOf, lastSequence, putL3 } from "../support/requests.js";
 import { useServer } from "../support/server.js";
@@ -74,6 +76,37 @@ test("an alias that joins two PEs brings their clash to light, and parting them 
   await stored(putL3(tenant, on("d", "lisbon", 11)));
   expect(verdictOf(await putL3(tenant, on("e", "spare")))).toEqual(REFUSED);
   expect(verdictOf(await putL3(tenant, on("b", "lisbon")))).toEqual(REFUSED);
+});
+
+test("a holder in a standing clash can be renamed, but not doubled", async () => {
+  const tenant = await server.tenantWith(l3Document(on("a", "lisbon"), on("b", "lis")));
+  await change(tenant, "PUT", { aliases: ["lis"], ports: PORTS });
+  const renamed = (node, ...ids) =>
+    l3Service("b", { nodes: [l3Node(node, "lisbon", { accesses: ids.map((id) => ({ ...accesses(10)[0], id })) })] });
+  expect(warnedOf(await stored(putL3(tenant, renamed("pe", "x"))))).toContain("vlan-in-use");
+  await stored(putL3(tenant, renamed("other", "y")));
+  for (const ids of [
+    ["y", "z"],
+    ["v", "w"],
+  ])
+    expect(verdictOf(await putL3(tenant, renamed("other", ...ids)))).toEqual(REFUSED);
+  expect(await warned(tenant, "vlan-in-use")).toEqual(["a", "b"]);
+});
+
+test("a service in a standing clash on a circuit can change customer, unless that parts it from its own", async () => {
+  const riding = (id, home, name) => site(id, onCircuit("ac", home), { neId: home, "customer-name": name });
+  const tenant = await server.tenantWith(
+    circuitOn("lisbon", 10),
+    circuitOn("lis", 10),
+    riding("a", "lisbon", "Acme"),
+    riding("b", "lis", "Zenith"),
+    riding("c", "lis", "Zenith"),
+  );
+  await change(tenant, "PUT", { aliases: ["lis"] });
+  const setCustomer = (id) =>
+    tenant.put(`${l2Path(id)}/customer-name`, { "ietf-l2vpn-ntw:customer-name": `${id} Ltd` });
+  await stored(setCustomer("a"));
+  expect(verdictOf(await setCustomer("b"))).toEqual(REFUSED);
 });
 
 test("a node with no ne-id comes to its PE with the inventory's entry, and leaves with it", async () => {
@@ -191,6 +224,7 @@ test("a service that today's rules would refuse still gets its claims, and its f
   await change(tenant, "PUT", {});
   expect(verdictOf(await putL3(tenant, on("b", "lisbon")))).toEqual(REFUSED);
   expect((await tenant.list("/v1/warnings")).map(({ rule }) => rule)).toContain("customer-address");
+  expect(await warned(tenant, "customer-address%20")).toEqual(["a"]);
 });
 
 test("records that cannot be reviewed are passed over, in steps that fit an invocation", async () => {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { DataPath, line, listOf, PageQuery, paging, Warning, YangData } from "../../../schema/contracts/common.ts";
+import { DataPath, listOf, PageQuery, paging, Warning, YangData } from "../../../schema/contracts/common.ts";
 import {
   DryRunQuery,
   Effective,
@@ -84,7 +84,7 @@ export const intentRoutes = [
     path: "/v1/warnings",
     access: "read",
     summary: "List the warnings of all intents, as they stand now. A page can be empty although more follow.",
-    query: PageQuery.extend({ rule: line(100).optional() }),
+    query: PageQuery.extend({ rule: z.string().trim().max(100).optional() }),
     response: listOf(Warning),
     handle({ session, query: { rule, limit, cursor } }) {
       if (rule !== undefined) requireRule(rule, STANDING_RULES, "rule");

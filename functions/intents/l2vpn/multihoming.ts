@@ -1,6 +1,6 @@
 // Whether the accesses of an L2VPN agree with their Ethernet segments.
-import { parentInterface } from "../../pe-names.ts";
-import { type Attachment, isSamePe, namedPort } from "../attachment.ts";
+import { parentInterface } from "../../port-names.ts";
+import { type Attachment, areTwoPes, isSamePe, namedPort } from "../attachment.ts";
 import { tagsOf } from "../connection.ts";
 import { segmentsOfAccess } from "../ethernet-segment.ts";
 import { distinct, identityName, type Segment } from "../models.ts";
@@ -17,9 +17,29 @@ export interface AttachedNode {
 
 const segmentsOf = ({ access }: Attachment): string[] => (access ? segmentsOfAccess(access) : []);
 
-export function checkSegmentOfPort(review: Review, element: string | undefined, attachment: Attachment): void {
+/** A segment that lists no members is on whichever PEs name it. */
+function checkSegmentOfPe(review: Review, element: string, routerId: string | undefined, attachment: Attachment): void {
+  for (const path of segmentsOf(attachment)) {
+    const members = distinct((review.record<Segment>(path)?.member ?? []).map((member) => member["ne-id"]));
+    const isOther = (name: string): boolean =>
+      areTwoPes(review, element, name) && !(routerId && isSamePe(review, routerId, name));
+    if (members.length === 0 || !members.every(isOther)) continue;
+    // The write that removes the member has a warning of its own.
+    if (review.stored<Segment>(path)?.member?.some((member) => !isOther(member["ne-id"]))) continue;
+    const message = `${path} has no member on ${element}, only on ${members.slice(0, 4).join(", ")}. Add this port as a member, or name another segment.`;
+    review.warn("segment-mismatch", attachment.path, message);
+  }
+}
+
+export function checkSegmentOfPort(
+  review: Review,
+  element: string | undefined,
+  routerId: string | undefined,
+  attachment: Attachment,
+): void {
   const { path: at, access, ports } = attachment;
   if (!access || element === undefined || ports.length === 0) return;
+  checkSegmentOfPe(review, element, routerId, attachment);
   const names = distinct(ports.flatMap(({ name }) => [name, parentInterface(name)]));
   const named = segmentsOf(attachment);
   const elsewhere = named.flatMap((path) => {

@@ -85,7 +85,7 @@ function reviewNode(
   const inheritedMtu = ({ access }: Attachment) => access && instanceOfAccess(instances, access)?.mtu;
   const attachments = reviewAttachments(review, service, node, inheritedMtu);
   const element = elementOfNode(review, value);
-  for (const attachment of attachments) checkSegmentOfPort(review, element, attachment);
+  for (const attachment of attachments) checkSegmentOfPort(review, element, value["router-id"], attachment);
   for (const { "peer-addr": peer, "vc-id": vcId } of value["signaling-option"]?.["ldp-or-l2tp"]?.["pw-peer-list"] ??
     []) {
     holdPseudowire(

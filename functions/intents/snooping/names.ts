@@ -1,5 +1,5 @@
 // What a node's accesses and pseudowires are called in the device models.
-import { parentInterface } from "../../pe-names.ts";
+import { parentInterface } from "../../port-names.ts";
 import { type Attachment, attachmentsOf } from "../attachment.ts";
 import { type Encapsulation, outerVlan } from "../connection.ts";
 import { distinct, type L2Access, type L2Node, type Placed } from "../models.ts";
