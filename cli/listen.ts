@@ -4,7 +4,7 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { Webhook } from "standardwebhooks";
-import type { WirebookEvent } from "../client/index.ts";
+import type { EventService, WirebookEvent } from "../client/index.ts";
 import { type ConnectionOptions, connect } from "./connection.ts";
 import { onStop } from "./lifetime.ts";
 import { CommandError, count, EXIT, note, print } from "./output.ts";
@@ -17,6 +17,7 @@ export interface ListenOptions extends ConnectionOptions {
   count?: number;
   publicUrl?: string;
   poll?: boolean;
+  short?: boolean;
 }
 
 const MAX_BODY_BYTES = 8_000_000;
@@ -27,25 +28,38 @@ function assignedValues(value: unknown, name = ""): string[] {
   return name.startsWith("auto-") ? [`${name}: ${value}`] : [];
 }
 
+function describeSite(site: EventService["sites"][number]): string {
+  const { id, element, port, segment, vlan, address, rd } = site;
+  const place = segment ?? [element, port].filter(Boolean).join(" ");
+  const values = Object.entries({ vlan, address, rd, targets: site["export-targets"].join() });
+  return [`${id}: ${place}`, ...values.flatMap(([name, value]) => (value ? `${name} ${value}` : []))].join(", ");
+}
+
 function describe({ type, timestamp, data }: WirebookEvent, remark = ""): string {
   const details = type.endsWith(".status")
     ? [
         [data.status, data.sync, data.health].filter(Boolean).join(", "),
         ...(data.report?.drift ?? []).map((text) => `drift: ${text}`),
       ]
-    : type.endsWith(".updated")
-      ? data.changes.map(({ operation, target }) => `${operation} ${target.replace(`${data.path}/`, "")}`)
-      : type.endsWith(".created")
-        ? assignedValues(data.intent)
-        : [];
+    : data.service && !type.endsWith(".deleted")
+      ? data.service.sites.map(describeSite)
+      : type.endsWith(".updated")
+        ? data.changes.map(({ operation, target }) => `${operation} ${target.replace(`${data.path}/`, "")}`)
+        : type.endsWith(".created")
+          ? assignedValues(data.intent)
+          : [];
   const shown = details.length > 10 ? [...details.slice(0, 10), `and ${details.length - 10} more`] : details;
-  return [`${timestamp}  #${data.sequence}  ${type}  ${data.path}${remark}`, ...shown].join("\n    ");
+  return [`${timestamp}  #${data.sequence}  ${type}  ${data.service?.id ?? data.path}${remark}`, ...shown].join(
+    "\n    ",
+  );
 }
 
 async function verified(request: IncomingMessage, webhook: Webhook): Promise<WirebookEvent> {
   if (!(Number(request.headers["content-length"]) <= MAX_BODY_BYTES)) throw new Error("It has no body that fits");
   return webhook.verify(await text(request), request.headers as Record<string, string>) as WirebookEvent;
 }
+
+const formOf = ({ short }: ListenOptions) => (short ? ("short" as const) : undefined);
 
 /** What an endpoint gets by default. A poll would get status events too. */
 const CHANGES = ["*.created", "*.updated", "*.deleted"];
@@ -62,7 +76,13 @@ async function poll(options: ListenOptions): Promise<void> {
   note(`Polling ${client.url} after the event ${after}. Ctrl-C stops.`);
   let received = 0;
   try {
-    for await (const event of client.follow({ after, events, elements, signal: stopping.signal })) {
+    for await (const event of client.follow({
+      after,
+      events,
+      elements,
+      form: formOf(options),
+      signal: stopping.signal,
+    })) {
       print(options.json ? JSON.stringify(event) : describe(event));
       if (++received === options.count) break;
     }
@@ -87,7 +107,7 @@ export async function listen(options: ListenOptions): Promise<void> {
   const server = createServer().listen(port, "127.0.0.1");
   await once(server, "listening");
   const url = publicUrl ?? `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
-  const registered = client.createWebhook({ url, events, elements, after });
+  const registered = client.createWebhook({ url, events, elements, after, form: formOf(options) });
   let received = 0;
   server.on("request", async (request, response) => {
     try {

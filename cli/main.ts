@@ -71,6 +71,7 @@ clientCommand("get [name-or-path]", "list the intents, or print one, or any reso
 clientCommand("listen", "register a temporary endpoint, and print its webhooks once their signatures are verified")
   .option("--events <patterns>", "such as l2vpn.*,*.status (default: all but *.status)", commaSeparated)
   .option("--elements <ne-ids>", "hear only of these PEs", commaSeparated)
+  .option("--short", "get services in the short form, as a partner does")
   .option("--after <sequence>", "start after this event; 0 replays all", integer(0))
   .option("--count <number>", "stop after this many events", integer(1))
   .option("--port <number>", "the port on 127.0.0.1; 0 takes any free one", integer(0, 65535), 0)

@@ -10,10 +10,14 @@ import type {
   Intents,
   List,
   NewToken,
+  Order,
   PeEntry,
   Port,
   Preview,
   Report,
+  Service,
+  ServiceKind,
+  ServiceType,
   StatusDetail,
   Summary,
   Sync,
@@ -61,6 +65,15 @@ export function pathOf(kind: keyof Intents, id: string): string {
   return `${parent}/${member.split(":")[1]}=${encodeURIComponent(id)}`;
 }
 
+export interface OrderOptions {
+  /** Chooses, if an L2VPN and an L3VPN have the id. */
+  kind?: ServiceKind;
+  /** Seconds to hold the answer while `sync` is pending. */
+  wait?: number;
+  "dry-run"?: boolean;
+}
+
+const servicePath = (id: string): string => `/v1/services/${encodeURIComponent(id)}`;
 const pePath = (name: string): string => `/v1/inventory/${encodeURIComponent(name)}`;
 
 export class Wirebook {
@@ -117,6 +130,29 @@ export class Wirebook {
       yield* page.items;
       cursor = page.next ?? undefined;
     } while (cursor);
+  }
+
+  /** Creates or changes a service in the short form, and gives it filled in. Without an id, it gets a new one. */
+  order(body: Order, options: OrderOptions = {}): Promise<Service> {
+    const [method, path] = body.id === undefined ? ["POST", "/v1/services"] : ["PUT", servicePath(body.id)];
+    return this.request(method, path, { body, query: { ...options } });
+  }
+
+  service(id: string, query?: Omit<OrderOptions, "dry-run">): Promise<Service> {
+    return this.request("GET", servicePath(id), { query });
+  }
+
+  services(query?: {
+    customer?: string;
+    element?: string;
+    type?: ServiceType;
+    health?: Health;
+  }): AsyncGenerator<Service> {
+    return this.list("/v1/services", query);
+  }
+
+  deleteService(id: string, kind?: ServiceKind): Promise<void> {
+    return this.request("DELETE", servicePath(id), { query: { kind } });
   }
 
   /** An intent, with its assigned values and its status. */
@@ -209,7 +245,7 @@ export class Wirebook {
     }
   }
 
-  /** With `elements`, a controller's token is confined to that domain. */
+  /** With `elements`, a controller's token is confined to that domain. A partner's needs `customer`. */
   createToken(body: NewToken): Promise<Token & { token: string }> {
     return this.request("POST", "/v1/tokens", { body });
   }

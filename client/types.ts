@@ -17,9 +17,10 @@ export type {
 } from "../schema/contracts/common.ts";
 export type { CarriedService, Element, Revision, StatusDetail, Summary, Verdict } from "../schema/contracts/intents.ts";
 export type { PeEntry, Port, PortEntry } from "../schema/contracts/inventory.ts";
+export type { Order, OrderedSite, Service, ServiceKind, ServiceType, Site } from "../schema/contracts/services.ts";
 export type { Teardown } from "../schema/contracts/teardowns.ts";
 export type { NewToken, Tenant, Token } from "../schema/contracts/tenancy.ts";
-export type { AnyReport as Report, Filter, Webhook } from "../schema/contracts/webhooks.ts";
+export type { AnyReport as Report, EventService, Filter, Webhook } from "../schema/contracts/webhooks.ts";
 /** Every container and list entry of the models. */
 export type * as models from "../yang/generated/network-types.ts";
 export type { Datastore };
@@ -64,4 +65,5 @@ interface EventOf<Type, Intent> {
 /** A webhook's body. Its `type` narrows `data.intent`. */
 export type WirebookEvent =
   | { [Kind in IntentKind]: EventOf<`${Kind}.${(typeof ACTIONS)[number]}`, EventIntents[Kind]> }[IntentKind]
-  | EventOf<"webhook.test", never>;
+  | EventOf<`service.${(typeof ACTIONS)[number]}`, never>
+  | EventOf<"webhook.test" | "webhook.missed", never>;

@@ -167,7 +167,7 @@ export const TEMPLATES: Template[] = [
           "esi-type": "ietf-ethernet-segment:esi-type-0-operator",
           "esi-auto": AUTO,
           "esi-redundancy-mode": "ietf-ethernet-segment:all-active",
-          member: [1, 2].map((pe) => ({ "ne-id": addressOf(pe), "interface-id": `ae${serial}` })),
+          member: [2, 4].map((pe) => ({ "ne-id": addressOf(pe), "interface-id": `ae${serial}` })),
         },
       ],
     }),

@@ -14,7 +14,12 @@ export const titleOf = ({ simulated, url }: Webhook): string => (simulated ? "Si
 /** For the list and for an endpoint's own page. */
 export const WEBHOOK_FACTS: Columns<Webhook> = {
   State: ({ state, failures }) => <Badge state={state === "active" && failures > 0 ? "retrying" : state} />,
-  Events: ({ events }) => (events ? <Codes values={events} /> : "All but status"),
+  Events: ({ events, form, customer }) => (
+    <>
+      {events ? <Codes values={events} /> : form === "short" ? "All of services" : "All but status"}
+      {form === "short" && <small>{customer ? `Short form, for the partner ${customer}` : "Short form"}</small>}
+    </>
+  ),
   Elements: ({ elements }) => (elements ? <Codes values={elements} /> : "All"),
   Backlog: ({ backlog }) => (backlog > 0 ? count(backlog, "event") : "None"),
 };
@@ -31,8 +36,14 @@ const COLUMNS: Columns<Webhook> = {
 export function Webhooks() {
   const { api } = useSession();
   const pages = usePages<Webhook>("/v1/webhooks", undefined, { live: true });
-  async function create({ url, events, elements, secrets }: Fields): Promise<Secret> {
-    const body = { url, events: listIn(events), elements: listIn(elements), "include-secrets": secrets !== undefined };
+  async function create({ url, events, elements, secrets, short }: Fields): Promise<Secret> {
+    const body = {
+      url,
+      events: listIn(events),
+      elements: listIn(elements),
+      "include-secrets": secrets !== undefined,
+      form: short === undefined ? undefined : "short",
+    };
     const { secret } = await api.request<{ secret: string }>("POST", "/v1/webhooks", { body });
     pages.reload();
     return { name: "Signing secret", value: secret };
@@ -54,6 +65,9 @@ export function Webhooks() {
       />
       <label class="check">
         <input type="checkbox" name="secrets" /> Include key material
+      </label>
+      <label class="check">
+        <input type="checkbox" name="short" /> Send only services, in the short form
       </label>
     </Action>
   );

@@ -4,12 +4,15 @@ import l3vpn from "../../examples/l3vpn.json" with { type: "json" };
 import evpn from "../../examples/mpls-evpn.json" with { type: "json" };
 import snooping from "../../examples/snooping.json" with { type: "json" };
 import vpws from "../../examples/vpws.json" with { type: "json" };
+import type { PeEntry } from "../../schema/contracts/inventory.ts";
 import { Decoder } from "../../yang/engine/decode.ts";
 import type { Edit } from "../../yang/engine/edit.ts";
 import { limitSandboxRate } from "../auth/floods.ts";
 import { SANDBOX_QUOTAS } from "../auth/quotas.ts";
 import { sessionOf } from "../auth/session.ts";
 import { commit } from "../commit/commit.ts";
+import { rowsOf } from "../inventory/rows.ts";
+import { storePes } from "../inventory/write.ts";
 import { refusal } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import { violates } from "../store/errors.ts";
@@ -22,6 +25,25 @@ import { chooseShard, createTenant, deleteTenant, requireTenant } from "./tenant
 
 /** Reserved for documentation (RFC 5398). */
 const SANDBOX_ASN = 64500;
+
+/** The ports of all examples and of the console's templates. The example order is for the customer Acme. */
+const PORTS: PeEntry["ports"] = [
+  ...Array.from({ length: 10 }, (_, number) => ({
+    name: `xe-0/0/${number}`,
+    speed: "10G",
+    ...(number === 2 && { vlans: "100-199", customers: ["Acme"] }),
+  })),
+  { name: "xe-0/1/0", speed: "10G" },
+  ...["ae0", "ae1", "ae2", "ae3"].map((name) => ({ name, speed: "20G" })),
+];
+
+/** Two list no ports, so that a visitor can make up any there without a warning. */
+const PES: PeEntry[] = [
+  { name: "192.0.2.11", ports: PORTS },
+  { name: "192.0.2.12" },
+  { name: "192.0.2.13", ports: PORTS },
+  { name: "192.0.2.14" },
+];
 
 /** A local server delivers to private addresses, so a page from the Internet must not get a token of it. */
 function requireLocalPage({ headers, url }: Request): void {
@@ -57,7 +79,12 @@ export async function createSandbox(runtime: Runtime, request: Request): Promise
       : error;
   });
   try {
-    const session = sessionOf(runtime, db, row, "owner", "sandbox set-up");
+    const sessionFor = (tenant: TenantRow) => sessionOf(runtime, db, tenant, "owner", "sandbox set-up");
+    await storePes(
+      sessionFor(row),
+      PES.map((pe) => rowsOf(pe)),
+    );
+    const session = sessionFor((await requireTenant(runtime, row.id)).row);
     await addWebhooks(session, [{ url: SIMULATED, filter: {}, secret: newSecret() }]);
     const edits = [evpn, l3vpn, vpws, snooping, circuit].map(
       (example): Edit => ({ operation: "merge", path: [], value: new Decoder().members(ROOT, example) }),

@@ -73,5 +73,5 @@ test("--poll works with a domain's token, which `tokens` lists with its elements
   expect([code, stdout.match(/l2vpn\.\w+ +\S+/g)]).toEqual([0, [`l2vpn.created  ${L2}/vpn-service=west`]]);
 
   const listed = await start(["tokens", "--url", server.url, "--token", tenant.token]).done;
-  expect(listed.stdout).toMatch(/controller +never +west-\*,hub$/m);
+  expect(listed.stdout).toMatch(/controller +never +west-\*,hub +all$/m);
 });
