@@ -76,7 +76,7 @@ async function spareService() {
 
 /** The endpoint is paused, so the removal stays open. */
 async function teardown() {
-  await webhook();
+  await owner.ok("POST", `${await created("/v1/webhooks", { url: (await startReceiver()).url })}/pause`);
   await owner.ok("DELETE", await spareService());
   return `/v1/teardowns/${(await owner.list("/v1/teardowns")).at(-1).id}`;
 }
