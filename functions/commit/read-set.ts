@@ -1,5 +1,5 @@
 // What a write has read. The batch asserts that all of it still stands.
-import type { Members } from "../../yang/engine/data.ts";
+import type { Fault, Members } from "../../yang/engine/data.ts";
 import { scoped } from "../allocation/spaces.ts";
 import { withoutBulk } from "../intents/index.ts";
 import { type Pe, plainName, unlistedPe } from "../pe-names.ts";
@@ -7,7 +7,7 @@ import { type ClaimRow, selectOutermost, selectProbed, TOP } from "../store/clai
 import type { Groups, Results, Statement, Store } from "../store/database.ts";
 import { TooLarge } from "../store/errors.ts";
 import type { Cache } from "../store/fetch-missing.ts";
-import { type KeyRange, only, subtree, toKey, toPath } from "../store/keys.ts";
+import { after, type KeyRange, only, subtree, toKey, toPath } from "../store/keys.ts";
 import { type CutName, locationOf } from "../store/layout.ts";
 import { selectPes, selectRenamedPes } from "../store/pe-lookup.ts";
 import {
@@ -15,13 +15,14 @@ import {
   chunksOfRanges,
   type Fingerprint,
   isSpent,
+  PAGE,
   type RecordRow,
   readRanges,
   selectRanges,
   selectStaleRanges,
 } from "../store/records.ts";
 import { type ReferenceRow, type ReferrerSearch, selectReferrers, selectStaleReferrers } from "../store/references.ts";
-import { type CurrentRecord, type Opener, toRecords } from "../store/stored-record.ts";
+import { type CurrentRecord, type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
 import type { TenantRow } from "../store/tenants.ts";
 import { TooWide, WRITE_BUDGET } from "./limits.ts";
 
@@ -30,6 +31,9 @@ export interface Source extends Store {
 }
 
 type InventoryState = Pick<TenantRow, "pes" | "peNamesVersion">;
+
+/** Finds what is wrong with some stored records. */
+type Judge = (records: StoredRecord[]) => Fault[];
 
 /** A service of more nodes is not read just for its warnings. */
 export const MAX_COMPARED_NODES = 200;
@@ -64,6 +68,7 @@ export class ReadSet implements Cache {
     /** Null for a service that is too large. */
     services: new Map<string, Fingerprint | null>(),
     neighbours: new Map<string, Members | undefined>(),
+    faults: new Map<string, Fault[]>(),
   };
   private readonly missing = {
     records: new Set<string>(),
@@ -74,6 +79,7 @@ export class ReadSet implements Cache {
     tiedNames: new Set<string>(),
     services: new Set<string>(),
     neighbours: new Set<string>(),
+    faults: new Map<string, Judge>(),
   };
   private readonly fingerprints: Fingerprint[] = [];
   /** The nodes that were read only to be compared. Guarding them would make writers of different nodes collide. */
@@ -136,6 +142,13 @@ export class ReadSet implements Cache {
       return this.records.get(path)?.config;
     if (!this.read.neighbours.has(path)) this.missing.neighbours.add(path);
     return this.read.neighbours.get(path);
+  }
+
+  /** The first faults of the records below a path that have not been read. None of them is kept, so they may be many. */
+  faultsBelow(path: string, judge: Judge): Fault[] {
+    if (this.hasSubtree(path)) return [];
+    if (!this.read.faults.has(path)) this.missing.faults.set(path, judge);
+    return this.read.faults.get(path) ?? [];
   }
 
   get hasInventory(): boolean {
@@ -220,6 +233,7 @@ export class ReadSet implements Cache {
     for (const name of missing.tiedNames)
       read.tiedNames.set(name, tied.get(scoped("tied-name", name))?.map(({ value }) => value) ?? []);
     await this.fetchNeighbours();
+    for (const [path, judge] of missing.faults) read.faults.set(path, await this.findFaults(path, judge));
     for (const wanted of Object.values(missing)) wanted.clear();
     return results as Results<Others>;
   }
@@ -274,6 +288,20 @@ export class ReadSet implements Cache {
     for (const { key } of rows) if (!this.records.has(toPath(key))) this.unguarded.add(toPath(key));
     for (const seen of await this.addRecords(ranges, rows, open))
       this.read.services.set(toPath(seen.from), seen.count > 0 ? seen : null);
+  }
+
+  /** Each page has a fingerprint of its own, since one for all could miss a change to a page that was read early. */
+  private async findFaults(path: string, judge: Judge): Promise<Fault[]> {
+    let [from, end] = subtree(path);
+    for await (const rows of readRanges(this.store as Source, [[from, end]])) {
+      const to = isSpent(rows, PAGE) ? after(rows.at(-1)?.key ?? "") : end;
+      const version = rows.reduce((highest, row) => Math.max(highest, row.version), 0);
+      this.fingerprints.push({ from, to, count: rows.length, version });
+      from = to;
+      const faults = judge(await toRecords(rows.filter(({ key }) => !this.records.has(toPath(key)))));
+      if (faults.length > 0) return faults;
+    }
+    return [];
   }
 
   /** A page at a time, since together they may be larger than the heap. */

@@ -4,12 +4,12 @@ import { type Change, diff } from "../../yang/engine/diff.ts";
 import type { Edit } from "../../yang/engine/edit.ts";
 import { type Instance, pathOf } from "../../yang/engine/instance.ts";
 import { targetPath } from "../../yang/engine/leafref.ts";
-import { formatPath, isWholeList, type Path, parsePath } from "../../yang/engine/path.ts";
+import { formatPath, isWholeList, isWithin, type Path, parsePath } from "../../yang/engine/path.ts";
 import type { Leafref, SchemaNode } from "../../yang/engine/schema.ts";
 import { rewrite } from "../../yang/engine/tree.ts";
 import { danglingReference, validate as validateTree } from "../../yang/engine/validate.ts";
 import type { Reference } from "../store/holds.ts";
-import { type ConfigRecord, CUTS, locationsOn, ROOT, split } from "../store/layout.ts";
+import { assemble, type ConfigRecord, CUTS, locationsOn, ROOT, split } from "../store/layout.ts";
 import { differs } from "../store/record-diff.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { type EditedTree, isSetBy } from "./edit.ts";
@@ -91,6 +91,14 @@ function check(tree: Members, edits: Edit[], unreadable: ReadonlySet<string>, is
   return { faults, references, inapplicable };
 }
 
+/** What the policies that the write has not read make of the new defined sets. They can be more than a write may hold. */
+function faultsBelowTop(readSet: ReadSet, path: string, top: ConfigRecord | undefined): Fault[] {
+  return readSet.faultsBelow(path, (records) => {
+    const { faults } = check(assemble([...(top ? [top] : []), ...records]), [], new Set(), false);
+    return faults.filter((fault) => records.some((record) => isWithin(fault.path, record.path)));
+  });
+}
+
 export function validate(readSet: ReadSet, { before, after, edits }: EditedTree, write: Write): Draft {
   const { unreadable = new Set<string>() } = write;
   // A node whose `when` the edits have turned false goes, unless they set it themselves (RFC 7950, 8.2).
@@ -109,7 +117,9 @@ export function validate(readSet: ReadSet, { before, after, edits }: EditedTree,
     if (old && record && changes.length === 0) continue;
     edited.set(path, { before: old, after: record, changes, references: verdict.references.get(path) ?? [] });
     const inherited = old?.cut.inherited ?? [];
-    if (inherited === "all" || differs(inherited, old?.config, record?.config)) readSet.needSubtree(path);
+    if (inherited !== "all" && !differs(inherited, old?.config, record?.config)) continue;
+    if (old?.cut.name === "top") verdict.faults.push(...faultsBelowTop(readSet, path, record));
+    else readSet.needSubtree(path);
   }
   if (readSet.hasStore && edited.size > WRITE_BUDGET.rows) throw new TooWide();
   return { before, edited, faults: verdict.faults };

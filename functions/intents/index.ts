@@ -83,10 +83,16 @@ export const REACH: Partial<Record<CutName, Reach>> = {
   },
 };
 
-/** A record less its large members that no other record's rules read. Those may grow without the others being reviewed. */
+/**
+ * A record less what no other record's rules read. That may grow without the others being reviewed, so it must not
+ * count against what a write to one of them may read. Where the readers' members are not all listed, small ones stay.
+ */
 export function withoutBulk({ cut, config }: ConfigRecord): Members {
-  const read = REACH[cut.name]?.members ?? INHERITED_MEMBERS;
-  return Object.fromEntries(
-    Object.entries(config).filter(([member, value]) => read.includes(member) || JSON.stringify(value).length < 10_000),
-  );
+  const { members, isAdvisory } = REACH[cut.name] ?? {};
+  // A network circuit's profiles are followed for its children too.
+  const mayBeRead = (member: string): boolean =>
+    members && !isAdvisory ? member === "profile" : !DESCRIPTIONS.includes(member);
+  const isKept = ([member, value]: [string, unknown]): boolean =>
+    (members ?? INHERITED_MEMBERS).includes(member) || (mayBeRead(member) && JSON.stringify(value).length < 10_000);
+  return Object.fromEntries(Object.entries(config).filter(isKept));
 }

@@ -35,7 +35,8 @@ export const selectOutlinesAt = (
   );
 
 /** A rank below zero, so that imported records keep their order and come before those that are created later. */
-export const portableRank = (rank: number, sequence: number): number => rank - (sequence + 1) * RANKS_PER_COMMIT;
+export const portableRank = (rank: number, sequence: number): number =>
+  Math.max(rank - (sequence + 1) * RANKS_PER_COMMIT, Number.MIN_SAFE_INTEGER);
 
 /** Ranks the records that the commit ending at `sequence` created. */
 export const restoreRanks = (tenant: string, sequence: number, ranks: [key: string, rank: number][]): Statement[] =>

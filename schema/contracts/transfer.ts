@@ -13,6 +13,9 @@ const Assigned = z.record(
   z.strictObject({ value: z.union([z.string(), z.number()]), pool: z.string().optional() }),
 );
 
+/** Its last group has two characters or more, and is padded fully or not at all. */
+const isBase64Secret = (secret: string): boolean => /^whsec_([^=]{4})*([^=]{2}(==)?|[^=]{3}=?)?$/.test(secret);
+
 export const TransferItem = z
   .discriminatedUnion("type", [
     z.strictObject({
@@ -54,7 +57,10 @@ export const TransferItem = z
       type: z.literal("webhook"),
       id: z.string().regex(/^wh_\w{1,40}$/),
       url: z.string().max(2000),
-      secret: z.string().regex(/^whsec_[A-Za-z0-9+/]{32,88}={0,2}$/),
+      secret: z
+        .string()
+        .regex(/^whsec_[A-Za-z0-9+/]{32,88}={0,2}$/)
+        .refine(isBase64Secret, "this is not whsec_ followed by base64. It may have been cut short"),
     }),
   ])
   .meta({ id: "TransferItem" });

@@ -10,7 +10,18 @@ import { times } from "../support/repeat.js";
 import { usageOf, yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { exportPages, importInto } from "../support/transfer.js";
-import { BEARERS, mesh, nameOf, POLICIES, policy, policyDocument, SHAPES } from "./shapes.js";
+import {
+  BEARERS,
+  bulkyPolicy,
+  DEFINED_SETS,
+  mesh,
+  nameOf,
+  POLICIES,
+  policy,
+  policyDocument,
+  SHAPES,
+  tagSetDocument,
+} from "./shapes.js";
 
 const server = useServer();
 const SEED = Number(process.env.SEED ?? 1);
@@ -84,6 +95,62 @@ test.each([1, 2, 3])("random references import at any limit, whatever is written
   const before = await contentOf(source);
   const pages = await exportPages(source, seed ** 2, () => source.ok("PUT", "", { "ietf-restconf:data": {} }));
   expect(await contentOf(await importInto(await server.tenant(), pages))).toEqual(before);
+});
+
+describe("an export that has been edited", () => {
+  const allocation = { type: "allocation", pool: "default-vsi", holder: "h", value: "1" };
+  const record = { type: "record", path: `${BEARERS}/bearer=b`, config: { name: "b" } };
+
+  test.each([
+    ["an expiry in the last hours of 9999", { ...allocation, "expires-at": "9999-12-31T23:59:59-08:00" }],
+    ["the lowest rank", { ...record, rank: Number.MIN_SAFE_INTEGER }],
+  ])("to hold %s gives a tenant whose own export imports", async (_, item) => {
+    const first = await importInto(await server.tenant(), [{ items: [item] }]);
+    const second = await importInto(await server.tenant(), await exportPages(first));
+    const { intents, reservations } = await usageOf(second);
+    expect(intents + reservations).toBe(1);
+  });
+
+  test("is refused if a webhook's secret could sign nothing", async () => {
+    const tenant = await server.tenant();
+    const send = (ending, at) => {
+      const secret = `whsec_${"A".repeat(32)}${ending}`;
+      const item = { type: "webhook", id: `wh_${at}`, url: "http://127.0.0.1:9/", secret };
+      return tenant.post("/v1/import", { items: [item] });
+    };
+    for (const { status, text } of await Promise.all(["A", "=", "AA=", "AAA=="].map(send)))
+      expect([status, text]).toEqual([400, expect.stringContaining("items[0].secret")]);
+    for (const { status } of await Promise.all(["", "AA", "AA==", "AAA="].map(send))) expect(status).toBe(200);
+  });
+});
+
+describe("defined sets", () => {
+  const userOf = (set) => ({
+    name: "z",
+    statements: { statement: [{ name: "s", conditions: { "match-tag-set": { "tag-set": set } } }] },
+  });
+  const pathOf = (set) => `${DEFINED_SETS}/tag-sets/tag-set=${set}`;
+
+  test("stay while a policy names them, however many policies come before it", async () => {
+    const tenant = await server.tenant();
+    await tenant.load(tagSetDocument("a"));
+    await tenant.load(policyDocument([...times(4, bulkyPolicy), userOf("a")]));
+    for (const path of [pathOf("a"), DEFINED_SETS]) {
+      const { status, text } = await tenant.delete(path);
+      expect([status, text]).toEqual([409, expect.stringContaining("policy-definition[name='z']")]);
+    }
+    const both = [pathOf("a"), `${POLICIES}/policy-definition=z`].map((target) => ({ operation: "delete", target }));
+    expect((await yangPatch(tenant, both)).status).toBe(200);
+  });
+
+  test("cannot go while a parallel write starts to name them", async () => {
+    const tenant = await server.tenant();
+    for (const set of times(10, nameOf)) {
+      await tenant.load(tagSetDocument(set));
+      const answers = await Promise.all([tenant.delete(pathOf(set)), tenant.patch("", policyDocument([userOf(set)]))]);
+      expect(answers.map(({ status }) => status).sort()).toEqual([204, 409]);
+    }
+  });
 });
 
 describe("a page as release 0.1.0 could give it", () => {

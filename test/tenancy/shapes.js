@@ -8,6 +8,7 @@ import { l2Path, nodePath, REQUESTS } from "../support/paths.js";
 import { times } from "../support/repeat.js";
 
 export const POLICIES = "/ietf-routing-policy:routing-policy/policy-definitions";
+export const DEFINED_SETS = "/ietf-routing-policy:routing-policy/defined-sets";
 export const BEARERS = "/ietf-bearer-svc:bearers";
 const NETWORKS = "/ietf-network:networks";
 
@@ -26,6 +27,16 @@ export const policy = (name, ...called) => ({
   ...(called.length > 0 && {
     statements: { statement: called.map((other, at) => ({ name: `${at}`, conditions: { "call-policy": other } })) },
   }),
+});
+/** Of 1.4 MB. */
+export const bulkyPolicy = (number) => ({
+  name: nameOf(number),
+  statements: { statement: times(350, (at) => ({ name: nameOf(at).padEnd(4000, "x") })) },
+});
+export const tagSetDocument = (...names) => ({
+  "ietf-routing-policy:routing-policy": {
+    "defined-sets": { "tag-sets": { "tag-set": names.map((name) => ({ name, "tag-value": [1] })) } },
+  },
 });
 export const policyDocument = (policies) => ({
   "ietf-routing-policy:routing-policy": { "policy-definitions": { "policy-definition": policies } },
@@ -142,6 +153,22 @@ export const SHAPES = {
       requestDocument(times(between(random, 20, 40), (at) => ({ name: nameOf(at), "parent-ref": parents }))),
     );
     return { shrink: [`${REQUESTS}/ac=parent4/description`], remove: [REQUESTS] };
+  },
+
+  async "a circuit whose parents have outgrown one write, a little in each member"(tenant, random) {
+    const names = times(between(random, 135, 145), nameOf);
+    const child = { name: "z", description: "z", "parent-ref": names };
+    await tenant.load(requestDocument([...names.map((name) => ({ name })), child]));
+    const members = Object.fromEntries(times(10, (at) => [at ? `acme:m${at}` : "description", "x".repeat(9500)]));
+    for (let at = 0; at < names.length; at += 50)
+      await tenant.load(requestDocument(names.slice(at, at + 50).map((name) => ({ name, ...members }))));
+    return { shrink: [`${REQUESTS}/ac=z/parent-ref=${names[0]}`], remove: [`${REQUESTS}/ac=z`, REQUESTS] };
+  },
+
+  async "defined sets beside more policies than one write may read"(tenant, random) {
+    await tenant.load(tagSetDocument("a", "b"));
+    for (const at of times(between(random, 9, 10), (at) => at)) await tenant.load(policyDocument([bulkyPolicy(at)]));
+    return { shrink: [`${DEFINED_SETS}/tag-sets/tag-set=a`, DEFINED_SETS], remove: [POLICIES] };
   },
 
   async "circuits that share a VLAN through parents in later networks"(tenant, random) {
