@@ -38,7 +38,10 @@ export const integer = (least: number, most: number = Number.MAX_SAFE_INTEGER) =
   );
 
 export const Flag = z.enum(["true", "false"]).transform((text) => text === "true");
-export const Timestamp = z.iso.datetime({ offset: true });
+export const Timestamp = z.iso.datetime({
+  offset: true,
+  error: "this takes a time of RFC 3339 with seconds and a zone, such as 2030-01-31T09:00:00Z",
+});
 export const DataPath = z.string().max(8192).describe("A RESTCONF path below /restconf/data");
 export const YangData = z.record(z.string(), z.unknown()).describe("RFC 7951 JSON");
 

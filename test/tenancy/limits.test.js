@@ -62,6 +62,23 @@ test("a tenant above a lowered quota can still shrink and delete", async () => {
   expect(await usageOf(tenant)).toMatchObject({ intents: 0, bytes: 0, reservations: 0, pes: 0 });
 });
 
+test("an owner who has lost the token gets another from the operator, though the quota of tokens is full", async () => {
+  const tenant = await server.tenant({ quotas: { tokens: 1 } });
+  const issue = (role) => server.admin.post(`/v1/tenants/${tenant.id}/tokens`, { name: "new", role });
+  const answers = [
+    await issue("reader"),
+    await issue("owner"),
+    await tenant.post("/v1/tokens", { name: "own", role: "owner" }),
+  ];
+  expect(answers.map(({ status }) => status)).toEqual([409, 201, 409]);
+});
+
+test("an expiry that is no time of RFC 3339 is answered with an example of one", async () => {
+  const order = { name: "ci", role: "reader", "expires-at": "2030-01-02 03:04" };
+  const { status, body } = await (await server.tenant()).post("/v1/tokens", order);
+  expect([status, body.detail]).toEqual([400, expect.stringMatching(/^expires-at: .* such as \d{4}-.*Z\.$/)]);
+});
+
 describe("the rate limit", () => {
   test("answers 429 with Retry-After in both APIs, to that tenant alone, until the time has passed", async () => {
     const [tenant, other] = [

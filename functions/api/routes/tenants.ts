@@ -104,7 +104,10 @@ export const tenantRoutes = [
     response: CreatedToken,
     async handle({ runtime, params, body }) {
       const { db, row } = await requireTenant(runtime, params.id);
-      return issueToken(sessionOf(runtime, db, row, "owner", "admin"), body);
+      const session = sessionOf(runtime, db, row, "owner", "admin");
+      // Only an owner's token can revoke others, so a full quota must not stand in the way of one.
+      const tokens = body.role === "owner" ? Number.MAX_SAFE_INTEGER : session.quotas.tokens;
+      return issueToken({ ...session, quotas: { ...session.quotas, tokens } }, body);
     },
   }),
   route({
