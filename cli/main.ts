@@ -48,6 +48,7 @@ program
   .option("--port <number>", "the port on 127.0.0.1; 0 takes any free one", integer(0, 65535), 8787)
   .option("--data <directory>", "where the data is kept (default: .wirebook)")
   .option("--shards <number>", "how many databases to spread tenants over (default: 1)", integer(1, 32))
+  .option("--allow-missing-keys", "start although an encryption key is lost, to export what is not encrypted")
   .action(async (options) => (await import("./serve.ts")).serve(options));
 
 readingFiles(program.command("validate <file...>"))
@@ -85,9 +86,9 @@ clientCommand("tokens", "list the tokens, each with its role and its domain or c
   (await import("./tokens.ts")).listTokens(options),
 );
 
-clientCommand("export [file]", "save the whole tenant, key material included; by default to standard output").action(
-  async (file = "-", options) => (await import("./transfer.ts")).exportTenant(file, options),
-);
+clientCommand("export [file]", "save the whole tenant, key material included; by default to standard output")
+  .option("--no-secrets", "leave out key material and webhooks, which then needs no encryption key")
+  .action(async (file = "-", options) => (await import("./transfer.ts")).exportTenant(file, options));
 
 clientCommand("import <file>", "load an export, with its pools and assigned values").action(async (file, options) =>
   (await import("./transfer.ts")).importTenant(file, options),

@@ -15,6 +15,7 @@ export interface ServeOptions {
   port: number;
   data?: string;
   shards?: number;
+  allowMissingKeys?: boolean;
   json?: boolean;
 }
 
@@ -78,8 +79,8 @@ function shardsOf(data: DataDirectory, wanted: number | undefined): number {
   return wanted ? Number(data.write("shards", String(wanted))) : before;
 }
 
-/** Starts a server, and stops it again unless it can open its data. */
-async function startHealthy(data: DataDirectory, options: ServerOptions): Promise<Server> {
+/** Starts a server, and stops it again unless it can open its data or is allowed not to. */
+async function startHealthy(data: DataDirectory, options: ServerOptions, allowMissingKeys = false): Promise<Server> {
   const server = await startServer(options).catch((error) => {
     const isTaken = error.code === "ERR_ADDRESS_IN_USE";
     const reason = isTaken
@@ -89,12 +90,13 @@ async function startHealthy(data: DataDirectory, options: ServerOptions): Promis
   });
   const health = await fetch(`${server.url}/healthz`);
   const { detail } = (await health.json()) as { detail?: string };
-  if (health.ok) return server;
+  if (!health.ok && allowMissingKeys) console.error(`warning: ${detail} Whatever needs it is answered with 503.`);
+  if (health.ok || allowMissingKeys) return server;
   await server.stop();
   const file = join(data.path, "encryption-keys");
   throw new CommandError(
     EXIT.unavailable,
-    `${data.path} cannot be served. ${detail} This server takes its keys from WIREBOOK_ENCRYPTION_KEYS, or else from ${file}.`,
+    `${data.path} cannot be served. ${detail} This server takes its keys from WIREBOOK_ENCRYPTION_KEYS, or else from ${file}. If the key is lost, --allow-missing-keys lets you export the rest.`,
   );
 }
 
@@ -157,7 +159,7 @@ Store a service:
 `;
 }
 
-export async function serve({ port, json, ...options }: ServeOptions): Promise<void> {
+export async function serve({ port, json, allowMissingKeys, ...options }: ServeOptions): Promise<void> {
   // Exiting runs miniflare's hook that ends workerd. Every acknowledged write is on disk already.
   onStop(() => process.exit(0));
   tieWorkerdToThisProcess();
@@ -169,8 +171,9 @@ export async function serve({ port, json, ...options }: ServeOptions): Promise<v
   const variables = variablesOf(data);
   const shards = shardsOf(data, options.shards);
   const server = { port, data: data.path, variables, shards, onLog: log };
-  variables.WIREBOOK_ENCRYPTION_KEYS ??= await newKey(data, server);
-  const { url } = await startHealthy(data, server);
+  // A new key would seal new data, so that the lost one alone would no longer do if it turned up.
+  if (!allowMissingKeys) variables.WIREBOOK_ENCRYPTION_KEYS ??= await newKey(data, server);
+  const { url } = await startHealthy(data, server, allowMissingKeys);
   const token = await readyToken(url, variables.WIREBOOK_ADMIN_TOKEN, data);
   data.write("url", url);
   log(json ? JSON.stringify({ url, token, data: data.path }) : welcome(url, data.path, token));

@@ -48,14 +48,16 @@ async function writeWhole(file: string, chunks: AsyncIterable<string>): Promise<
   await rename(partial, file);
 }
 
-export async function exportTenant(file: string, options: ConnectionOptions): Promise<void> {
+export async function exportTenant(file: string, options: ConnectionOptions & { secrets: boolean }): Promise<void> {
   const client = connect(options);
   const tally = new Tally();
   async function* lines(): AsyncGenerator<string> {
     let cursor: string | undefined;
     let number = 0;
     do {
-      const page: Page = await client.request("GET", "/v1/export", { query: { cursor } });
+      const page: Page = await client.request("GET", "/v1/export", {
+        query: { cursor, "include-secrets": options.secrets ? undefined : "false" },
+      });
       yield `${cursor ? "" : "[\n"}${JSON.stringify({ ...page, page: ++number })}${page.next ? ",\n" : "\n]\n"}`;
       tally.add(page);
       progress(`Exporting: ${count(tally.total, "item")}`);

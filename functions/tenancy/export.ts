@@ -125,15 +125,20 @@ function stageAfter({ tenant }: Session, stage: Stage): Stage | undefined {
   return ORDER.slice(ORDER.indexOf(stage) + 1).find((one) => !isEmpty(one));
 }
 
+/** Without secrets it shows what a reader may see, and so needs no encryption key. */
 export async function exportPage(
-  session: Session,
+  owner: Session,
   limit: number,
   cursor: string | undefined,
+  withSecrets = true,
 ): Promise<List<TransferItem>> {
+  const session: Session = withSecrets ? owner : { ...owner, role: "reader" };
   const [sequence, stage, ...from] = decodeCursor(cursor, session.tenant.sequence, 0, 0, "");
   const run = STAGES[stage];
   if (!run) return { items: [], next: null };
-  const { items, next } = await run(session, sequence, from, limit);
+  // An endpoint cannot be imported without its secret.
+  const isLeftOut = run === webhooks && !withSecrets;
+  const { items, next } = isLeftOut ? { items: [], next: undefined } : await run(session, sequence, from, limit);
   if (next) return { items, next: encodeCursor(sequence, stage, ...next) };
   const following = stageAfter(session, run);
   return { items, next: following ? encodeCursor(sequence, STAGES.indexOf(following), 0, "") : null };

@@ -10,8 +10,8 @@ import { isServing, launch, ROOT, run, scratch, start, until, welcomeOf } from "
 
 const FIRST = `${L2}/vpn-service=first`;
 
-async function serve(cwd, port = 0) {
-  const running = start(["serve", "--port", String(port)], { cwd });
+async function serve(cwd, port = 0, flags = []) {
+  const running = start(["serve", "--port", String(port), ...flags], { cwd });
   const welcome = await welcomeOf(running);
   const stop = (signal) => running.child.kill(signal) && running.done;
   return { ...welcome, running, stop, client: clientOf(welcome, welcome.token) };
@@ -127,4 +127,31 @@ test("it refuses to start without the key that its data needs, and makes no othe
 
   writeFileSync(keyFile, key);
   expect((await (await serve(path)).client.get(KEY_CHAINS)).text).toContain("a key");
+});
+
+test("with the key lost, all but the secrets moves to a new directory, assigned values included", async () => {
+  const [lost, fresh] = [scratch().path, scratch().path];
+  const [keyFile, backup] = [join(lost, ".wirebook/encryption-keys"), join(fresh, "backup.json")];
+  const first = await serve(lost);
+  await first.client.load(keyChainDocument(keyChain("chain", "a key")));
+  await first.client.ok("POST", "/v1/pools/default-rd/allocations", { holder: "order", value: "0:64500:1" });
+  await first.client.load(JSON.parse(readFileSync(join(ROOT, "examples/vpls.json"), "utf8")));
+  await first.client.ok("POST", "/v1/webhooks", { url: "http://127.0.0.1:9/", events: ["bearer.*"] });
+  const services = await first.client.ok("GET", L2);
+  expect(JSON.stringify(services)).toContain('"auto-assigned-rd":"0:64500:2"');
+  await first.stop("SIGTERM");
+
+  rmSync(keyFile);
+  const keyless = await serve(lost, 0, ["--allow-missing-keys"]);
+  expect(keyless.running.stderr).toContain("lacks the key");
+  expect((await run(["export", backup], { cwd: lost })).code).toBe(3);
+  expect((await run(["export", backup, "--no-secrets"], { cwd: lost })).code).toBe(0);
+  await keyless.stop("SIGTERM");
+  expect(existsSync(keyFile)).toBe(false);
+
+  const { client } = await serve(fresh);
+  expect((await run(["import", backup], { cwd: fresh })).code).toBe(0);
+  expect(await client.ok("GET", L2)).toEqual(services);
+  const { text } = await client.get(KEY_CHAINS);
+  expect([text.includes('"chain"'), text.includes("a key")]).toEqual([true, false]);
 });

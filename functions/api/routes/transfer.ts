@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { integer, listOf, PageQuery, Warning } from "../../../schema/contracts/common.ts";
+import { Flag, integer, listOf, PageQuery, Warning } from "../../../schema/contracts/common.ts";
 import { ImportPage, TransferItem } from "../../../schema/contracts/transfer.ts";
 import { exportPage } from "../../tenancy/export.ts";
 import { importPage } from "../../tenancy/import.ts";
@@ -13,9 +13,12 @@ export const transferRoutes = [
     path: "/v1/export",
     access: "manage",
     summary: "Read one page of the whole tenant, key material included",
-    query: PageQuery.extend({ limit: integer(1, 1000).default(1000) }),
+    query: PageQuery.extend({
+      limit: integer(1, 1000).default(1000),
+      "include-secrets": Flag.optional().describe("False leaves out key material and webhooks"),
+    }),
     response: listOf(TransferItem),
-    handle: ({ session, query }) => exportPage(session, query.limit, query.cursor),
+    handle: ({ session, query }) => exportPage(session, query.limit, query.cursor, query["include-secrets"]),
   }),
   route({
     id: "importTenant",
