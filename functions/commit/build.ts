@@ -1,4 +1,4 @@
-// Step 8: turns a plan into the statements of one atomic batch.
+// Step 9: turns a plan into the statements of one atomic batch.
 import { MAX_FAULTS } from "../../yang/engine/decode.ts";
 import type { Edit } from "../../yang/engine/edit.ts";
 import { parsePath } from "../../yang/engine/path.ts";
@@ -22,18 +22,18 @@ import { toKey } from "../store/keys.ts";
 import { locationsOn, ROOT } from "../store/layout.ts";
 import { addLoads } from "../store/pe-lookup.ts";
 import { deleteReferences, insertReferences, type ReferenceWrite } from "../store/references.ts";
-import { selectObjections, selectStale, selectTaken } from "./checks.ts";
+import type { PlannedEvent } from "./announce/plan-events.ts";
+import { selectObjections, selectStale, selectTaken } from "./build/checks.ts";
+import { type EventsAfter, eventStatements, historyBytesOf } from "./build/event-rows.ts";
+import { impactOf } from "./build/impact.ts";
+import { loadChanges } from "./build/port-loads.ts";
+import { previewOf } from "./build/preview.ts";
+import { toRow } from "./build/rows.ts";
 import { isSetBy } from "./edit.ts";
-import { type EventsAfter, eventStatements, historyBytesOf } from "./event-rows.ts";
-import { impactOf } from "./impact.ts";
 import type { StoredState } from "./load.ts";
 import type { Link, Plan } from "./plan.ts";
-import type { PlannedEvent } from "./plan-events.ts";
-import { loadChanges } from "./port-loads.ts";
-import { previewOf } from "./preview.ts";
-import { refusedRules } from "./review-options.ts";
-import { toRow } from "./rows.ts";
-import { type StoreWarnings, storeWarnings, withRenumbered } from "./store-warnings.ts";
+import { refusedRules } from "./review/review-options.ts";
+import { type StoreWarnings, storeWarnings, withRenumbered } from "./warnings/store-warnings.ts";
 import type { Write, WriteResult } from "./write.ts";
 
 export interface Batch {

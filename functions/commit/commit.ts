@@ -1,6 +1,6 @@
 // The one write path.
 import type { Session } from "../auth/session.ts";
-import { finishRecheck, isShortRecheck } from "./recheck.ts";
+import { finishRecheck, isShortRecheck } from "./recheck/recheck.ts";
 import { RecheckPending, WriteRefused } from "./round.ts";
 import { renewClaims, settle } from "./steps.ts";
 import type { Write, WriteResult } from "./write.ts";

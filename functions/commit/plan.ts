@@ -8,8 +8,8 @@ import type { ConfigRecord, RecordLocation } from "../store/layout.ts";
 import { type Assigned, type CurrentRecord, holdsOf, sameValues } from "../store/stored-record.ts";
 import { conflictsWithin, mayClash } from "./conflicts.ts";
 import type { ReadSet } from "./read-set.ts";
+import { successors } from "./review/successors.ts";
 import type { ReviewResult } from "./review.ts";
-import { successors } from "./successors.ts";
 import { type Draft, danglingTo } from "./validate.ts";
 import type { Write } from "./write.ts";
 

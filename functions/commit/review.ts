@@ -9,12 +9,12 @@ import type { Objection, Warning } from "../refusal.ts";
 import type { Claim } from "../store/claims.ts";
 import { assemble, type ConfigRecord, isService } from "../store/layout.ts";
 import { type CurrentRecord, holdsOf } from "../store/stored-record.ts";
-import { changesComparedMembers, changesOnlyDescriptions } from "./compared.ts";
 import { requireWeight } from "./limits.ts";
 import type { ReadSet } from "./read-set.ts";
-import type { ReviewOptions } from "./review-options.ts";
-import { ReviewQueue } from "./review-queue.ts";
-import { type LowestClaim, type ReviewedRecord, RuleContext, type Vacancy } from "./rule-context.ts";
+import { changesComparedMembers, changesOnlyDescriptions } from "./review/compared.ts";
+import type { ReviewOptions } from "./review/review-options.ts";
+import { ReviewQueue } from "./review/review-queue.ts";
+import { type LowestClaim, type ReviewedRecord, RuleContext, type Vacancy } from "./review/rule-context.ts";
 import type { Draft } from "./validate.ts";
 
 export interface ReviewResult {

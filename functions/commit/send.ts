@@ -1,4 +1,4 @@
-// Step 9: sends the batch. If a guard stops it, or it is not to be written, its checks run as a read.
+// Step 10: sends the batch. If a guard stops it, or it is not to be written, its checks run as a read.
 import { overQuota } from "../auth/quotas.ts";
 import { noteAdvance, type Session } from "../auth/session.ts";
 import { makeRoomInHistory } from "../events/history-quota.ts";
@@ -6,9 +6,9 @@ import { forbidAll, type Statement } from "../store/database.ts";
 import { Outage, violates } from "../store/errors.ts";
 import { stale } from "../store/retry.ts";
 import type { Batch } from "./build.ts";
-import { requireNoRefusedWarning } from "./refused-warnings.ts";
 import { BatchInDoubt, ValuesTaken, WriteRefused } from "./round.ts";
-import { type Answer, toWarning } from "./store-warnings.ts";
+import { requireNoRefusedWarning } from "./warnings/refused-warnings.ts";
+import { type Answer, toWarning } from "./warnings/store-warnings.ts";
 import type { WriteResult } from "./write.ts";
 
 const COUNTERS = ["intents", "bytes"] as const;

@@ -1,4 +1,4 @@
-// The step between the plan and the batch that opens a teardown for each intent that loses something.
+// Step 8: opens a teardown for each intent that loses something.
 
 import { spotOf } from "../allocation/claims.ts";
 import type { Session } from "../auth/session.ts";
@@ -17,12 +17,12 @@ import { hearerOf } from "../teardown/awaited.ts";
 import { type Opened, openTeardowns } from "../teardown/open.ts";
 import { type IntentChange, type Removal, removalOf, type Written } from "../teardown/removals.ts";
 import { takenBack } from "../teardown/taken-back.ts";
+import type { PlannedEvent } from "./announce/plan-events.ts";
 import type { Batch } from "./build.ts";
-import { refuseOwnDraws, warnOfHeldBack } from "./held-back.ts";
 import type { StoredState } from "./load.ts";
 import type { Plan } from "./plan.ts";
-import type { PlannedEvent } from "./plan-events.ts";
 import type { ReadSet } from "./read-set.ts";
+import { refuseOwnDraws, warnOfHeldBack } from "./warnings/held-back.ts";
 import type { Write } from "./write.ts";
 
 export interface PlannedTeardowns {

@@ -7,8 +7,8 @@ import { edit } from "../commit/edit.ts";
 import { plan } from "../commit/plan.ts";
 import { ReadSet } from "../commit/read-set.ts";
 import { review } from "../commit/review.ts";
-import { storeWarnings, toWarning } from "../commit/store-warnings.ts";
 import { validate } from "../commit/validate.ts";
+import { storeWarnings, toWarning } from "../commit/warnings/store-warnings.ts";
 import type { Write } from "../commit/write.ts";
 import type { Objection } from "../refusal.ts";
 

@@ -2,8 +2,8 @@
 import type { List } from "../../schema/contracts/common.ts";
 import type { Session } from "../auth/session.ts";
 import { TooWide } from "../commit/limits.ts";
-import { inParts, recordPage } from "../commit/record-pages.ts";
-import { standingWarnings } from "../commit/standing.ts";
+import { inParts, recordPage } from "../commit/recheck/record-pages.ts";
+import { standingWarnings } from "../commit/warnings/standing.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { rangeOfIntent } from "../datastore/lookup.ts";
 import { notFound, type Warning } from "../refusal.ts";

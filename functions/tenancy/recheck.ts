@@ -1,6 +1,6 @@
 // Runs the recheck of tenants' intents in the background.
 import type { Session } from "../auth/session.ts";
-import { budgetOf, recheck } from "../commit/recheck.ts";
+import { budgetOf, recheck } from "../commit/recheck/recheck.ts";
 import { Refusal } from "../refusal.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Database } from "../store/database.ts";

@@ -135,6 +135,8 @@ describe("a tenant", () => {
       const hook = await each.ok("POST", "/v1/webhooks", { url: (await startReceiver()).url, events: ["*.status"] });
       await each.ok("POST", `/v1/webhooks/${hook.id}/test`);
       await each.load(example("mpls-evpn"));
+      await each.ok("DELETE", "/ietf-l2vpn-ntw:l2vpn-ntw/vpn-services/vpn-service=dc-stretch");
+      await each.load(example("mpls-evpn"));
       await each.ok("POST", L3, l3Body(keyedService("old", "a key")), { "idempotency-key": "k" });
       await each.ok("DELETE", `${L3}/vpn-service=old`);
       await each.ok("POST", "/v1/pools/default-rd/allocations", { holder: "a" });

@@ -1,27 +1,27 @@
 // Answers what the rules ask during one pass, and collects what they say.
-import type { Members, Scalar } from "../../yang/engine/data.ts";
-import { isWithin } from "../../yang/engine/path.ts";
-import { rowKeyOf } from "../allocation/claims.ts";
-import { type KindName, scoped } from "../allocation/spaces.ts";
-import { distinct, type Placed } from "../intents/models.ts";
-import type { Placement } from "../intents/placement.ts";
-import { Renames } from "../intents/renames.ts";
-import type { Assignment, ClaimCheck, Draw, Hold, PortCheck, Review } from "../intents/review.ts";
-import type { ErrorRule, Space, WarningRule } from "../intents/rules.ts";
-import { type Pe, plainName } from "../pe-names.ts";
-import type { Objection, Warning } from "../refusal.ts";
-import type { Claim, ClaimRange } from "../store/claims.ts";
-import type { Reference } from "../store/holds.ts";
-import { assemble, type ConfigRecord, type CutName, elementOf, locationOf } from "../store/layout.ts";
-import { type Assigned, holdsOf, withLeaves } from "../store/stored-record.ts";
+import type { Members, Scalar } from "../../../yang/engine/data.ts";
+import { isWithin } from "../../../yang/engine/path.ts";
+import { rowKeyOf } from "../../allocation/claims.ts";
+import { type KindName, scoped } from "../../allocation/spaces.ts";
+import { distinct, type Placed } from "../../intents/models.ts";
+import type { Placement } from "../../intents/placement.ts";
+import { Renames } from "../../intents/renames.ts";
+import type { Assignment, ClaimCheck, Draw, Hold, PortCheck, Review } from "../../intents/review.ts";
+import type { ErrorRule, Space, WarningRule } from "../../intents/rules.ts";
+import { type Pe, plainName } from "../../pe-names.ts";
+import type { Objection, Warning } from "../../refusal.ts";
+import type { Claim, ClaimRange } from "../../store/claims.ts";
+import type { Reference } from "../../store/holds.ts";
+import { assemble, type ConfigRecord, type CutName, elementOf, locationOf } from "../../store/layout.ts";
+import { type Assigned, holdsOf, withLeaves } from "../../store/stored-record.ts";
+import { requireWeight, TooWide } from "../limits.ts";
+import type { ReadSet } from "../read-set.ts";
+import { type Draft, danglingTo } from "../validate.ts";
 import { allocate, vacancyOf } from "./allocate.ts";
 import { ClaimSet, rivalRanges, toClaim } from "./claim-set.ts";
 import { changesComparedMembers } from "./compared.ts";
-import { requireWeight, TooWide } from "./limits.ts";
-import type { ReadSet } from "./read-set.ts";
 import type { ReviewOptions } from "./review-options.ts";
 import type { ReviewQueue } from "./review-queue.ts";
-import { type Draft, danglingTo } from "./validate.ts";
 
 /** What the rules have made of one record. */
 export interface ReviewedRecord {

@@ -1,7 +1,7 @@
 // What a write adds to the committed bandwidth of ports, or takes from it.
-import type { ClaimChanges } from "../allocation/claims.ts";
-import { type Port, readPortScope } from "../pe-names.ts";
-import type { Load } from "../store/pe-lookup.ts";
+import type { ClaimChanges } from "../../allocation/claims.ts";
+import { type Port, readPortScope } from "../../pe-names.ts";
+import type { Load } from "../../store/pe-lookup.ts";
 
 const SPACE = "port-load/";
 

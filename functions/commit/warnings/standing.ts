@@ -1,19 +1,19 @@
 // The warnings that stored records have, as things stand: the steps of a write that edits nothing, up to its plan.
 
-import type { Session } from "../auth/session.ts";
-import type { Objection, Warning } from "../refusal.ts";
-import { untilComplete } from "../store/fetch-missing.ts";
-import { allocating } from "./allocate.ts";
-import { selectObjections } from "./checks.ts";
+import type { Session } from "../../auth/session.ts";
+import type { Objection, Warning } from "../../refusal.ts";
+import { untilComplete } from "../../store/fetch-missing.ts";
+import { selectObjections } from "../build/checks.ts";
+import { TooWide } from "../limits.ts";
+import { load } from "../load.ts";
+import { plan } from "../plan.ts";
+import { allocating } from "../review/allocate.ts";
+import { reviewOptions } from "../review/review-options.ts";
+import { review } from "../review.ts";
+import type { Draft } from "../validate.ts";
+import type { Write } from "../write.ts";
 import { warnOfHeldBack } from "./held-back.ts";
-import { TooWide } from "./limits.ts";
-import { load } from "./load.ts";
-import { plan } from "./plan.ts";
-import { review } from "./review.ts";
-import { reviewOptions } from "./review-options.ts";
 import { storeWarnings, toWarning } from "./store-warnings.ts";
-import type { Draft } from "./validate.ts";
-import type { Write } from "./write.ts";
 
 /** What would refuse the record if it were written today. It may also have kept the recheck from renewing its claims. */
 const asWarning = ({ rule = "checks-skipped", path, message }: Objection): Warning => ({ rule, path, message });

@@ -1,7 +1,7 @@
 // The events of a commit: one for each intent that it changes or affects, and those for PEs that come to need one.
-import { locationOf, type RecordLocation } from "../store/layout.ts";
+import { locationOf, type RecordLocation } from "../../store/layout.ts";
+import type { Plan, RecordChange } from "../plan.ts";
 import type { Consequences } from "./consequences.ts";
-import type { Plan, RecordChange } from "./plan.ts";
 
 export interface PlannedEvent {
   head: RecordLocation;

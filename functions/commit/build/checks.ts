@@ -1,16 +1,23 @@
 // What only the store can say about a plan. The same queries guard the batch and, when they stop it, explain why.
-import type { Objection } from "../refusal.ts";
-import { type Probe, selectOtherOwners, selectOtherValues, selectProbed, selectVacated, TOP } from "../store/claims.ts";
-import { toKey, toPath } from "../store/keys.ts";
-import { isService } from "../store/layout.ts";
-import { selectChangedPools } from "../store/pools.ts";
-import { selectStillReferred } from "../store/references.ts";
-import { readAs, type Statement } from "../store/sql.ts";
-import { conflict } from "./conflicts.ts";
-import type { StoredState } from "./load.ts";
-import type { Plan } from "./plan.ts";
+import type { Objection } from "../../refusal.ts";
+import {
+  type Probe,
+  selectOtherOwners,
+  selectOtherValues,
+  selectProbed,
+  selectVacated,
+  TOP,
+} from "../../store/claims.ts";
+import { toKey, toPath } from "../../store/keys.ts";
+import { isService } from "../../store/layout.ts";
+import { selectChangedPools } from "../../store/pools.ts";
+import { selectStillReferred } from "../../store/references.ts";
+import { readAs, type Statement } from "../../store/sql.ts";
+import { conflict } from "../conflicts.ts";
+import type { StoredState } from "../load.ts";
+import type { Plan } from "../plan.ts";
+import { danglingTo } from "../validate.ts";
 import { missing, rivals } from "./store-questions.ts";
-import { danglingTo } from "./validate.ts";
 
 function stillReferred(tenant: string, { changes, links }: Plan): Statement<Objection>[] {
   const leaving = Map.groupBy(links.dropped, ({ target }) => target);

@@ -1,7 +1,7 @@
 // Moves an event that takes a value behind the one that frees it, as far as references allow.
-import { type ClaimChanges, spotOf } from "../allocation/claims.ts";
-import type { Claim } from "../store/claims.ts";
-import { locationOf } from "../store/layout.ts";
+import { type ClaimChanges, spotOf } from "../../allocation/claims.ts";
+import type { Claim } from "../../store/claims.ts";
+import { locationOf } from "../../store/layout.ts";
 import type { PlannedEvent } from "./plan-events.ts";
 
 /** The first has to come before the second. */

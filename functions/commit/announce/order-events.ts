@@ -1,8 +1,8 @@
 // Puts the events of a commit in an order that a controller can act on.
-import { isWithin } from "../../yang/engine/path.ts";
-import type { ClaimChanges } from "../allocation/claims.ts";
-import { isService, locationsOn } from "../store/layout.ts";
-import { holdsOf } from "../store/stored-record.ts";
+import { isWithin } from "../../../yang/engine/path.ts";
+import type { ClaimChanges } from "../../allocation/claims.ts";
+import { isService, locationsOn } from "../../store/layout.ts";
+import { holdsOf } from "../../store/stored-record.ts";
 import { handovers, type Precedence, reorder } from "./freed-first.ts";
 import type { PlannedEvent } from "./plan-events.ts";
 

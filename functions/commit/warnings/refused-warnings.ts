@@ -1,13 +1,13 @@
 // A tenant's setting `refuse` makes some warnings refuse the write that brings them about.
-import type { Session } from "../auth/session.ts";
-import { RULES_ACROSS_INTENTS, RULES_OF_A_SERVICE } from "../intents/rules.ts";
-import { type Objection, Refusal, type Warning } from "../refusal.ts";
-import { forbidAll, type Statement } from "../store/database.ts";
-import { locationOf } from "../store/layout.ts";
-import { selectMoved } from "../store/records.ts";
-import { selectTenant } from "../store/tenants.ts";
-import type { Batch } from "./build.ts";
-import { ValuesTaken } from "./round.ts";
+import type { Session } from "../../auth/session.ts";
+import { RULES_ACROSS_INTENTS, RULES_OF_A_SERVICE } from "../../intents/rules.ts";
+import { type Objection, Refusal, type Warning } from "../../refusal.ts";
+import { forbidAll, type Statement } from "../../store/database.ts";
+import { locationOf } from "../../store/layout.ts";
+import { selectMoved } from "../../store/records.ts";
+import { selectTenant } from "../../store/tenants.ts";
+import type { Batch } from "../build.ts";
+import { ValuesTaken } from "../round.ts";
 import { standingWarnings } from "./standing.ts";
 import type { FoundWarning } from "./store-warnings.ts";
 

@@ -1,20 +1,20 @@
 // Renews the claims of a tenant's stored intents, a page at a time, after an upgrade or a change of a PE's names.
-import { type Session, sessionOf } from "../auth/session.ts";
-import { withAssigned } from "../datastore/state.ts";
-import { hasCorrectedTargets } from "../intents/corrected-targets.ts";
-import { distinct, type L2Service, type Segment } from "../intents/models.ts";
-import { plainName } from "../pe-names.ts";
-import { Refusal } from "../refusal.ts";
-import type { Runtime } from "../runtime.ts";
-import type { Database } from "../store/database.ts";
-import { DatabaseFull, Outage, violates } from "../store/errors.ts";
-import { after, toKey } from "../store/keys.ts";
-import { assemble, isService } from "../store/layout.ts";
-import { advanceRecheck, type Recheck } from "../store/recheck.ts";
-import type { CurrentRecord } from "../store/stored-record.ts";
-import { selectTenant, type TenantRow } from "../store/tenants.ts";
+import { type Session, sessionOf } from "../../auth/session.ts";
+import { withAssigned } from "../../datastore/state.ts";
+import { hasCorrectedTargets } from "../../intents/corrected-targets.ts";
+import { distinct, type L2Service, type Segment } from "../../intents/models.ts";
+import { plainName } from "../../pe-names.ts";
+import { Refusal } from "../../refusal.ts";
+import type { Runtime } from "../../runtime.ts";
+import type { Database } from "../../store/database.ts";
+import { DatabaseFull, Outage, violates } from "../../store/errors.ts";
+import { after, toKey } from "../../store/keys.ts";
+import { assemble, isService } from "../../store/layout.ts";
+import { advanceRecheck, type Recheck } from "../../store/recheck.ts";
+import type { CurrentRecord } from "../../store/stored-record.ts";
+import { selectTenant, type TenantRow } from "../../store/tenants.ts";
+import { renewClaims } from "../steps.ts";
 import { inParts, PAGE, recordPage } from "./record-pages.ts";
-import { renewClaims } from "./steps.ts";
 
 /** Whether today's rules give a VPN node other route targets than those of the release that announced it. */
 function isCorrected(node: CurrentRecord, head: CurrentRecord | undefined, upTo: number): boolean {

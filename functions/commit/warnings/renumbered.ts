@@ -1,5 +1,5 @@
 // The warning `renumbered`: compares the automatic values of what stays in service, before and after a write.
-import type { Members } from "../../yang/engine/data.ts";
+import type { Members } from "../../../yang/engine/data.ts";
 import {
   type AssignedRecord,
   type Holder,
@@ -8,19 +8,19 @@ import {
   holdersOfNode,
   holdersOfProfiles,
   withValues,
-} from "../intents/announced.ts";
-import { distinct, type L2Service, type Placed, type Segment, serviceOf } from "../intents/models.ts";
-import type { Finding } from "../intents/review.ts";
-import { isSameVrf, profilePath } from "../intents/vrfs.ts";
-import { selectProbed } from "../store/claims.ts";
-import { toKey, toPath } from "../store/keys.ts";
-import { isService } from "../store/layout.ts";
-import { selectReferrers } from "../store/references.ts";
-import { readAs, type Statement } from "../store/sql.ts";
-import type { TenantRow } from "../store/tenants.ts";
-import { rangesOf } from "./claim-set.ts";
-import type { Plan } from "./plan.ts";
-import type { ReadSet } from "./read-set.ts";
+} from "../../intents/announced.ts";
+import { distinct, type L2Service, type Placed, type Segment, serviceOf } from "../../intents/models.ts";
+import type { Finding } from "../../intents/review.ts";
+import { isSameVrf, profilePath } from "../../intents/vrfs.ts";
+import { selectProbed } from "../../store/claims.ts";
+import { toKey, toPath } from "../../store/keys.ts";
+import { isService } from "../../store/layout.ts";
+import { selectReferrers } from "../../store/references.ts";
+import { readAs, type Statement } from "../../store/sql.ts";
+import type { TenantRow } from "../../store/tenants.ts";
+import type { Plan } from "../plan.ts";
+import type { ReadSet } from "../read-set.ts";
+import { rangesOf } from "../review/claim-set.ts";
 
 /** An identifier that loses an automatic value. */
 interface Renumbering {

@@ -1,7 +1,7 @@
 // Works through a tenant's records in key order, in pages that one review can take.
-import type { Session } from "../auth/session.ts";
-import { after, toPath } from "../store/keys.ts";
-import { selectKeys } from "../store/records.ts";
+import type { Session } from "../../auth/session.ts";
+import { after, toPath } from "../../store/keys.ts";
+import { selectKeys } from "../../store/records.ts";
 
 export const PAGE = { rows: 600, bytes: 2_000_000 };
 

@@ -1,6 +1,6 @@
 // What an edit means for the rules: nothing, something for its own record, or something for the rules across nodes.
-import { COMPARED_MEMBERS, DESCRIPTIONS } from "../intents/index.ts";
-import type { Edited } from "./validate.ts";
+import { COMPARED_MEMBERS, DESCRIPTIONS } from "../../intents/index.ts";
+import type { Edited } from "../validate.ts";
 
 /** Of a service or its node, whose review reads the most. */
 export const changesOnlyDescriptions = ({ changes, after }: Edited): boolean =>

@@ -1,8 +1,8 @@
 // The warnings that depend on what the store holds beside the write's own records.
-import { spotOf } from "../allocation/claims.ts";
-import { CLAIMS_IN_A_SEARCH, type ClaimCheck, type Finding, type InventoryPort } from "../intents/review.ts";
-import { portScope } from "../pe-names.ts";
-import type { Warning } from "../refusal.ts";
+import { spotOf } from "../../allocation/claims.ts";
+import { CLAIMS_IN_A_SEARCH, type ClaimCheck, type Finding, type InventoryPort } from "../../intents/review.ts";
+import { portScope } from "../../pe-names.ts";
+import type { Warning } from "../../refusal.ts";
 import {
   type Claim,
   type ClaimRange,
@@ -10,17 +10,17 @@ import {
   isInRange,
   selectOtherOwners,
   selectProbed,
-} from "../store/claims.ts";
-import { type PortFacts, selectPortFacts } from "../store/pe-lookup.ts";
-import { readAs, type Statement } from "../store/sql.ts";
-import type { TenantRow } from "../store/tenants.ts";
-import { rangesOf } from "./claim-set.ts";
-import { mayClash, sharedTarget, standingClash } from "./conflicts.ts";
-import { type Plan, unknownTarget } from "./plan.ts";
-import { loadChanges } from "./port-loads.ts";
-import type { ReadSet } from "./read-set.ts";
+} from "../../store/claims.ts";
+import { type PortFacts, selectPortFacts } from "../../store/pe-lookup.ts";
+import { readAs, type Statement } from "../../store/sql.ts";
+import type { TenantRow } from "../../store/tenants.ts";
+import { loadChanges } from "../build/port-loads.ts";
+import { missing, rivals } from "../build/store-questions.ts";
+import { mayClash, sharedTarget, standingClash } from "../conflicts.ts";
+import { type Plan, unknownTarget } from "../plan.ts";
+import type { ReadSet } from "../read-set.ts";
+import { rangesOf } from "../review/claim-set.ts";
 import { renumbered, type User } from "./renumbered.ts";
-import { missing, rivals } from "./store-questions.ts";
 
 /** A warning, or a fact for a rule's check. */
 export type Answer = { warning: Warning } | { check: ClaimCheck; claims: ClaimRow[] } | { port: PortFacts } | User;

@@ -1,8 +1,8 @@
 // Claims that stay with their intent and change their owner, as when an access is renamed or a service changes customer.
-import { type ClaimChanges, spotOf } from "../allocation/claims.ts";
-import type { Claim } from "../store/claims.ts";
-import { locationOf } from "../store/layout.ts";
-import { mayClash } from "./conflicts.ts";
+import { type ClaimChanges, spotOf } from "../../allocation/claims.ts";
+import type { Claim } from "../../store/claims.ts";
+import { locationOf } from "../../store/layout.ts";
+import { mayClash } from "../conflicts.ts";
 
 const spotsOf = (claim: Claim): string[] => (claim.sameAs ?? [claim]).map(spotOf);
 

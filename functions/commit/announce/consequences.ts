@@ -1,15 +1,15 @@
-// Step 7: finds what a write means for records that it does not change: other effective values, or other PEs that need them.
-import type { Members } from "../../yang/engine/data.ts";
-import { spotOf } from "../allocation/claims.ts";
-import { affectedBy, CUTS_THAT_AFFECT, type States } from "../intents/affected.ts";
-import { isOnPe, NEEDED_BY } from "../intents/dependencies.ts";
-import { distinct } from "../intents/models.ts";
-import type { RecordReader } from "../intents/review.ts";
-import type { Claim } from "../store/claims.ts";
-import { sameValues } from "../store/stored-record.ts";
-import type { ReadSet } from "./read-set.ts";
-import type { ReviewResult } from "./review.ts";
-import type { Draft } from "./validate.ts";
+// Finds what a write means for records that it does not change: other effective values, or other PEs that need them.
+import type { Members } from "../../../yang/engine/data.ts";
+import { spotOf } from "../../allocation/claims.ts";
+import { affectedBy, CUTS_THAT_AFFECT, type States } from "../../intents/affected.ts";
+import { isOnPe, NEEDED_BY } from "../../intents/dependencies.ts";
+import { distinct } from "../../intents/models.ts";
+import type { RecordReader } from "../../intents/review.ts";
+import type { Claim } from "../../store/claims.ts";
+import { sameValues } from "../../store/stored-record.ts";
+import type { ReadSet } from "../read-set.ts";
+import type { ReviewResult } from "../review.ts";
+import type { Draft } from "../validate.ts";
 
 export interface Consequences {
   /** For each VPN node and circuit whose effective values change through another record: the path of that. */

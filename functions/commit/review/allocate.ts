@@ -1,10 +1,10 @@
-// Step 6, which the rules call: answers a request for an automatic value: the one that it had, or the next free one.
-import { quote } from "../../yang/engine/data.ts";
-import { type Allocator, exhausted } from "../allocation/allocator.ts";
-import type { ClaimChanges } from "../allocation/claims.ts";
-import { covers, type Extent, parseExtent } from "../allocation/extent.ts";
-import { ONLY_HELD_BACK } from "../allocation/held-back.ts";
-import type { Point } from "../allocation/kinds/kind.ts";
+// Answers a rule's request for an automatic value: the one that it had, or the next free one.
+import { quote } from "../../../yang/engine/data.ts";
+import { type Allocator, exhausted } from "../../allocation/allocator.ts";
+import type { ClaimChanges } from "../../allocation/claims.ts";
+import { covers, type Extent, parseExtent } from "../../allocation/extent.ts";
+import { ONLY_HELD_BACK } from "../../allocation/held-back.ts";
+import type { Point } from "../../allocation/kinds/kind.ts";
 import {
   type BlockingSpace,
   blockingSpacesOf,
@@ -12,11 +12,11 @@ import {
   KINDS,
   type KindName,
   vacancyProbes,
-} from "../allocation/spaces.ts";
-import type { Assignment, Draw } from "../intents/review.ts";
-import type { Objection } from "../refusal.ts";
-import type { Claim, ClaimRange } from "../store/claims.ts";
-import type { Cache } from "../store/fetch-missing.ts";
+} from "../../allocation/spaces.ts";
+import type { Assignment, Draw } from "../../intents/review.ts";
+import type { Objection } from "../../refusal.ts";
+import type { Claim, ClaimRange } from "../../store/claims.ts";
+import type { Cache } from "../../store/fetch-missing.ts";
 
 /** Empty while the allocator lacks a fact. */
 export interface DrawResult {

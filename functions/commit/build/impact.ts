@@ -1,14 +1,14 @@
 // What else a write would change: on which PEs, and in which intents that it does not edit.
-import type { Preview } from "../../schema/contracts/common.ts";
-import { writtenElement, writtenElementOf } from "../elements/names.ts";
-import { distinct, type Segment } from "../intents/models.ts";
-import type { Store } from "../store/database.ts";
-import { toKey } from "../store/keys.ts";
-import { isService } from "../store/layout.ts";
-import { selectElementsOf } from "../store/records.ts";
-import type { RecordChange } from "./plan.ts";
-import type { PlannedEvent } from "./plan-events.ts";
-import type { ReadSet } from "./read-set.ts";
+import type { Preview } from "../../../schema/contracts/common.ts";
+import { writtenElement, writtenElementOf } from "../../elements/names.ts";
+import { distinct, type Segment } from "../../intents/models.ts";
+import type { Store } from "../../store/database.ts";
+import { toKey } from "../../store/keys.ts";
+import { isService } from "../../store/layout.ts";
+import { selectElementsOf } from "../../store/records.ts";
+import type { PlannedEvent } from "../announce/plan-events.ts";
+import type { RecordChange } from "../plan.ts";
+import type { ReadSet } from "../read-set.ts";
 
 function elementsOf({ location, before, after }: RecordChange): (string | null)[] {
   if (location.cut.name === "segment")

@@ -1,12 +1,12 @@
 // Which records a write has the rules look at: those that it edits, and those that read them.
-import { REACH } from "../intents/index.ts";
-import type { Reference } from "../store/holds.ts";
-import { type ConfigRecord, type CutName, locationOf } from "../store/layout.ts";
-import { differs } from "../store/record-diff.ts";
-import { holdsOf } from "../store/stored-record.ts";
-import { MAX_COMPARED_NODES, type ReadSet } from "./read-set.ts";
+import { REACH } from "../../intents/index.ts";
+import type { Reference } from "../../store/holds.ts";
+import { type ConfigRecord, type CutName, locationOf } from "../../store/layout.ts";
+import { differs } from "../../store/record-diff.ts";
+import { holdsOf } from "../../store/stored-record.ts";
+import { MAX_COMPARED_NODES, type ReadSet } from "../read-set.ts";
+import type { Draft } from "../validate.ts";
 import type { ReviewOptions } from "./review-options.ts";
-import type { Draft } from "./validate.ts";
 
 export class ReviewQueue {
   /** The intents of which some checks are left out, since they would read too much. */

@@ -1,9 +1,9 @@
 // The claims that the rules make during one pass.
-import { encodeKey } from "../../yang/engine/path.ts";
-import { rowKeyOf, spotOf } from "../allocation/claims.ts";
-import { isKind, KINDS, locate, reservedSpace, scoped } from "../allocation/spaces.ts";
-import type { ClaimSearch, Hold } from "../intents/review.ts";
-import { type Claim, type ClaimRange, type Spot, TOP } from "../store/claims.ts";
+import { encodeKey } from "../../../yang/engine/path.ts";
+import { rowKeyOf, spotOf } from "../../allocation/claims.ts";
+import { isKind, KINDS, locate, reservedSpace, scoped } from "../../allocation/spaces.ts";
+import type { ClaimSearch, Hold } from "../../intents/review.ts";
+import { type Claim, type ClaimRange, type Spot, TOP } from "../../store/claims.ts";
 
 /** Where a value lies, and its canonical text. Undefined if it is no value of its kind. */
 function spotOfValue({

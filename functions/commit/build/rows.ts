@@ -1,13 +1,13 @@
 // Changed records as rows, within the limits on their size.
-import { isEmpty, type Members } from "../../yang/engine/data.ts";
-import { partitionSecrets } from "../../yang/engine/secrets.ts";
-import type { Session } from "../auth/session.ts";
-import { refusal } from "../refusal.ts";
-import type { RecordWrite } from "../store/commits.ts";
-import { packHolds } from "../store/holds.ts";
-import { toKey } from "../store/keys.ts";
-import { JsonText } from "../store/lists.ts";
-import type { RecordChange } from "./plan.ts";
+import { isEmpty, type Members } from "../../../yang/engine/data.ts";
+import { partitionSecrets } from "../../../yang/engine/secrets.ts";
+import type { Session } from "../../auth/session.ts";
+import { refusal } from "../../refusal.ts";
+import type { RecordWrite } from "../../store/commits.ts";
+import { packHolds } from "../../store/holds.ts";
+import { toKey } from "../../store/keys.ts";
+import { JsonText } from "../../store/lists.ts";
+import type { RecordChange } from "../plan.ts";
 
 const MAX_RECORD_BYTES = 1_500_000;
 /** D1's rows end at 2,000,000 bytes. */

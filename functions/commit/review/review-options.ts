@@ -1,8 +1,8 @@
 // What a review takes besides the records.
-import type { Allocator } from "../allocation/allocator.ts";
-import type { TenantRow } from "../store/tenants.ts";
-import type { Round } from "./round.ts";
-import type { Write } from "./write.ts";
+import type { Allocator } from "../../allocation/allocator.ts";
+import type { TenantRow } from "../../store/tenants.ts";
+import type { Round } from "../round.ts";
+import type { Write } from "../write.ts";
 
 export interface ReviewOptions
   extends Pick<Write, "review" | "given" | "past" | "skipsWarnings" | "dryRun">,

@@ -1,10 +1,10 @@
 // Asks the store for the rivals of claims and the targets of references, for an objection or for a warning.
-import type { ClaimChanges } from "../allocation/claims.ts";
-import type { Claim, ClaimRow, selectOtherOwners } from "../store/claims.ts";
-import { toKey } from "../store/keys.ts";
-import { selectMissing } from "../store/records.ts";
-import { readAs, type Statement } from "../store/sql.ts";
-import type { Link } from "./plan.ts";
+import type { ClaimChanges } from "../../allocation/claims.ts";
+import type { Claim, ClaimRow, selectOtherOwners } from "../../store/claims.ts";
+import { toKey } from "../../store/keys.ts";
+import { selectMissing } from "../../store/records.ts";
+import { readAs, type Statement } from "../../store/sql.ts";
+import type { Link } from "../plan.ts";
 
 export function rivals<Finding>(
   tenant: string,

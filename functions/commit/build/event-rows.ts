@@ -1,11 +1,11 @@
 // A commit's events as rows, and the marks that they leave on records which do not change.
-import type { ClaimChanges } from "../allocation/claims.ts";
-import { spaceOfNeeds } from "../intents/dependencies.ts";
-import { type Author, historyRowBytes, insertEvents, markAffected, stampRecords } from "../store/commits.ts";
-import type { Statement } from "../store/database.ts";
-import { toKey } from "../store/keys.ts";
-import { noteNeededAfter } from "../store/needs.ts";
-import type { PlannedEvent } from "./plan-events.ts";
+import type { ClaimChanges } from "../../allocation/claims.ts";
+import { spaceOfNeeds } from "../../intents/dependencies.ts";
+import { type Author, historyRowBytes, insertEvents, markAffected, stampRecords } from "../../store/commits.ts";
+import type { Statement } from "../../store/database.ts";
+import { toKey } from "../../store/keys.ts";
+import { noteNeededAfter } from "../../store/needs.ts";
+import type { PlannedEvent } from "../announce/plan-events.ts";
 
 /** For each intent, how many of the commit's events follow its own. */
 export type EventsAfter = Map<string, number>;

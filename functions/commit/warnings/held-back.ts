@@ -1,17 +1,17 @@
 // What a write does about values that are held back: it draws none, and warns of those that it is given.
-import type { Allocator } from "../allocation/allocator.ts";
-import { spotOf } from "../allocation/claims.ts";
-import { heldBackMessage } from "../allocation/held-back.ts";
-import type { Session } from "../auth/session.ts";
-import { serviceOf } from "../intents/models.ts";
-import type { ClaimSearch, Finding } from "../intents/review.ts";
-import { type Claim, isHeldBack, type Spot } from "../store/claims.ts";
-import { isCarried, type Removal } from "../teardown/removals.ts";
-import type { StoredState } from "./load.ts";
-import type { Plan } from "./plan.ts";
-import { refusedRules } from "./review-options.ts";
-import { ValuesTaken } from "./round.ts";
-import type { Write } from "./write.ts";
+import type { Allocator } from "../../allocation/allocator.ts";
+import { spotOf } from "../../allocation/claims.ts";
+import { heldBackMessage } from "../../allocation/held-back.ts";
+import type { Session } from "../../auth/session.ts";
+import { serviceOf } from "../../intents/models.ts";
+import type { ClaimSearch, Finding } from "../../intents/review.ts";
+import { type Claim, isHeldBack, type Spot } from "../../store/claims.ts";
+import { isCarried, type Removal } from "../../teardown/removals.ts";
+import type { StoredState } from "../load.ts";
+import type { Plan } from "../plan.ts";
+import { refusedRules } from "../review/review-options.ts";
+import { ValuesTaken } from "../round.ts";
+import type { Write } from "../write.ts";
 
 /** Gives an intent that this very commit makes hold a value back, other than the one that `path` is in. */
 function holderAmong(removals: Removal[]): (spot: Spot, path: string) => string | undefined {

@@ -1,10 +1,10 @@
 // What a dry run shows.
-import type { Preview } from "../../schema/contracts/common.ts";
-import type { Members } from "../../yang/engine/data.ts";
-import { type Change, toPatchEdits } from "../../yang/engine/diff.ts";
-import { isSecret, partitionSecrets } from "../../yang/engine/secrets.ts";
-import { diffRecords } from "../store/record-diff.ts";
-import type { PlannedEvent } from "./plan-events.ts";
+import type { Preview } from "../../../schema/contracts/common.ts";
+import type { Members } from "../../../yang/engine/data.ts";
+import { type Change, toPatchEdits } from "../../../yang/engine/diff.ts";
+import { isSecret, partitionSecrets } from "../../../yang/engine/secrets.ts";
+import { diffRecords } from "../../store/record-diff.ts";
+import type { PlannedEvent } from "../announce/plan-events.ts";
 
 /** Dry runs end up in terminals and CI logs. A key that changes is listed, without its value. */
 function withoutSecrets(change: Change): Change {
