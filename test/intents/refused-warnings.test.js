@@ -122,3 +122,8 @@ test("the setting takes only the names of warnings, and only from an owner", asy
   expect((await (await tenant.as("writer")).patch("/v1/tenant", { refuse: [] })).status).toBe(403);
   expect((await tenant.ok("GET", "/v1/tenant")).refuse).toEqual(["no-rd"]);
 });
+
+test("the setting says that a conflict refuses a write already", async () => {
+  const { status, body } = await (await server.tenant()).patch("/v1/tenant", { refuse: ["vlan-in-use"] });
+  expect([status, body.detail]).toEqual([400, expect.stringContaining("refuse[0]: vlan-in-use always refuses")]);
+});
