@@ -78,12 +78,13 @@ describe("after the recheck", () => {
     expect(await configOf(clashes)).toEqual(before.config);
   });
 
-  test("only the service with two hubs is announced, once, also when the recheck runs again", async () => {
+  test("only the service with two hubs and a circuit that a domain lacked are announced, once, also when the recheck runs again", async () => {
     await clashes.ok("PUT", "/v1/inventory/spare", {});
     await clashes.ok("DELETE", "/v1/inventory/spare");
     await server.sweep();
     const events = await eventsOf(clashes, `after=${before.sequence}`);
     expect(events.map(({ type, data }) => [type, data.path])).toEqual([
+      ["attachment-circuit.updated", expect.stringMatching(/ac=by-inventory-name$/)],
       ["l3vpn.updated", l3Path("two-hubs-automatic-targets")],
     ]);
     const hub = (await elementOf(clashes, PE2)).services.find(({ path }) => path.includes("two-hubs"));
@@ -147,7 +148,10 @@ describe("before the recheck has begun", () => {
     for (const place of Object.values(CONFLICTS).toReversed())
       expect(verdictOf(await putL2(clashes.writer, newcomer(...place)))).toEqual([409, "vlan-in-use"]);
     await server.sweep();
-    expect((await eventsOf(clashes, `after=${sequence}`)).map(({ type }) => type)).toEqual(["l3vpn.updated"]);
+    expect((await eventsOf(clashes, `after=${sequence}`)).map(({ type }) => type)).toEqual([
+      "attachment-circuit.updated",
+      "l3vpn.updated",
+    ]);
   });
 });
 
