@@ -39,7 +39,7 @@ test("a domain hears of a circuit and a segment that its VPN node names, whereve
     (await tenant.list(`/v1/snapshot?elements=${element}`))
       .map(({ path }) => path)
       .filter((path) => path === circuit || path === segment);
-  expect(await heard("192.0.2.1")).toEqual([circuit, segment]);
+  expect(await heard("192.0.2.1")).toEqual([circuit, segment, expect.stringMatching(/vpn-service=s$/)]);
   expect(await snapshot("192.0.2.1")).toEqual([segment, circuit]);
   expect([await heard("192.0.2.2"), await snapshot("192.0.2.2")]).toEqual([[], []]);
 });
