@@ -145,6 +145,7 @@ export class Wirebook {
   services(query?: {
     customer?: string;
     element?: string;
+    kind?: ServiceKind;
     type?: ServiceType;
     health?: Health;
   }): AsyncGenerator<Service> {

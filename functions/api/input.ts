@@ -1,5 +1,6 @@
 // Bodies and queries of /v1, checked against their contracts.
 import type { z } from "zod";
+import { POINTED } from "../../schema/contracts/common.ts";
 import { isMembers, type Members, quote } from "../../yang/engine/data.ts";
 import { MAX_FAULTS } from "../../yang/engine/decode.ts";
 import { foreignValue } from "../../yang/engine/foreign.ts";
@@ -17,8 +18,13 @@ const placeOf = (path: PropertyKey[]): string =>
     )
     .join("");
 
+/** RFC 6901. */
+const pointerOf = (path: PropertyKey[]): string =>
+  path.map((step) => `/${String(step).slice(0, 80).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+
 function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
-  const place = placeOf(issue.path);
+  const isPointed = POINTED.has(schema);
+  const place = isPointed ? pointerOf(issue.path) : placeOf(issue.path);
   if (issue.code === "unrecognized_keys") {
     const object = "out" in schema ? (schema.out as z.ZodType) : schema;
     const known = place === "" && "shape" in object ? Object.keys(object.shape as object) : [];
@@ -26,7 +32,7 @@ function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
       const meant = nearest(key, known);
       const hint = meant ? ` Did you mean ${quote(meant)}?` : known.length > 0 ? ` There are ${known.join(", ")}.` : "";
       return {
-        path: "",
+        path: isPointed ? pointerOf([...issue.path, key]) : "",
         tag: "unknown-element",
         message: `${place && `${place}: `}${quote(key)} is not known here.${hint}`,
       };
@@ -35,7 +41,7 @@ function toObjections(schema: z.ZodType, issue: z.core.$ZodIssue): Objection[] {
   const isMissing = issue.code !== "custom" && issue.input === undefined;
   return [
     {
-      path: "",
+      path: isPointed ? place : "",
       tag: isMissing ? "missing-element" : "invalid-value",
       message: `${place || "The body"}: ${isMissing ? "this is required" : issue.message}.`,
     },

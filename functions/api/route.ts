@@ -30,6 +30,8 @@ export interface Route<Who extends Access = Access, Query = unknown, Body = unkn
   summary: string;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /** Bodies that work as they are, by name. */
+  examples?: Record<string, NoInfer<Body>>;
   /** In place of those of an ordinary body. */
   bodyLimits?: JsonLimits;
   /** The route reads YANG data in JSON or XML by itself: a whole datastore of the network or device models. */

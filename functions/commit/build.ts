@@ -55,6 +55,8 @@ export interface Batch {
   growth: { intents: number; bytes: number; history: number };
   /** Absent for a dry run, and where nothing changes. */
   writes: { advance: Statement<Advanced>[]; rows: Statement[] } | undefined;
+  /** Queries that run after the writes. */
+  readBack?: Statement[];
   /** Set if configuration changes. */
   modifiedAt: number | undefined;
   /** As it stands before the store has answered. */

@@ -12,6 +12,8 @@ import type { Write } from "./write.ts";
 export interface EditedTree {
   before: Members;
   after: Members;
+  /** Of the stored records that `before` is made of. */
+  paths: string[];
   /** Those of the write, and any that it implies. */
   edits: Edit[];
 }
@@ -32,7 +34,12 @@ function keepNestedIntents(readSet: ReadSet, { onlyIntent, edits }: Write): Edit
 
 export function edit(readSet: ReadSet, write: Write): EditedTree {
   const edits = [...write.edits, ...keepNestedIntents(readSet, write)];
-  const before = assemble(readSet.records.values());
+  // What a derivation has only looked at may lack the records above it, without which it is not valid.
+  const edited = write.derivation?.needs.subtrees;
+  const records = [...readSet.records.values()].filter(
+    ({ path }) => edited?.some((one) => isWithin(path, one)) ?? true,
+  );
+  const before = assemble(records);
   let after = before;
   for (const [index, one] of edits.entries()) {
     try {
@@ -42,7 +49,7 @@ export function edit(readSet: ReadSet, write: Write): EditedTree {
       throw new Refusal([...(write.faults ?? []), { ...error.fault, inapplicableEdit: index }]);
     }
   }
-  return { before, after, edits };
+  return { before, after, paths: records.map(({ path }) => path), edits };
 }
 
 /** Whether the edits give the node at `path` a value themselves. */

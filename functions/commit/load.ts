@@ -24,6 +24,8 @@ export interface StoredState {
   /** It knows the pools that the edits name. */
   allocator: Allocator;
   teardowns: TeardownFacts;
+  /** The rows of a derivation's own queries. */
+  prefetched: unknown[];
   /** Of the target. */
   version: Version;
   /** Queries that find something once the request's condition may no longer hold. */
@@ -57,6 +59,9 @@ export async function load(session: Session, write: Write, round: Partial<Round>
   const { store, runtime, tenant } = session;
   const readSet = new ReadSet({ ...store, open: (sealed) => runtime.vault.open(tenant.id, sealed) }, tenant);
   const { records, subtrees } = footprint(edits, readsLess);
+  const { needs } = write.derivation ?? {};
+  for (const path of needs?.records ?? []) records.add(path);
+  for (const path of needs?.subtrees ?? []) subtrees.add(path);
   const locations = locationsOn(target);
   for (const path of [...records, ...locations.map((location) => location.path)]) readSet.need(path);
   for (const path of subtrees) readSet.needSubtree(path);
@@ -76,11 +81,14 @@ export async function load(session: Session, write: Write, round: Partial<Round>
 
   const holder = locations.findLast(({ node }) => node.kind === "list");
   const named = namedIn(edits.map(({ value }) => value));
+  for (const name of needs?.pools ?? []) named.pools.add(name);
+  for (const name of needs?.pes ?? []) for (const names of [named.pes, named.pesWithPorts]) names.add(name);
   if (readSet.hasInventory) for (const name of named.pes) readSet.pe(name);
   if (!write.skipsWarnings) for (const name of named.pesWithPorts) readSet.tiedNames(plainName(name));
   const facts = teardownFacts(tenant, records, subtrees, write.past && write.onlyIntent);
-  const { pools, current, ...found } = await readSet.fetchWith({
+  const { pools, current, prefetched, ...found } = await readSet.fetchWith({
     ...facts.queries,
+    prefetched: needs?.queries ?? [],
     pools: selectPools(tenant.id, [...named.pools]),
     // After a lost race, it may be the inventory that has changed.
     current: isContended || (condition && !holder) ? [selectTenant(tenant.id)] : [],
@@ -95,5 +103,5 @@ export async function load(session: Session, write: Write, round: Partial<Round>
   condition?.(firstAbsent(assemble(readSet.records.values()), target) ? undefined : version);
   const conditionLapsed =
     condition && (row || !holder) ? [selectMoved(tenant.id, holder && toKey(holder.path), configured)] : [];
-  return { readSet, allocator, teardowns: facts.read(found), version, conditionLapsed };
+  return { readSet, allocator, prefetched, teardowns: facts.read(found), version, conditionLapsed };
 }

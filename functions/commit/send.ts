@@ -25,13 +25,14 @@ async function write(session: Session, batch: Batch, guards: Statement[]): Promi
   const { checks, writes } = batch;
   if (!writes) return undefined;
   try {
-    const { warnings, advance } = await session.store.db.write({
+    const { warnings, advance, readBack } = await session.store.db.write({
       stale: forbidAll("stale", [...checks.stale, ...guards]),
       warnings: batch.warnings.queries,
       refused: forbidAll("refused", [...checks.objections, ...checks.taken]),
       ...writes,
+      readBack: batch.readBack ?? [],
     });
-    return resultOf(batch, warnings, noteAdvance(session, advance));
+    return { ...resultOf(batch, warnings, noteAdvance(session, advance)), readBack };
   } catch (error) {
     if (error instanceof Outage) throw new BatchInDoubt(error, (sequence) => resultOf(batch, [], sequence));
     for (const name of COUNTERS) if (violates(error, `quota_${name}`)) throw overQuota(name, session.quotas);
@@ -44,13 +45,18 @@ async function write(session: Session, batch: Batch, guards: Statement[]): Promi
 /** Asks the store what the batch would have asked, or why it stopped. */
 async function ask(session: Session, batch: Batch): Promise<WriteResult> {
   const { checks, growth } = batch;
-  const mustAsk = [batch.warnings.queries, checks.objections, checks.taken, batch.objections].some(
-    ({ length }) => length > 0,
-  );
+  const mustAsk = [
+    batch.warnings.queries,
+    checks.objections,
+    checks.taken,
+    batch.objections,
+    batch.readBack ?? [],
+  ].some(({ length }) => length > 0);
   const found = await session.store.db.batch({
     ...checks,
     stale: mustAsk ? forbidAll("stale", checks.stale) : [],
     warnings: batch.warnings.queries,
+    readBack: batch.readBack ?? [],
   });
   if (found.taken.length > 0) throw new ValuesTaken(found.taken);
   // A rival that the write has read is found twice.
@@ -63,7 +69,7 @@ async function ask(session: Session, batch: Batch): Promise<WriteResult> {
     if (growth[name] > 0 && session.tenant[name] + growth[name] > session.quotas[name])
       throw overQuota(name, session.quotas);
   }
-  return resultOf(batch, found.warnings);
+  return { ...resultOf(batch, found.warnings), readBack: found.readBack };
 }
 
 export async function send(session: Session, batch: Batch): Promise<WriteResult> {

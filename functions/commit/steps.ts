@@ -5,6 +5,7 @@ import { untilComplete } from "../store/fetch-missing.ts";
 import { announce } from "./announce.ts";
 import { authorize } from "./authorize.ts";
 import { build } from "./build.ts";
+import { derive } from "./derive.ts";
 import { edit } from "./edit.ts";
 import { load } from "./load.ts";
 import { plan } from "./plan.ts";
@@ -19,12 +20,13 @@ import { planTeardowns, withTeardowns } from "./teardown.ts";
 import { validate } from "./validate.ts";
 import type { Write, WriteResult } from "./write.ts";
 
-async function runSteps(session: Session, write: Write, round: Round): Promise<WriteResult> {
-  const loaded = await load(session, write, round);
+async function runSteps(session: Session, given: Write, round: Round): Promise<WriteResult> {
+  const loaded = await load(session, given, round);
   const { readSet, allocator } = loaded;
+  const options = reviewOptions(session.tenant, given, round, allocator);
+  const { write, guard } = await derive(session, given, loaded, options);
   const draft = await untilComplete([readSet], () => validate(readSet, edit(readSet, write), write));
   authorize(session, draft);
-  const options = reviewOptions(session.tenant, write, round, allocator);
   const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, draft, options));
   const planned = plan(readSet, draft, reviewed, write);
   noteRecheck(session, write, planned);
@@ -32,7 +34,7 @@ async function runSteps(session: Session, write: Write, round: Round): Promise<W
   const teardowns = await planTeardowns(session, write, loaded, planned, events);
   const batch = await build(session, write, loaded, planned, events, round.commitId);
   // Not awaited, so that the trees are freed while D1 works. A large write would not fit the heap otherwise.
-  return send(session, withTeardowns(batch, teardowns));
+  return send(session, withTeardowns(guard(batch, planned), teardowns));
 }
 
 export const settle = (session: Session, write: Write): Promise<WriteResult> =>

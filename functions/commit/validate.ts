@@ -99,7 +99,7 @@ function faultsBelowTop(readSet: ReadSet, path: string, top: ConfigRecord | unde
   });
 }
 
-export function validate(readSet: ReadSet, { before, after, edits }: EditedTree, write: Write): Draft {
+export function validate(readSet: ReadSet, { before, after, paths, edits }: EditedTree, write: Write): Draft {
   const { unreadable = new Set<string>() } = write;
   // A node whose `when` the edits have turned false goes, unless they set it themselves (RFC 7950, 8.2).
   let tree = after;
@@ -111,7 +111,7 @@ export function validate(readSet: ReadSet, { before, after, edits }: EditedTree,
 
   const records = split(tree, [], requireWeight);
   const edited = new Map<string, Edited>();
-  for (const path of new Set([...records.keys(), ...readSet.records.keys()])) {
+  for (const path of new Set([...records.keys(), ...paths])) {
     const [old, record] = [readSet.records.get(path), records.get(path)];
     const changes = old && record ? diff(record.node, old.config, record.config, path) : [];
     if (old && record && changes.length === 0) continue;

@@ -5,6 +5,7 @@ import type { Path } from "../../yang/engine/path.ts";
 import type { Assignment } from "../intents/review.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
+import type { Derivation } from "./derivation.ts";
 
 /** The version of a resource: that of the innermost record that holds it, else the datastore's. */
 export interface Version {
@@ -14,6 +15,8 @@ export interface Version {
 
 export interface Write {
   readonly edits: Edit[];
+  /** Works out the edits in each round, from what that has read. */
+  readonly derivation?: Derivation;
   /** What the decoder found. The write goes on far enough to list the other faults too. */
   readonly faults?: Objection[];
   /** The paths whose values the decoder could not read. */
@@ -53,5 +56,7 @@ export interface WriteResult {
   /** Of the last event; absent if there was none. */
   sequence?: number;
   warnings: Warning[];
+  /** The rows that a derivation asked for. Absent if the batch's answer was lost. */
+  readBack?: unknown[];
   preview?: Omit<Preview, "warnings">;
 }

@@ -6,11 +6,11 @@ import type { Session } from "../auth/session.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { customerKey, isSameCustomer } from "../customers.ts";
 import { withRecords } from "../datastore/record-reader.ts";
-import { withState } from "../datastore/state.ts";
 import { seekPe } from "../elements/names.ts";
 import { entryPath } from "../intents/models.ts";
 import { notFound, type Refusal, refusal } from "../refusal.ts";
 import { shortFormOf } from "../short-form/read.ts";
+import { withReports } from "../short-form/status.ts";
 import { type SummaryRow, selectSummaries } from "../store/intents.ts";
 import { subtree, toKey, toPath } from "../store/keys.ts";
 import { isService, L2_SERVICES, L3_SERVICES } from "../store/layout.ts";
@@ -58,7 +58,7 @@ async function readSome(session: Session, summaries: SummaryRow[]): Promise<{ fo
       const own = byIntent.get(toPath(summary.key)) ?? [];
       const head = own.find(isService);
       if (!head) return [];
-      const stated = own.map((record) => withState(reader, record));
+      const stated = own.map(withReports);
       const service = withSummary(shortFormOf(reader, stated, session.tenant.asn), summary);
       return [{ service, configured: head.row.configured }];
     }),

@@ -28,7 +28,7 @@ function typeOf(kind: ServiceKind, service: AnyService, sites: number): ServiceT
 
 /**
  * `records` are the service's own and its nodes', in their order, with assigned values merged (`withAssigned`).
- * A site has a status if they have theirs too (`withState`). `asn` is the tenant's.
+ * A site has a status if they have theirs too (`withReports`). `asn` is the tenant's.
  */
 export function readService(reader: RecordReader, records: ConfigRecord[], asn: number): Reading {
   const head = records.find(isService);

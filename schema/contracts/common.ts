@@ -37,6 +37,9 @@ export const integer = (least: number, most: number = Number.MAX_SAFE_INTEGER) =
     z.int().min(least).max(most),
   );
 
+/** The bodies whose faults name their member as a JSON pointer, such as /sites/1/vlan. */
+export const POINTED = new WeakSet<z.ZodType>();
+
 export const Flag = z.enum(["true", "false"]).transform((text) => text === "true");
 export const Timestamp = z.iso.datetime({
   offset: true,

@@ -1,6 +1,6 @@
 // The short form of a service: a view on an L2NM or L3NM intent.
 import * as z from "zod";
-import { DataPath, Flag, Health, integer, line, OperStatus, paging, Sync, Wait, Warning } from "./common.ts";
+import { DataPath, Flag, Health, integer, line, OperStatus, POINTED, paging, Sync, Wait, Warning } from "./common.ts";
 import { Speed } from "./inventory.ts";
 
 export const MAX_SITES = 1000;
@@ -120,6 +120,7 @@ export const Order = z
   })
   .meta({ id: "Order" });
 export type Order = z.infer<typeof Order>;
+POINTED.add(Order);
 
 const kind = ServiceKind.optional().describe("Chooses, if an L2VPN and an L3VPN have the id");
 const wait = Wait.describe("Holds the answer for so many seconds, or until `sync` is no longer pending");

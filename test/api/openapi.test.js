@@ -80,6 +80,10 @@ test("every operation of /v1, and every webhook sent on the way, is as described
   await tenant.ok("DELETE", path);
   await call("rollBack", { "dry-run": false }, { path, sequence });
   for (const { id, kind } of (await call("listServices")).items) await call("getService", { id, kind });
+  const { examples } = contract.document.paths["/v1/services"].post.requestBody.content["application/json"];
+  const orders = Object.values(examples).map(({ value }) => value);
+  for (const order of orders) await call("deleteService", { id: (await call("createService", {}, order)).id });
+  await call("putService", { id: "ordered" }, orders[0]);
   await call("validate", {}, example("vpls"));
   await call("listRiders", { path: "/ietf-ac-svc:attachment-circuits/ac=cloud-on-ramp" });
   for (const { "ne-id": neId } of (await call("listElements")).items) {

@@ -30,6 +30,7 @@ const DATA = `/restconf/data${SERVICE}`;
 const QUERY = `?path=${encodeURIComponent(SERVICE)}`;
 const ELEMENT = `/v1/elements/${MARK}-pe`;
 const service = l2Service(MARK, { "customer-name": MARK, nodes: [l2Node("pe", `${MARK}-pe`)] });
+const LAN = { type: "e-lan", sites: [{ element: "ordered-pe", port: "ge1" }] };
 
 let [owner, count] = [undefined, 0];
 const callers = {};
@@ -103,6 +104,9 @@ const TABLE = [
 
   row("GET /v1/services", [...READ, "partner"], 200),
   own("GET /v1/services/{id}", [...READ, "partner"], 200, `/v1/services/${MARK}`),
+  row("POST /v1/services", WRITE, 201, { body: LAN }),
+  row("PUT /v1/services/{id}", WRITE, 201, { url: () => `/v1/services/${unique()}`, body: LAN }),
+  own("DELETE /v1/services/{id}", WRITE, 204, async () => `/v1/services/${(await spareService()).split("=")[1]}`),
 
   own("GET /restconf/*", READ, 200, DATA),
   own("HEAD /restconf/*", READ, 200, DATA),

@@ -1376,6 +1376,8 @@ export type VpnServicesVpnService = {
   "underlay-transport"?: UnderlayTransport;
   "external-connectivity"?: ExternalConnectivity;
   "vpn-nodes"?: VpnServiceVpnNodes;
+  "wirebook-allocation:vni"?: number;
+  "wirebook-allocation:vni-auto"?: VniAuto;
 };
 
 export type L3vpnNtwVpnServices = {

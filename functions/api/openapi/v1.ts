@@ -26,9 +26,12 @@ function queryParameters({ query }: Route, schemas: Schemas): Json[] {
   }));
 }
 
-function requestBody({ body, yangBody }: Route, schemas: Schemas): Json | undefined {
-  if (body)
-    return { required: !body.safeParse({}).success, content: contentOf(schemas.of(body, "input"), "application/json") };
+function requestBody({ body, examples, yangBody }: Route, schemas: Schemas): Json | undefined {
+  if (body) {
+    const named = examples && Object.fromEntries(Object.entries(examples).map(([name, value]) => [name, { value }]));
+    const content = { "application/json": { schema: schemas.of(body, "input"), examples: named } };
+    return { required: !body.safeParse({}).success, content };
+  }
   if (!yangBody) return undefined;
   const schema =
     yangBody === "network" ? schemas.model.members(networkSchema.root) : { type: "object", additionalProperties: true };

@@ -9,6 +9,7 @@ import { drawTargets, holdRd } from "../bgp.ts";
 import { checkCircuitReferences } from "../circuit-rules.ts";
 import { checkLinks, checkVlanRanges, holdPseudowire, namesOfPe } from "../connection.ts";
 import { tellSegments } from "../ethernet-segment.ts";
+import { holdEvi, holdVni } from "../evpn-identifiers.ts";
 import {
   accessesOf,
   entryPath,
@@ -44,29 +45,6 @@ import { checkVni } from "./vni.ts";
 import { reviewVsis } from "./vsi.ts";
 
 const SERVICE = networkSchema.node(L2_SERVICES);
-const ALL_24_BITS: [string, string] = ["1", "16777215"];
-
-function holdEvpnIdentifiers(review: Review, { path, value }: Placed<L2Service>): void {
-  const hold = { mode: "exclusive", owner: path } as const;
-  for (const kind of ["evi", "vni"] as const) {
-    const given = value[`wirebook-allocation:${kind}`];
-    if (given !== undefined)
-      review.claim({ ...hold, space: kind, value: given, at: `${path}/wirebook-allocation:${kind}` });
-  }
-  if (value["wirebook-allocation:evi-auto"]) {
-    review.draw({
-      ...hold,
-      at: `${path}/wirebook-allocation:evi-auto/auto-assigned-evi`,
-      kind: "evi",
-      range: ALL_24_BITS,
-    });
-  }
-  const vni = value["wirebook-allocation:vni-auto"];
-  const source =
-    vni?.["vni-pool-name"] === undefined ? { pool: "default-vni", range: ALL_24_BITS } : { pool: vni["vni-pool-name"] };
-  if (vni)
-    review.draw({ ...hold, ...source, at: `${path}/wirebook-allocation:vni-auto/auto-assigned-vni`, kind: "vni" });
-}
 
 function reviewNode(
   review: Review,
@@ -122,7 +100,8 @@ export function reviewL2vpn(review: Review, written: Placed<L2Service>): void {
   const asked = allInstances(service, review.asn).map((vrfs) => keepRdBases(review, vrfs));
   checkSignalingType(review, service);
   checkVlanRanges(review, SERVICE, service);
-  holdEvpnIdentifiers(review, service);
+  holdEvi(review, service);
+  holdVni(review, service);
   drawTargets(
     review,
     path,

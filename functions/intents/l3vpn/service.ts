@@ -9,6 +9,7 @@ import { elementOfNode } from "../attachment.ts";
 import { drawTargets, holdRd, type VpnTarget } from "../bgp.ts";
 import { checkCircuitReferences } from "../circuit-rules.ts";
 import { checkLinks, checkVlanRanges, holdTunnels, namesOfPe } from "../connection.ts";
+import { holdVni } from "../evpn-identifiers.ts";
 import { reviewIpConnection } from "../ip-connection.ts";
 import {
   accessesOf,
@@ -132,6 +133,7 @@ export function reviewL3vpn(review: Review, written: Placed<L3Service>): void {
   const { path, value } = service;
   const asked = allInstances(service, review.asn).map((vrfs) => keepRdBases(review, vrfs));
   checkVlanRanges(review, SERVICE, service);
+  holdVni(review, service);
   drawTargets(
     review,
     path,
