@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { DatabaseSync } from "node:sqlite";
-import { Wirebook, WirebookError } from "../client/index.ts";
+import { type Order, Wirebook, WirebookError } from "../client/index.ts";
 import { Settings } from "../schema/environment.ts";
 import { compactAfterSealing } from "./compact.ts";
 import { DataDirectory, DEFAULT_DATA } from "./data-directory.ts";
@@ -129,21 +129,21 @@ async function readyToken(url: string, adminToken: string, data: DataDirectory):
   const renewed =
     tenant && (await create(`/v1/tenants/${tenant}/tokens`, { name: "Local", role: "owner" }).catch(unless(404)));
   if (renewed) return data.write("token", renewed.token);
+  // It gets no inventory. The printed order needs none, and one would draw a warning on every PE that it does not list.
   const created = await create("/v1/tenants", { name: "Local", asn: 64500 });
   data.write("tenant", created.id);
   return data.write("token", created.token);
 }
 
 function welcome(url: string, data: string, token: string): string {
-  const service = {
-    "vpn-id": "first",
-    "vpn-type": "ietf-vpn-common:vpls",
-    "global-parameters-profiles": {
-      "global-parameters-profile": [{ "profile-id": "main", "rd-auto": { auto: [null] } }],
-    },
+  const order: Order = {
+    type: "e-line",
+    customer: "Acme",
+    sites: [
+      { id: "lisbon", element: "192.0.2.11", port: "xe-0/0/2", vlan: 120, bandwidth: "1G" },
+      { id: "madrid", element: "192.0.2.13", port: "xe-0/0/2" },
+    ],
   };
-  const path = "/restconf/data/ietf-l2vpn-ntw:l2vpn-ntw/vpn-services/vpn-service=first";
-  const body = JSON.stringify({ "ietf-l2vpn-ntw:vpn-service": [service] });
   return `
 Wirebook is serving at ${url}
 
@@ -153,9 +153,9 @@ Wirebook is serving at ${url}
   Data         ${data}
   Admin token  in ${process.env.WIREBOOK_ADMIN_TOKEN ? "WIREBOOK_ADMIN_TOKEN" : join(data, "admin-token")}
 
-Store a service:
+Order a service:
 
-  curl -i -X PUT ${url}${path} -H 'Authorization: Bearer ${token}' -H 'Content-Type: application/yang-data+json' -d '${body}'
+  curl -i -X PUT ${url}/v1/services/acme-backup -H 'Authorization: Bearer ${token}' -d '${JSON.stringify(order)}'
 `;
 }
 

@@ -34,6 +34,8 @@ export interface Write {
   readonly review?: string[];
   /** Tells which of the reviewed records get an event even if nothing in them changes. */
   readonly announces?: (record: CurrentRecord, head: CurrentRecord | undefined) => boolean;
+  /** Warnings that refuse it, beside those that its tenant refuses. */
+  readonly refuses?: string[];
   /** Nobody will read its warnings, so none is looked for, and none refuses it. */
   readonly skipsWarnings?: boolean;
   /** For data that is stored already, here or in an export: a clash of a kind that may stand does not refuse it. */

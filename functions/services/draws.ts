@@ -5,8 +5,9 @@ import { parseExtent } from "../allocation/extent.ts";
 import { literalScope, portSpacesOf, type ResolvedScope } from "../allocation/port-spaces.ts";
 import { KINDS } from "../allocation/spaces.ts";
 import type { Subnet } from "../intents/addresses.ts";
-import { ALL_VLANS, vlansWithin } from "../inventory/vlan-ranges.ts";
-import { portScope } from "../pe-names.ts";
+import { ALL_VLANS, type VlanRange, vlansWithin } from "../inventory/vlan-ranges.ts";
+import { plainName, portScope } from "../pe-names.ts";
+import type { StoredSite } from "../short-form/sites.ts";
 import { refuse } from "./faults.ts";
 import { linkOn, readPrefix } from "./links.ts";
 import { lookupsOf, nameOfPort, type PlacedSite, type SitePort } from "./ports.ts";
@@ -29,12 +30,12 @@ function keepVlan(allocator: Allocator, { ports }: PlacedSite, vlan: number): vo
   for (const scope of ports.flatMap(scopesOf)) allocator.keep("vlan", { ordinal: BigInt(vlan), span: 1n }, scope);
 }
 
-/** One that is free on all of the site's ports. */
-function drawVlan(allocator: Allocator, site: PlacedSite): number | undefined {
+/** One that is free on all of the site's ports. With `only`, that one. */
+function drawVlan(allocator: Allocator, site: PlacedSite, only?: number): number | undefined {
   const { at, ports } = site;
   const ranges = ports.reduce(
     (common, { listed }) => (listed?.vlans ? vlansWithin(common, listed.vlans, new Set()) : common),
-    [ALL_VLANS],
+    [only === undefined ? ALL_VLANS : ([only, only] as VlanRange)],
   );
   const intervals = ranges.map(([first, last]): Interval => [BigInt(first), BigInt(last + 1)]);
   const scopes = ports.flatMap(scopesOf);
@@ -42,10 +43,15 @@ function drawVlan(allocator: Allocator, site: PlacedSite): number | undefined {
   const spaces = new Map(scopes.flatMap((scope) => scope.blockingSpaces).map((one) => [one.space, one]));
   const names = scopes.flatMap((scope) => scope.names) as ResolvedScope["names"];
   const point = allocator.draw(
-    "port",
+    `port ${only ?? ""}`,
     { kind: "vlan", intervals, span: 1n },
     { names, blockingSpaces: [...spaces.values()] },
   );
+  if (typeof point === "string" && only !== undefined) {
+    const state = point === "held-back" ? "is still being removed from the routers" : "is in use";
+    const message = `VLAN ${only} on ${ports.map(nameOfPort).join(" or ")} ${state}. Choose another, or "auto".`;
+    throw refuse("in-use", `${at}/vlan`, message, point === "held-back" ? "held-back" : "vlan-in-use");
+  }
   if (typeof point === "string") {
     const advice = point === "held-back" ? HELD_BACK : "Use another port.";
     const message = `No VLAN is free on ${ports.map(nameOfPort).join(" and ")}. ${advice}`;
@@ -95,10 +101,39 @@ function drawLink(allocator: Allocator, at: string, extent: Extent): PlacedSite[
   return subnet ? linkOn(subnet) : "auto";
 }
 
-/** One pass. What the allocator does not know yet stays "auto". */
-export function withDraws(allocator: Allocator, sites: PlacedSite[]): PlacedSite[] {
+/** `own` are the service's stored sites, whose VLANs it may keep or swap. */
+function requireFree(allocator: Allocator, site: PlacedSite, own: StoredSite[]): void {
+  const { at, vlan, ports, link, stored } = site;
+  const isHeldOn = ({ pe, name }: SitePort): boolean =>
+    own.some(
+      ({ shown, accesses }) =>
+        [shown.vlan].flat()[0] === vlan &&
+        accesses.some(
+          ({ element = "", port }) => port?.trim() === name.trim() && pe.names.includes(plainName(element)),
+        ),
+    );
+  const others = ports.filter((port) => !isHeldOn(port));
+  if (typeof vlan === "number" && others.length > 0) drawVlan(allocator, { ...site, ports: others }, vlan);
+
+  const subnet =
+    link === "auto" || link.address === stored?.shown.address ? undefined : readPrefix(link.address ?? "")?.subnet;
+  if (!subnet) return;
+  const { kind, span, intervals } = allocator.pool(LINK_POOL)?.extent ?? SHARED_LINKS;
+  const isInPool =
+    kind.startsWith(subnet.family) && intervals.some(([from, to]) => subnet.first < to && subnet.last >= from);
+  if (isInPool && subnet.last - subnet.first >= span)
+    throw refuse(
+      "access-denied",
+      `${at}/address`,
+      'The carrier gives out links from this range. Use another, or "auto".',
+    );
+}
+
+/** One pass. What the allocator does not know yet stays "auto". With `own`, the values that the order names must be free too. */
+export function withDraws(allocator: Allocator, sites: PlacedSite[], own?: StoredSite[]): PlacedSite[] {
   // Forgets the VLANs that the last pass set aside.
   allocator.learnClaims([], []);
+  if (own) for (const site of sites) requireFree(allocator, site, own);
   for (const site of sites) {
     const [outer] = [site.vlan].flat();
     if (typeof outer === "number") keepVlan(allocator, site, outer);

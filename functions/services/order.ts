@@ -84,7 +84,7 @@ class Ordering implements Derivation {
 
   async derive(means: Means): Promise<Derived> {
     const { readSet, allocator } = means;
-    const { session, order, wording } = this;
+    const { session, options, wording } = this;
     const [tenant, reader, records] = [session.tenant, readerOf(readSet), recordsOf(readSet, wording.path)];
     this.requireOwn(readSet);
     const reading = await untilComplete([readSet], () => {
@@ -93,6 +93,7 @@ class Ordering implements Derivation {
         reader.pe(node["ne-id"] ?? node["vpn-node-id"]);
       return stored;
     });
+    const order = options.complete?.(this.order, reading?.form) ?? this.order;
     const placed = await this.place(means, reading);
 
     const editsOf = (service: object): Edit[] => [
@@ -105,7 +106,7 @@ class Ordering implements Derivation {
         means.lookAhead(editsOf(editService(reader, this.id, order, placed.map(undrawn), reading).service));
       else allocator.beginPass();
       looksAhead = false;
-      return withDraws(allocator, placed);
+      return withDraws(allocator, placed, options.takesOnlyFree ? (reading?.sites ?? []) : undefined);
     });
     const { service, accesses } = editService(reader, this.id, order, sites, reading);
     wording.sites = sites.map((site, index) => ({
@@ -170,7 +171,8 @@ export async function placeOrder(session: Session, id: string, order: Order, opt
   if ((options.kind ?? kind) !== kind) throw badMember("/type", `An ${order.type} is not of the kind ${options.kind}.`);
   const derivation = new Ordering(session, id, order, options);
   const { wording } = derivation;
-  const result = await commit(session, { edits: [], derivation, dryRun: options.dryRun }).catch((error) => {
+  const { dryRun, refuses } = options;
+  const result = await commit(session, { edits: [], derivation, dryRun, refuses }).catch((error) => {
     throw refusalInWords(wording, error);
   });
   const { readSet, outcome, isNew } = derivation.last as NonNullable<Ordering["last"]>;

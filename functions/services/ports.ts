@@ -22,7 +22,7 @@ export interface SitePort extends WrittenPort {
   /** Whether the inventory lists any port of its PE. */
   hasPorts: boolean;
   /** Absent if the inventory lists neither it nor, for a sub-interface, its port. */
-  listed: { vlans: VlanRange[] | undefined; customers: string[] } | undefined;
+  listed: { name: string; vlans: VlanRange[] | undefined; customers: string[] } | undefined;
 }
 
 export type PlacedSite = WantedSite & { ports: SitePort[] };
@@ -75,6 +75,7 @@ export class PortFacts {
       routerId: rows[0]?.routerId ? plainName(rows[0].routerId) : undefined,
       hasPorts: Boolean(rows[0]?.hasPorts),
       listed: row && {
+        name: row.port,
         vlans: row.vlans ? JSON.parse(row.vlans) : undefined,
         customers: JSON.parse(row.customers ?? "[]"),
       },

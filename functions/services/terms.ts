@@ -1,4 +1,5 @@
 // What a caller may order, and may be told. The carrier's own roles have no such limits.
+import type { Order, ShortForm } from "../../schema/contracts/services.ts";
 import type { Version } from "../commit/write.ts";
 import type { PlacedSite } from "./ports.ts";
 
@@ -8,6 +9,12 @@ export interface Terms {
    * `stored` is the service's customer until now.
    */
   admit?(site: PlacedSite, stored: string | undefined): void;
+  /** Fills in the order from the stored service, inside the round too. */
+  complete?(order: Order, stored: ShortForm | undefined): Order;
+  /** A VLAN that it names must be one that a draw could give, and a link no larger than a draw where it is in the pool. */
+  takesOnlyFree?: boolean;
+  /** Warnings that refuse it, beside those that the tenant refuses. */
+  refuses?: string[];
   /** Errors and warnings name no other service or customer. */
   isDiscreet?: boolean;
 }

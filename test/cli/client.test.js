@@ -26,6 +26,16 @@ test("the client takes a service from preview to report and deletion", async () 
   await expect(client.get("l2vpn", id)).rejects.toMatchObject({ status: 404 });
 });
 
+test("it orders, lists and deletes services in the short form", async () => {
+  const client = await connect();
+  const order = { type: "e-lan", sites: [{ element: "192.0.2.1", port: "ge1" }] };
+  expect(await client.order(order, { "dry-run": true })).toMatchObject({ sequence: null });
+  const [named, unnamed] = [await client.order({ ...order, id: "a/b" }), await client.order(order)];
+  expect(named).toMatchObject(await client.service("a/b"));
+  await client.deleteService(named.id);
+  expect(await Array.fromAsync(client.services({ type: "e-lan" }))).toMatchObject([{ id: unnamed.id }]);
+});
+
 test("it reads every kind of intent", async () => {
   const client = await connect();
   expect((await client.validate(example("attachment-circuit"))).valid).toBe(true);

@@ -8,7 +8,7 @@ import { KEY_CHAINS } from "../support/paths.js";
 import { freePort } from "../support/process.js";
 import { isServing, launch, ROOT, run, scratch, start, until, welcomeOf } from "./command.js";
 
-const FIRST = `${L2}/vpn-service=first`;
+const FIRST = `${L2}/vpn-service=acme-backup`;
 
 async function serve(cwd, port = 0, flags = []) {
   const running = start(["serve", "--port", String(port), ...flags], { cwd });
@@ -21,7 +21,7 @@ test("the first start prints a curl line that works, and the commands find the s
   const { path } = scratch();
   const server = await serve(path);
   expect(String(execSync(`${server.curl} --silent`))).toMatch(/^HTTP\/1.1 201/);
-  expect((await run(["get", "first"], { cwd: path })).stdout).toContain('"auto-assigned-rd": "0:64500:1"');
+  expect((await run(["get", "acme-backup"], { cwd: path })).stdout).toContain('"0:64500:1"');
 
   const elsewhere = await run(["get", "--url", `http://127.0.0.1:${await freePort()}`], { cwd: path });
   expect(elsewhere).toMatchObject({ code: 2, stderr: expect.stringContaining("Give a token") });

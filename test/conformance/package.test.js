@@ -30,7 +30,7 @@ export const nameless: L2vpnService = {};
 // @ts-expect-error A sequence is a number.
 export const sequenceOf = (event: WirebookEvent): string => event.data.sequence;
 
-export const read = (url: string, token: string): Promise<L2vpnService> => new Wirebook({ url, token }).get("l2vpn", "first");
+export const read = (url: string, token: string): Promise<L2vpnService> => new Wirebook({ url, token }).get("l2vpn", "acme-backup");
 `;
 
 async function expectWorkingPackage(source) {
@@ -56,7 +56,7 @@ async function expectWorkingPackage(source) {
     "main.js",
     `import { read } from "./consumer.js"; console.log(JSON.stringify(await read("${url}", "${token}")));`,
   );
-  expect(await sh(cwd, "node main.js")).toContain('"auto-assigned-rd":"0:64500:1"');
+  expect(await sh(cwd, "node main.js")).toContain('"0:64500:1"');
 
   running.child.kill("SIGKILL");
   await until(async () => !(await isServing(url)));

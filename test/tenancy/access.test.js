@@ -71,7 +71,7 @@ async function webhook() {
 
 async function spareService() {
   const id = MARK + unique();
-  await owner.ok("POST", L2, l2Body(l2Service(id)));
+  await owner.ok("POST", L2, l2Body(l2Service(id, { "customer-name": MARK })));
   return `/restconf/data${L2}/vpn-service=${id}`;
 }
 
@@ -104,9 +104,18 @@ const TABLE = [
 
   row("GET /v1/services", [...READ, "partner"], 200),
   own("GET /v1/services/{id}", [...READ, "partner"], 200, `/v1/services/${MARK}`),
-  row("POST /v1/services", WRITE, 201, { body: LAN }),
-  row("PUT /v1/services/{id}", WRITE, 201, { url: () => `/v1/services/${unique()}`, body: LAN }),
-  own("DELETE /v1/services/{id}", WRITE, 204, async () => `/v1/services/${(await spareService()).split("=")[1]}`),
+  row("POST /v1/services", [...WRITE, "partner"], 201, { body: LAN, rival: 403 }),
+  row("PUT /v1/services/{id}", [...WRITE, "partner"], 201, {
+    url: () => `/v1/services/${unique()}`,
+    body: LAN,
+    rival: 403,
+  }),
+  own(
+    "DELETE /v1/services/{id}",
+    [...WRITE, "partner"],
+    204,
+    async () => `/v1/services/${(await spareService()).split("=")[1]}`,
+  ),
 
   own("GET /restconf/*", READ, 200, DATA),
   own("HEAD /restconf/*", READ, 200, DATA),
@@ -209,6 +218,8 @@ const TABLE = [
 beforeAll(async () => {
   owner = await server.tenant({ name: `${MARK} carrier` });
   await owner.ok("POST", L2, l2Body(service));
+  const [{ element, port }] = LAN.sites;
+  await owner.ok("PUT", `/v1/inventory/${element}`, { ports: [{ name: port, customers: [MARK] }] });
   const stranger = await server.tenant();
   await stranger.ok("POST", L2, l2Body(l2Service("other")));
   const wrong = clientOf(server, `wb_0_${"0".repeat(64)}`);

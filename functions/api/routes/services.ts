@@ -14,6 +14,7 @@ import { writeCondition } from "../../restconf/conditions.ts";
 import { cancelService } from "../../services/cancel.ts";
 import { badMember } from "../../services/faults.ts";
 import { placeOrder } from "../../services/order.ts";
+import { termsOf } from "../../services/partner-terms.ts";
 import { type Found, findService, listServices } from "../../services/read.ts";
 import { type Call, route } from "../route.ts";
 
@@ -44,7 +45,12 @@ const reply = ({ service, configured }: Found, status = 200, headers: Record<str
 async function order(call: ServiceCall, id: string, body: Order): Promise<Response> {
   const { session, request, query } = call;
   const [dryRun, before] = [query["dry-run"], session.tenant.sequence];
-  const ordered = await placeOrder(session, id, body, { kind: query.kind, dryRun, condition: writeCondition(request) });
+  const ordered = await placeOrder(session, id, body, {
+    ...termsOf(session, request, body),
+    kind: query.kind,
+    dryRun,
+    condition: writeCondition(request),
+  });
   const found = await whenSettled(call, ordered, ordered.sequence ?? before);
   if (!ordered.isNew || dryRun) return reply(found);
   return reply(found, 201, { Location: `/v1/services/${encodeURIComponent(id)}` });
@@ -88,6 +94,7 @@ export const serviceRoutes = [
     method: "POST",
     path: "/v1/services",
     access: "write",
+    admits: ["partner"],
     summary: "Order a service under an id that is made up",
     query: OrderQuery,
     body: Order,
@@ -120,6 +127,7 @@ export const serviceRoutes = [
     method: "PUT",
     path: "/v1/services/{id}",
     access: "write",
+    admits: ["partner"],
     summary: "Order a service, or change what the short form can say of it. Takes If-Match.",
     query: OrderQuery,
     body: Order,
@@ -133,10 +141,12 @@ export const serviceRoutes = [
     method: "DELETE",
     path: "/v1/services/{id}",
     access: "write",
+    admits: ["partner"],
     summary: "Delete a service. Takes If-Match.",
     query: CancelQuery,
     handle: ({ session, request, params, query }) =>
       cancelService(session, params.id, {
+        ...termsOf(session, request),
         kind: query.kind,
         dryRun: query["dry-run"],
         condition: writeCondition(request),

@@ -17,7 +17,7 @@ export interface ReviewOptions
 
 /** The warnings that refuse this write. */
 export const refusedRules = ({ refuse }: TenantRow, write: Write): string[] =>
-  write.skipsWarnings ? [] : JSON.parse(refuse);
+  write.skipsWarnings ? [] : [...JSON.parse(refuse), ...(write.refuses ?? [])];
 
 export const reviewOptions = (
   tenant: TenantRow,

@@ -1,0 +1,86 @@
+// The terms on which a partner orders.
+import type { Order, ShortForm } from "../../schema/contracts/services.ts";
+import type { Session } from "../auth/session.ts";
+import { isSameCustomer } from "../customers.ts";
+import type { WarningRule } from "../intents/rules.ts";
+import { formatVlans } from "../inventory/vlan-ranges.ts";
+import { refuse } from "./faults.ts";
+import { readPrefix } from "./links.ts";
+import { nameOfPort, type PlacedSite, type SitePort } from "./ports.ts";
+import type { Terms } from "./terms.ts";
+import { changedMember, isSame } from "./wanted.ts";
+
+/** A link keeps the carrier's pools from giving out any of its addresses, so it may not be large. */
+const MAX_LINK = { ipv4: 2n ** 8n, ipv6: 2n ** 64n };
+
+/** What tags can do to another's traffic without being a conflict. */
+const DISTURBING: WarningRule[] = ["outer-vlan-shared", "sub-interface-shared", "held-back"];
+
+const denied = (member: string, message: string) => refuse("access-denied", member, message);
+
+/** A sub-interface that is not listed itself would be a way round its port's VLANs. */
+const isOpenTo = (customer: string, { name, listed }: SitePort): boolean =>
+  listed?.name === name.trim() && listed.customers.some((one) => isSameCustomer(one, customer));
+
+function requireAllowedVlan({ at, vlan, ports, stored, isPlacedAnew }: PlacedSite): void {
+  if (vlan === "auto" || (!isPlacedAnew && isSame(vlan, stored?.shown.vlan))) return;
+  const [outer] = [vlan].flat();
+  for (const port of ports) {
+    const ranges = port.listed?.vlans;
+    if (ranges && !ranges.some(([first, last]) => typeof outer === "number" && outer >= first && outer <= last)) {
+      const allowed = formatVlans(ranges).slice(0, 200);
+      throw denied(`${at}/vlan`, `The VLANs of ${nameOfPort(port)} are ${allowed}. Choose one of them, or "auto".`);
+    }
+  }
+}
+
+function requireHarmlessRouting({ at, link, bgp, stored }: PlacedSite, asn: number): void {
+  const subnet =
+    link === "auto" || link.address === stored?.shown.address ? undefined : readPrefix(link.address ?? "")?.subnet;
+  if (subnet && subnet.last - subnet.first >= MAX_LINK[subnet.family])
+    throw denied(`${at}/address`, "A link is at most a /24, or a /64 in IPv6. List larger prefixes under routes.");
+  if (bgp?.["peer-as"] === asn && !isSame(bgp, stored?.shown.bgp))
+    throw denied(`${at}/bgp/peer-as`, "That is the carrier's AS. Give the customer's own.");
+}
+
+/** A site that stays as it is passes, wherever the carrier has put it. */
+function admit(site: PlacedSite, customer: string, asn: number): void {
+  if (site.stored && !changedMember(site)) return;
+  if (site.ports.length === 0 || !site.ports.every((port) => isOpenTo(customer, port)))
+    throw denied(site.at, "This is not on a port that you may order on. GET /v1/ports lists those.");
+  requireAllowedVlan(site);
+  requireHarmlessRouting(site, asn);
+}
+
+/** A suspension may be the carrier's, so only an order that has seen it ends it. */
+function enabledOf(
+  { enabled, health }: Order,
+  stored: ShortForm | undefined,
+  isConditional: boolean,
+): boolean | undefined {
+  if (enabled && stored?.enabled === false && !isConditional && health !== "suspended") {
+    const message = "The service is suspended. Leave this out, or to resume it, read it and send its ETag as If-Match.";
+    throw refuse("in-use", "/enabled", message);
+  }
+  return enabled ?? stored?.enabled;
+}
+
+/** None for the carrier's own roles. */
+export function termsOf({ customer, tenant }: Session, { headers }: Request, order?: Order): Terms {
+  if (customer === undefined) return {};
+  if (order?.customer !== undefined && !isSameCustomer(order.customer, customer))
+    throw denied("/customer", "A partner orders for its own customer only. Leave this out.");
+  const isConditional = /\d/.test(headers.get("if-match") ?? "");
+  return {
+    isDiscreet: true,
+    takesOnlyFree: true,
+    // One VLAN is checked as a draw is. Other tags take this, which costs a round trip.
+    refuses: order?.sites.some(({ vlan }) => Array.isArray(vlan) || vlan === "untagged") ? DISTURBING : [],
+    admit: (site) => admit(site, customer, tenant.asn),
+    complete: (given, stored) => ({
+      ...given,
+      customer: stored?.customer ?? customer,
+      enabled: enabledOf(given, stored, isConditional),
+    }),
+  };
+}
