@@ -10,6 +10,7 @@ import { TEARDOWN_PREFIX } from "../store/claims.ts";
 import type { Statement } from "../store/database.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import { toKey } from "../store/keys.ts";
+import { isVpnNode } from "../store/layout.ts";
 import { type CurrentRecord, holdsOf } from "../store/stored-record.ts";
 import { selectChangedTerms } from "../store/teardown-terms.ts";
 import { endTeardowns, withIds } from "../store/teardowns.ts";
@@ -60,7 +61,7 @@ function changesOf(readSet: ReadSet, plan: Plan, write: Write): IntentChange[] {
   const riders = (path: string): string[] => {
     ridersOf ??= Map.groupBy(
       readSet.records.values().flatMap((record) => {
-        const element = record.cut.name.endsWith("vpn-node") ? writtenElementOf(record) : null;
+        const element = isVpnNode(record) ? writtenElementOf(record) : null;
         return element === null ? [] : holdsOf(record).references.map(({ target }) => ({ target, element }));
       }),
       ({ target }) => target,

@@ -10,8 +10,6 @@ import type { ConfigRecord } from "../store/layout.ts";
 import type { RecordRow } from "../store/records.ts";
 import type { StoredRecord } from "../store/stored-record.ts";
 
-export const isVpnNode = ({ cut }: ConfigRecord): boolean => cut.name === "l2vpn-node" || cut.name === "l3vpn-node";
-
 /** The event to report on, as of the event `upTo`. */
 export function latestChangeOf(head: StoredRecord, { row }: StoredRecord, upTo = Infinity): number {
   const affected = (row as Partial<RecordRow>).affected ?? 0;

@@ -2,11 +2,12 @@
 import { scoped } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { homeOf, isInNetwork } from "../intents/attachment-circuit.ts";
-import { distinct } from "../intents/models.ts";
+import { distinct, type Segment } from "../intents/models.ts";
 import { type Pe, plainName } from "../pe-names.ts";
 import { selectDistinct } from "../store/claims.ts";
 import type { ElementSearch } from "../store/intents.ts";
 import { toPath } from "../store/keys.ts";
+import type { ConfigRecord } from "../store/layout.ts";
 import { readPes } from "../store/pe-lookup.ts";
 import { type ElementRow, selectElements } from "../store/records.ts";
 import type { StoredRecord } from "../store/stored-record.ts";
@@ -46,3 +47,7 @@ export function writtenElement({ key, element, neId }: ElementRow): string | nul
 
 export const writtenElementOf = ({ row, config }: StoredRecord): string | null =>
   writtenElement({ key: row.key, element: row.element, neId: config["ne-id"] as string | undefined });
+
+/** A segment's members, as they were written. Other records have none. */
+export const memberPesOf = ({ cut, config }: ConfigRecord): string[] =>
+  cut.name === "segment" ? ((config as Segment).member ?? []).map((member) => member["ne-id"]) : [];

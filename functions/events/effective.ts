@@ -1,11 +1,12 @@
 // The element view's entries for one intent, as of an event.
 import type { EventEffective } from "../../schema/contracts/webhooks.ts";
 import { withAssigned } from "../datastore/state.ts";
-import { carryCircuit, carryNode, isVpnNode, latestChangeOf } from "../elements/carry.ts";
+import { carryCircuit, carryNode, latestChangeOf } from "../elements/carry.ts";
 import { carrySegment, membersOn, presencesOf } from "../elements/forwarders.ts";
 import { segmentsOfAccess } from "../intents/ethernet-segment.ts";
 import { accessesOf, distinct, type L2Access, type L2Node } from "../intents/models.ts";
 import { isTestOnly } from "../intents/test-only.ts";
+import { isVpnNode } from "../store/layout.ts";
 import type { StoredRecord } from "../store/stored-record.ts";
 import { MAX_PAST_REFERRERS, type Past } from "./past.ts";
 

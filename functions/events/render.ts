@@ -26,28 +26,30 @@ export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecor
 const fits = (event: Event): boolean => new TextEncoder().encode(JSON.stringify(event)).length <= MAX_BODY_BYTES;
 
 type Data = Event["data"];
+type Content = Omit<Data, "sequence" | "path" | "commit">;
+
+const eventOf = ({ row, head, type }: Scope, content: Content): Event => ({
+  type,
+  timestamp: toTimestamp(row.at),
+  // Whether it is the last is known once the events after it are.
+  data: { sequence: row.sequence, path: head.path, commit: { id: row.commitId, last: false }, ...content },
+});
 
 /** What is left out of a body that is too large: the intent, then the changes, then the effective values. */
 function toEvent(
-  { row, head, type, affected, leavesDomain }: Scope,
+  scope: Scope,
   records: ConfigRecord[] | undefined,
   changes: Change[] | undefined,
   { effective, withheld, ...more }: Partial<Data> = {},
 ): Event {
-  const eventWith = (content: Omit<Data, "sequence" | "path">): Event => ({
-    type,
-    timestamp: toTimestamp(row.at),
-    data: {
-      sequence: row.sequence,
-      path: head.path,
-      // Whether it is the last is known once the events after it are.
-      commit: { id: row.commitId, last: false },
+  const { row, head, affected, leavesDomain } = scope;
+  const eventWith = (content: Content): Event =>
+    eventOf(scope, {
       ...(row.cause && affected.length > 0 && { cause: row.cause }),
       ...(leavesDomain && { "leaves-domain": true }),
       ...content,
       ...more,
-    },
-  });
+    });
   const edits = changes && toPatchEdits(changes);
   const whole =
     records && edits && eventWith({ intent: wrapIntent(head, records), changes: edits, withheld, effective });
@@ -70,11 +72,15 @@ function statusChange([path, status, at]: ReportedNode): Change[] {
     : [];
 }
 
-function withMarks(record: ConfigRecord, marks: ReportedNode[] = []): ConfigRecord {
-  let { config } = record;
-  for (const [path, status, at] of marks)
-    if (status && at) config = withStatus(record.node, config, path.slice(record.path.length), status, at);
-  return { ...record, config };
+/** The records with the statuses that the event remembers. */
+function withMarks(records: ConfigRecord[], marks: ReportedNode[]): ConfigRecord[] {
+  const byRecord = Map.groupBy(marks, ([path]) => locationOf(path).path);
+  return records.map((record) => {
+    let { config } = record;
+    for (const [path, status, at] of byRecord.get(record.path) ?? [])
+      if (status && at) config = withStatus(record.node, config, path.slice(record.path.length), status, at);
+    return { ...record, config };
+  });
 }
 
 /** A domain hears of reports on its own nodes, and on the whole intent. */
@@ -89,29 +95,21 @@ function statusEvent(
   const marks = note.marks.filter(([marked, , , element]) => marked === path || audience.owns(element));
   if (marks.length === 0 && note.marks.length > 0) return undefined;
   if (!marks.some(([marked]) => marked === path)) marks.push([path, status, statusAt, null]);
-  const byRecord = Map.groupBy(marks, ([marked]) => locationOf(marked).path);
-  const marked = records?.map((record) => withMarks(record, byRecord.get(record.path)));
+  const marked = records && withMarks(records, marks);
   return toEvent(scope, marked, marks.flatMap(statusChange), { status, sync, health, report });
 }
 
 /** It has no cause and no report, whose paths and texts are the carrier's. */
 async function serviceEvent(scope: Scope, records: ConfigRecord[] | undefined, past: Past): Promise<Event> {
-  const { row, head, type } = scope;
+  const { row } = scope;
   const note: StatusNote | undefined = row.detail ? JSON.parse(row.detail) : undefined;
-  const byRecord = Map.groupBy(note?.marks ?? [], ([marked]) => locationOf(marked).path);
-  const marked = records?.map((record) => withMarks(record, byRecord.get(record.path)));
-  const eventWith = (content: Partial<Data>): Event => ({
-    type,
-    timestamp: toTimestamp(row.at),
-    data: {
-      sequence: row.sequence,
-      path: head.path,
-      commit: { id: row.commitId, last: false },
+  const marked = records && withMarks(records, note?.marks ?? []);
+  const eventWith = (content: Partial<Data>): Event =>
+    eventOf(scope, {
       changes: [],
       ...(note && { status: note.status, sync: note.sync, health: note.health }),
       ...content,
-    },
-  });
+    });
   const whole = marked && eventWith({ service: await serviceAt(past, scope, marked, note) });
   return whole && fits(whole) ? whole : eventWith({ truncated: true });
 }

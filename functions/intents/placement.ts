@@ -2,7 +2,7 @@
 import type { Members } from "../../yang/engine/data.ts";
 import { encodeKey } from "../../yang/engine/path.ts";
 import { toKey } from "../store/keys.ts";
-import type { ConfigRecord } from "../store/layout.ts";
+import { type ConfigRecord, isVpnNode } from "../store/layout.ts";
 import { type Attachment, attachmentsOf, isSamePe, portsOfCircuit } from "./attachment.ts";
 import { ancestryOf, circuitAt } from "./attachment-circuit.ts";
 import { isHubAndSpoke } from "./bgp.ts";
@@ -116,8 +116,7 @@ const legsOfSegment = (reader: RecordReader, { member = [] }: Segment): Leg[] =>
     return { id, names: reader.pe(id).names, ports: own.map((one) => one["interface-id"].trim()) };
   });
 
-export const isVpnNode = ({ cut }: Pick<ConfigRecord, "cut">): boolean => cut.name.endsWith("vpn-node");
-export const isCircuit = ({ cut }: Pick<ConfigRecord, "cut">): boolean => cut.name.endsWith("-circuit");
+const isCircuit = ({ cut }: Pick<ConfigRecord, "cut">): boolean => cut.name.endsWith("-circuit");
 
 /** `head` is the configuration of its intent's head. Undefined where there is nothing to tell. */
 export function placementOf(reader: RecordReader, record: ConfigRecord, head: Members): Placement | undefined {

@@ -1,20 +1,13 @@
 // What a commit does to reported state, once its records are written.
 import type { Members } from "../../yang/engine/data.ts";
-import {
-  hasNewParts,
-  isSamePlacement,
-  isVpnNode,
-  NO_PLACEMENT,
-  type Placement,
-  parsePlacement,
-} from "../intents/placement.ts";
+import { hasNewParts, isSamePlacement, NO_PLACEMENT, type Placement, parsePlacement } from "../intents/placement.ts";
 import { withMoves } from "../intents/reporting.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "../intents/snooping/protocols.ts";
 import { parseReports } from "../intents/status.ts";
 import { type Pe, plainName } from "../pe-names.ts";
 import { forbidAll, type Statement } from "../store/database.ts";
 import { subtree, toKey } from "../store/keys.ts";
-import { type ConfigRecord, isService, type RecordLocation } from "../store/layout.ts";
+import { type ConfigRecord, isService, isVpnNode, type RecordLocation } from "../store/layout.ts";
 import { deleteLearned } from "../store/learned.ts";
 import { differs } from "../store/record-diff.ts";
 import { type ReportWrite, rollUp, type SeenReports, selectStaleReports, updateReports } from "../store/status.ts";

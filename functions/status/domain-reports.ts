@@ -4,9 +4,8 @@ import type { Session } from "../auth/session.ts";
 import { mayUsePe, ownAmong, readUse } from "../elements/domain.ts";
 import { pesNamed, writtenElementOf } from "../elements/names.ts";
 import { distinct, type Segment } from "../intents/models.ts";
-import { isVpnNode } from "../intents/placement.ts";
 import { notFound, Refusal, refusal } from "../refusal.ts";
-import { isService } from "../store/layout.ts";
+import { isService, isVpnNode } from "../store/layout.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { type Narrowed, narrowToPe, readUsers } from "./reporting-pe.ts";
 

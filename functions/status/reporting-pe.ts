@@ -5,12 +5,11 @@ import type { Session } from "../auth/session.ts";
 import { pesNamed } from "../elements/names.ts";
 import { NEEDED_BY } from "../intents/dependencies.ts";
 import { distinct, type Segment } from "../intents/models.ts";
-import { isVpnNode } from "../intents/placement.ts";
 import type { ElementStatus } from "../intents/status.ts";
 import { plainName } from "../pe-names.ts";
 import { refusal } from "../refusal.ts";
 import { selectDistinct } from "../store/claims.ts";
-import { isService } from "../store/layout.ts";
+import { isService, isVpnNode } from "../store/layout.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 
 const MAX_SHARING_PES = 1000;

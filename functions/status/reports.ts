@@ -10,7 +10,7 @@ import { parseReports, partsOf, type Reports, reportOn, type StatusReport, share
 import { invalid, notFound, refusal } from "../refusal.ts";
 import { selectDeletedSince } from "../store/events.ts";
 import { only, subtree, toKey } from "../store/keys.ts";
-import { isService, locationsOn, type RecordLocation } from "../store/layout.ts";
+import { isService, isVpnNode, locationsOn, type RecordLocation } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { narrowToDomain } from "./domain-reports.ts";
@@ -30,7 +30,7 @@ export function subjectOf({ tenant }: Session, { path: text, sequence }: Pick<Re
   const steps = readPath(text);
   const [path, location] = [formatPath(steps), locationsOn(steps).at(-1)];
   const isAccess = steps.at(-1)?.node.name === "vpn-network-access" && steps.at(-1)?.keys;
-  const isRecord = location?.path === path && (location.cut.kind || location.cut.name.endsWith("vpn-node"));
+  const isRecord = location?.path === path && (location.cut.kind || isVpnNode(location));
   if (!location || !(isAccess || isRecord))
     throw invalid("path: a report is on a service, a node, an access, a circuit or another intent.", path);
   if (sequence > tenant.sequence)

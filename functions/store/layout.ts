@@ -110,6 +110,8 @@ export interface RecordLocation {
 /** An L2VPN or L3VPN service's own record, from which every node inherits. */
 export const isService = ({ cut }: Pick<RecordLocation, "cut">): boolean => cut.inherited === "all";
 
+export const isVpnNode = ({ cut }: Pick<RecordLocation, "cut">): boolean => cut.name.endsWith("vpn-node");
+
 /** A record's own configuration: that of its subtree, less the records below it. */
 export interface ConfigRecord extends RecordLocation {
   config: Members;

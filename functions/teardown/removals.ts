@@ -1,8 +1,7 @@
 // What a commit takes off the routers: from which PEs, and the values that those carry until it is gone.
 import { spotOf } from "../allocation/claims.ts";
 import { KINDS, locate, readSpace } from "../allocation/spaces.ts";
-import { writtenElementOf } from "../elements/names.ts";
-import type { Segment } from "../intents/models.ts";
+import { memberPesOf, writtenElementOf } from "../elements/names.ts";
 import { partsOf } from "../intents/status.ts";
 import { plainName } from "../pe-names.ts";
 import type { Claim } from "../store/claims.ts";
@@ -76,7 +75,7 @@ const valuesOf = (claims: Claim[], assigned: Assigned): Value[] => [
 const valuesBefore = (record: CurrentRecord): Value[] => valuesOf(holdsOf(record).claims, record.assigned);
 
 /** Under every name of their PEs. */
-export const spotsAfter = (record: Written | undefined): Set<string> =>
+const spotsAfter = (record: Written | undefined): Set<string> =>
   new Set(
     (record ? valuesOf(record.holds.claims, record.assigned) : [])
       .flatMap((value) => [value, ...(value.sameAs ?? [])])
@@ -118,9 +117,6 @@ function removeFromService(removal: Removal, { head, nodes, hasAllNodes, after, 
   if (!hasAllNodes || nodes.length === 0) removal.hold(givenUp);
   if (!hasAllNodes && givenUp.length > 0) removal.remove(head.path, null);
 }
-
-export const memberPesOf = ({ cut, config }: ConfigRecord): string[] =>
-  cut.name === "segment" ? ((config as Segment).member ?? []).map((member) => member["ne-id"]) : [];
 
 function removeFromOther(removal: Removal, { head, after, riders, isSamePe }: IntentChange): void {
   const [now, values, members] = [after(head), valuesBefore(head), memberPesOf(head)];

@@ -1,10 +1,11 @@
 // A rollback that puts back all that a removal took leaves nothing to be removed.
 import { spotOf } from "../allocation/claims.ts";
+import { memberPesOf } from "../elements/names.ts";
 import { partsOf } from "../intents/status.ts";
 import type { Claim } from "../store/claims.ts";
 import { locationOf } from "../store/layout.ts";
 import type { HeldBackRow, PartRow } from "../store/teardowns.ts";
-import { memberPesOf, type Written } from "./removals.ts";
+import type { Written } from "./removals.ts";
 
 /** The open removals of one intent. */
 export interface OwnRemovals {

@@ -1,8 +1,9 @@
 // Renews the claims of a tenant's stored intents, a page at a time, after an upgrade or a change of a PE's names.
 import { type Session, sessionOf } from "../../auth/session.ts";
 import { withAssigned } from "../../datastore/state.ts";
+import { memberPesOf } from "../../elements/names.ts";
 import { hasCorrectedTargets } from "../../intents/corrected-targets.ts";
-import { distinct, type L2Service, type Segment } from "../../intents/models.ts";
+import { distinct, type L2Service } from "../../intents/models.ts";
 import { plainName } from "../../pe-names.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Runtime } from "../../runtime.ts";
@@ -24,9 +25,9 @@ function isCorrected(node: CurrentRecord, head: CurrentRecord | undefined, upTo:
 }
 
 /** Whether a domain has come to own one of the record's PEs since the record was last announced. */
-function isNewToDomain({ row, cut, config }: CurrentRecord, elements: Record<string, number>): boolean {
-  const members = cut.name === "segment" ? ((config as Segment).member ?? []) : [];
-  const names = distinct([row.element ?? undefined, ...members.map((member) => member["ne-id"])]).map(plainName);
+function isNewToDomain(record: CurrentRecord, elements: Record<string, number>): boolean {
+  const { row } = record;
+  const names = distinct([row.element ?? undefined, ...memberPesOf(record)]).map(plainName);
   return names.some((name) => Object.hasOwn(elements, name) && row.sequence <= (elements[name] ?? 0));
 }
 
