@@ -5,7 +5,7 @@ import {
   type ClaimRow,
   deleteClaims,
   insertClaims,
-  isInRange,
+  isClaimInRange,
   markRunEnds,
   type Probe,
   type RivalSearch,
@@ -71,7 +71,7 @@ export class ClaimChanges {
   probe({ space, from, to }: ClaimRange): Probe {
     const near =
       from[0] === to[0] ? this.droppedAt.get(spotOf({ space, position: from[0] })) : this.droppedIn.get(space);
-    const leaving = near?.filter((claim) => isInRange(claim, { space, from, to }));
+    const leaving = near?.filter((claim) => isClaimInRange(claim, { space, from, to }));
     return { space, from, to, allowed: leaving?.length ?? 0 };
   }
 

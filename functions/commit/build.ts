@@ -31,7 +31,7 @@ import { previewOf } from "./build/preview.ts";
 import { toRow } from "./build/rows.ts";
 import { isSetBy } from "./edit.ts";
 import type { StoredState } from "./load.ts";
-import type { Link, Plan } from "./plan.ts";
+import type { Plan, RecordReference } from "./plan.ts";
 import { refusedRules } from "./review/review-options.ts";
 import { type StoreWarnings, storeWarnings, withRenumbered } from "./warnings/store-warnings.ts";
 import type { Write, WriteResult } from "./write.ts";
@@ -90,7 +90,7 @@ function stampsOf({ changes }: Plan, eventsAfter: EventsAfter): Stamp[] {
   }));
 }
 
-const toReference = ({ target, source, at }: Link): ReferenceWrite => ({
+const toReference = ({ target, source, at }: RecordReference): ReferenceWrite => ({
   target: toKey(target),
   cut: source.cut.name,
   source: toKey(source.path),

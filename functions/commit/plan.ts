@@ -25,7 +25,7 @@ export interface RecordChange {
   isVisible: boolean;
 }
 
-export type Link = Reference & { source: RecordLocation };
+export type RecordReference = Reference & { source: RecordLocation };
 
 export interface Plan extends Omit<ReviewResult, "records"> {
   /** The part of the datastore that has been read, before the edits. */
@@ -37,12 +37,12 @@ export interface Plan extends Omit<ReviewResult, "records"> {
   contested: Claim[];
   /** The added claims whose only new rival can be their former owner, each with that owner. */
   succeeding: Map<Claim, string>;
-  links: { added: Link[]; dropped: Link[] };
+  links: { added: RecordReference[]; dropped: RecordReference[] };
   /** References whose targets have not been read, so that only the store can say whether they exist. */
-  unresolved: Link[];
+  unresolved: RecordReference[];
 }
 
-export const unknownTarget = ({ source, at, target }: Link): Warning => ({
+export const unknownTarget = ({ source, at, target }: RecordReference): Warning => ({
   rule: "unknown-target",
   path: source.path + at,
   message: `This names ${target}, which does not exist yet.`,

@@ -26,7 +26,7 @@ import { type CurrentRecord, type Opener, type StoredRecord, toRecords } from ".
 import type { TenantRow } from "../store/tenants.ts";
 import { TooWide, WRITE_BUDGET } from "./limits.ts";
 
-export interface Source extends Store {
+export interface StoreWithSecrets extends Store {
   open: Opener;
 }
 
@@ -56,7 +56,7 @@ export class ReadSet implements Cache {
   readonly records = new Map<string, CurrentRecord>();
   /** As it was no later than the first PE was looked up. */
   inventory: InventoryState;
-  private readonly store: Source | undefined;
+  private readonly store: StoreWithSecrets | undefined;
   private readonly left: Budget = { ...WRITE_BUDGET };
   private readonly read = {
     records: new Set<string>(),
@@ -87,7 +87,7 @@ export class ReadSet implements Cache {
   private hasAskedForPes = false;
 
   /** Without a store it stands for an empty datastore, against which a document is judged alone. */
-  constructor(store?: Source, inventory: InventoryState = { pes: 0, peNamesVersion: 0 }) {
+  constructor(store?: StoreWithSecrets, inventory: InventoryState = { pes: 0, peNamesVersion: 0 }) {
     this.inventory = inventory;
     this.store = store;
   }
@@ -189,7 +189,7 @@ export class ReadSet implements Cache {
 
   /** Reads all that is missing in one round trip, which the caller's own queries share. */
   async fetchWith<const Others extends Groups>(others: Others): Promise<Results<Others>> {
-    const { db, tenant, open } = this.store as Source;
+    const { db, tenant, open } = this.store as StoreWithSecrets;
     const { missing, read } = this;
     const mostClaims = missing.claims.values().reduce((most, count) => Math.max(most, count), 0);
     const spaces = [...missing.claims.keys()].map(
@@ -293,7 +293,7 @@ export class ReadSet implements Cache {
   /** Each page has a fingerprint of its own, since one for all could miss a change to a page that was read early. */
   private async findFaults(path: string, judge: Judge): Promise<Fault[]> {
     let [from, end] = subtree(path);
-    for await (const rows of readRanges(this.store as Source, [[from, end]])) {
+    for await (const rows of readRanges(this.store as StoreWithSecrets, [[from, end]])) {
       const to = isSpent(rows, PAGE) ? after(rows.at(-1)?.key ?? "") : end;
       const version = rows.reduce((highest, row) => Math.max(highest, row.version), 0);
       this.fingerprints.push({ from, to, count: rows.length, version });
@@ -308,7 +308,7 @@ export class ReadSet implements Cache {
   private async fetchNeighbours(): Promise<void> {
     const paths = [...this.missing.neighbours];
     const rows = new Map<string, Pick<RecordRow, "version">>();
-    for await (const page of readRanges(this.store as Source, paths.map(only))) {
+    for await (const page of readRanges(this.store as StoreWithSecrets, paths.map(only))) {
       for (const record of await toRecords(page)) {
         const config = withoutBulk(record);
         this.left.bytes -= JSON.stringify(config).length;

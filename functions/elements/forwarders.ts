@@ -15,7 +15,7 @@ import type { StoredRecord } from "../store/stored-record.ts";
 const DEFAULT_PREFERENCE = 32767;
 
 /** What an access or a member says of a PE on a segment. */
-export interface Presence {
+export interface SegmentUse {
   segment: string;
   neId: string;
   routerId?: string;
@@ -25,7 +25,7 @@ export interface Presence {
   preference?: number;
 }
 
-export function presencesOf(reader: RecordReader, node: Placed<L2Node>): Presence[] {
+export function segmentUsesOf(reader: RecordReader, node: Placed<L2Node>): SegmentUse[] {
   const neId = elementOfNode(reader, node.value);
   if (neId === undefined) return [];
   const service = node.path.slice(0, node.path.indexOf("/vpn-nodes/"));
@@ -41,7 +41,7 @@ export function presencesOf(reader: RecordReader, node: Placed<L2Node>): Presenc
 }
 
 /** `own` are one PE's, those of its VPN nodes first. */
-function candidateOf(own: Presence[], listedRouterId: string | null | undefined): Candidate {
+function candidateOf(own: SegmentUse[], listedRouterId: string | null | undefined): Candidate {
   const names = distinct(own.map(({ neId }) => neId));
   const address =
     own.findLast(({ routerId }) => routerId !== undefined)?.routerId ??
@@ -53,18 +53,18 @@ function candidateOf(own: Presence[], listedRouterId: string | null | undefined)
   return { neId: names[0] as string, address: plainName(address ?? ""), preferences: new Map(preferences) };
 }
 
-export const membersOn = ({ path, config }: StoredRecord): Presence[] =>
+export const membersOn = ({ path, config }: StoredRecord): SegmentUse[] =>
   ((config as Segment).member ?? []).map((member) => ({ segment: path, neId: member["ne-id"] }));
 
 export interface Inventory extends Pick<RecordReader, "pe"> {
   routerId(name: string): string | null | undefined;
 }
 
-/** `presences` are those on this segment, its members last. */
-export function carrySegment(record: StoredRecord, presences: Presence[], inventory: Inventory): CarriedSegment {
-  const byPe = Map.groupBy(presences, ({ neId }) => inventory.pe(neId).names[0]);
+/** `uses` are those on this segment, its members last. */
+export function carrySegment(record: StoredRecord, uses: SegmentUse[], inventory: Inventory): CarriedSegment {
+  const byPe = Map.groupBy(uses, ({ neId }) => inventory.pe(neId).names[0]);
   const pes = [...byPe.values()].map((own) => candidateOf(own, inventory.routerId(own[0]?.neId ?? "")));
-  const electing = electingVlans(presences);
+  const electing = electingVlans(uses);
   const { path, node, config } = withAssigned(record);
   const segment = config as Segment;
   const esi = segment["ethernet-segment-identifier"] ?? segment["esi-auto"]?.["auto-ethernet-segment-identifier"];

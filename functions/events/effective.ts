@@ -2,7 +2,7 @@
 import type { EventEffective } from "../../schema/contracts/webhooks.ts";
 import { withAssigned } from "../datastore/state.ts";
 import { carryCircuit, carryNode, latestChangeOf } from "../elements/carry.ts";
-import { carrySegment, membersOn, presencesOf } from "../elements/forwarders.ts";
+import { carrySegment, membersOn, segmentUsesOf } from "../elements/forwarders.ts";
 import { segmentsOfAccess } from "../intents/ethernet-segment.ts";
 import { accessesOf, distinct, type L2Access, type L2Node } from "../intents/models.ts";
 import { isTestOnly } from "../intents/test-only.ts";
@@ -24,7 +24,7 @@ function segmentAt(past: Past, segment: StoredRecord): EventEffective["ethernet-
   const isRead = paths.length <= MAX_PAST_REFERRERS;
   const presences = (isRead ? paths : []).flatMap((path) => {
     const value = past.record<L2Node>(path);
-    return value ? presencesOf(past, { path, value }).filter((one) => one.segment === segment.path) : [];
+    return value ? segmentUsesOf(past, { path, value }).filter((one) => one.segment === segment.path) : [];
   });
   const carried = carrySegment(segment, [...presences, ...membersOn(segment)], past);
   return isRead ? carried : { ...carried, elements: undefined, "designated-forwarders": undefined };

@@ -24,7 +24,7 @@ import { type Audience, membersOf } from "./audience.ts";
 import { Past, type TenantFacts } from "./past.ts";
 import { isSeenByContent, neededAround } from "./presence.ts";
 import { renderEvent } from "./render.ts";
-import { type Scope, scopeOf, shortScopeOf, sizeOf, versionsAround, versionsIn } from "./scope.ts";
+import { type Scope, scopeOf, shortScopeOf, storedBytesOf, versionsAround, versionsIn } from "./scope.ts";
 
 const MAX_PAGE_BYTES = 4_000_000;
 
@@ -34,7 +34,7 @@ export interface BuiltEvent {
   event: Event | undefined;
 }
 
-export const eventStatements = (tenant: string, page: EventPage): [Statement<EventRow>, Statement<VersionRow>] => [
+export const selectEventPage = (tenant: string, page: EventPage): [Statement<EventRow>, Statement<VersionRow>] => [
   selectEvents(tenant, page),
   selectVersions(tenant, page),
 ];
@@ -73,7 +73,7 @@ async function completeNeeds(store: Store, rows: EventRow[]): Promise<void> {
 function firstPage(rows: EventRow[], versionsOf: (row: EventRow) => VersionRow[]): EventRow[] {
   let bytes = 0;
   const last = rows.findIndex((row) => {
-    bytes += sizeOf(versionsOf(row));
+    bytes += storedBytesOf(versionsOf(row));
     return bytes > MAX_PAGE_BYTES;
   });
   return last < 0 ? rows : rows.slice(0, last + 1);
@@ -103,7 +103,7 @@ async function scopePage(
   audience: Audience,
   read?: Read,
 ): Promise<{ scopes: Map<EventRow, Scope | undefined>; isCut: boolean }> {
-  const [all, versions] = read ?? (await store.db.batch(eventStatements(store.tenant, page)));
+  const [all, versions] = read ?? (await store.db.batch(selectEventPage(store.tenant, page)));
   const isListed = versions.length < MAX_VERSIONS;
   if (!isListed && all.length > 1)
     return { ...(await scopePage(store, { ...page, limit: Math.ceil(all.length / 8) }, audience)), isCut: true };
@@ -157,7 +157,7 @@ async function requireUnpruned({ db, tenant }: Store, first: EventRow | undefine
     throw refusal(410, "invalid-value", "Those events have just been pruned. Start again from GET /v1/services.");
 }
 
-/** `read` is the result of `eventStatements`. Builds as many of the page's events as fit in memory, and at least one. */
+/** `read` is the result of `selectEventPage`. Builds as many of the page's events as fit in memory, and at least one. */
 export async function buildEvents(
   store: Store,
   tenant: TenantFacts,

@@ -14,7 +14,7 @@ import { toTimestamp } from "../time.ts";
 import type { Audience } from "./audience.ts";
 import { effectiveAt } from "./effective.ts";
 import type { Past } from "./past.ts";
-import { MAX_BODY_BYTES, type Scope, versionsIn } from "./scope.ts";
+import { MAX_EVENT_BYTES, type Scope, versionsIn } from "./scope.ts";
 import { serviceAt } from "./service.ts";
 import { withheldIn } from "./withheld.ts";
 
@@ -23,7 +23,7 @@ export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecor
   return { [node.qualifiedName]: node.kind === "list" ? [members] : members };
 }
 
-const fits = (event: Event): boolean => new TextEncoder().encode(JSON.stringify(event)).length <= MAX_BODY_BYTES;
+const fits = (event: Event): boolean => new TextEncoder().encode(JSON.stringify(event)).length <= MAX_EVENT_BYTES;
 
 type Data = Event["data"];
 type Content = Omit<Data, "sequence" | "path" | "commit">;

@@ -5,9 +5,9 @@ import { isService, locationOf, type RecordLocation } from "../store/layout.ts";
 import type { Audience } from "./audience.ts";
 import { comesAndGoes, presenceOf } from "./presence.ts";
 
-export const MAX_BODY_BYTES = 256 * 1024;
+export const MAX_EVENT_BYTES = 256 * 1024;
 /** Stored sizes only hint at the size of a body: sealed keys and assigned values take more room in a row. */
-const MAX_SHOWN_BYTES = 2 * MAX_BODY_BYTES;
+const MAX_SHOWN_BYTES = 2 * MAX_EVENT_BYTES;
 const MAX_DIFFED_BYTES = 4_000_000;
 
 export interface Scope {
@@ -24,7 +24,7 @@ export interface Scope {
   leavesDomain: boolean;
 }
 
-export const sizeOf = (versions: VersionRow[]): number => versions.reduce((bytes, { size }) => bytes + size, 0);
+export const storedBytesOf = (versions: VersionRow[]): number => versions.reduce((bytes, { size }) => bytes + size, 0);
 
 /** The versions whose content is needed. */
 export const versionsIn = ({ shown = [], changed = [[], []] }: Scope): VersionRow[] => [
@@ -62,7 +62,7 @@ export function shortScopeOf(
   const type = `service.${!was ? "created" : !is ? "deleted" : row.detail ? "status" : "updated"}`;
   if (!(was || is) || !audience.hears(type)) return undefined;
   const whole = sides[is ? 1 : 0] ?? [];
-  const shown = isListed && sizeOf(whole) <= MAX_DIFFED_BYTES ? whole : undefined;
+  const shown = isListed && storedBytesOf(whole) <= MAX_DIFFED_BYTES ? whole : undefined;
   return { row, head, type, shown, changed: undefined, affected: [], leavesDomain: false };
 }
 
@@ -92,7 +92,10 @@ export function scopeOf(row: EventRow, versions: VersionRow[] | undefined, audie
   if (!row.detail && !row.need && before.length + after.length + affected.length === 0) return undefined;
 
   const whole = type.endsWith(".deleted") ? had : has;
-  const scope = { ...bare, affected, leavesDomain, shown: sizeOf(whole) <= MAX_SHOWN_BYTES ? whole : undefined };
+  const scope = { ...bare, affected, leavesDomain, shown: storedBytesOf(whole) <= MAX_SHOWN_BYTES ? whole : undefined };
   if (!type.endsWith(".updated")) return { ...scope, changed: [[], []] };
-  return { ...scope, changed: sizeOf(before) + sizeOf(after) <= MAX_DIFFED_BYTES ? [before, after] : undefined };
+  return {
+    ...scope,
+    changed: storedBytesOf(before) + storedBytesOf(after) <= MAX_DIFFED_BYTES ? [before, after] : undefined,
+  };
 }

@@ -5,7 +5,7 @@ import { holderOf, homeOf } from "./attachment-circuit.ts";
 import { outerVlan, tagsOf } from "./connection.ts";
 import { distinct, entryPath, type L2Node, type L3Node, type Placed, serviceOf } from "./models.ts";
 import { onPort } from "./ports.ts";
-import type { Hold, Review } from "./review.ts";
+import type { ClaimRequest, Review } from "./review.ts";
 
 /** Warns if it is. */
 export function isOnOtherPe(
@@ -45,7 +45,7 @@ export function checkOwnTags(review: Review, { path, encapsulation, hasOwnTags, 
   review.warn("circuit-vlan-mismatch", `${path}/connection/encapsulation`, message);
 }
 
-type CircuitName = Pick<Hold, "scope" | "sameAs" | "order">;
+type CircuitName = Pick<ClaimRequest, "scope" | "sameAs" | "order">;
 
 /** Other accesses can reach the same frames by another name: the request, or a sibling that inherits the same port and tags. */
 function namesOfCircuit(review: Review, attachment: Attachment, named: string): CircuitName[] {

@@ -5,7 +5,7 @@ import type { ClaimRow } from "../store/claims.ts";
 import type { NamedPort } from "./attachment.ts";
 import { type Encapsulation, outerVlan, tagsOf } from "./connection.ts";
 import { distinct, serviceOf } from "./models.ts";
-import type { ClaimSearch, Finding, Hold, Review } from "./review.ts";
+import type { ClaimRequest, ClaimSearch, Finding, Review } from "./review.ts";
 
 /** An access, or a circuit, on one port. */
 export interface PortUse {
@@ -21,7 +21,7 @@ export interface PortUse {
 export const scopesOf = (review: Review, { element, name, written }: NamedPort): string[] =>
   distinct([...review.pe(element).names.map((alias) => portScope({ element: alias, name })), written]);
 
-export const onPort = (review: Review, port: NamedPort): Pick<Hold, "scope" | "sameAs"> => ({
+export const onPort = (review: Review, port: NamedPort): Pick<ClaimRequest, "scope" | "sameAs"> => ({
   scope: portScope(port),
   sameAs: scopesOf(review, port).map((scope) => ({ scope })),
 });

@@ -18,7 +18,7 @@ export interface RecordReader {
   pe(name: string): Pe;
 }
 
-export interface Hold {
+export interface ClaimRequest {
   space: KindName | Space;
   scope?: string;
   value: string | number;
@@ -29,7 +29,7 @@ export interface Hold {
   /** Needed unless the mode is "note". A path, or something that starts like one. */
   owner?: string;
   /** The same thing under each of its names, where it has several. The first is the same whichever name was written. */
-  sameAs?: Partial<Pick<Hold, "scope" | "value">>[];
+  sameAs?: Partial<Pick<ClaimRequest, "scope" | "value">>[];
   /** Set on a shared value whose other holders the rule looks at by itself. */
   isQuiet?: boolean;
   /** Set on an exclusive value that is its owner's already, so that those who have come to import it are no rivals. */
@@ -37,8 +37,8 @@ export interface Hold {
 }
 
 /** Some claims of one space: those on one value, those whose positions lie in a range, or all. */
-export interface ClaimSearch extends Pick<Hold, "space" | "scope"> {
-  value?: Hold["value"];
+export interface ClaimSearch extends Pick<ClaimRequest, "space" | "scope"> {
+  value?: ClaimRequest["value"];
   positions?: [from: string, to: string];
   /** With a value: leaves out the claims of this owner. */
   besides?: string;
@@ -113,11 +113,11 @@ export interface Review extends RecordReader {
   /** Notes the PE that a VPN node is on. */
   setElement(node: string, name: string | undefined): void;
 
-  claim(hold: Hold): void;
+  claim(hold: ClaimRequest): void;
   /** Whether its record claimed this before the commit. */
-  wasClaimed(hold: Hold): boolean;
+  wasClaimed(hold: ClaimRequest): boolean;
   /** False once a round of the write has found one of these reserved, or held by another owner. `key` names the question. */
-  isAvailable(key: string, holds: Hold[]): boolean;
+  isAvailable(key: string, holds: ClaimRequest[]): boolean;
   /** The lowest value that is claimed in a space once this commit is done. */
   lowest(space: Space, scope: string): string | undefined;
   /** A reference that the model has no leafref for. */

@@ -2,7 +2,7 @@
 import { elementOfNode, isSamePe } from "./attachment.ts";
 import { isAutomatic, isSuffixed, OWN_RD, type RdChoice, type VpnInstance } from "./bgp.ts";
 import { type L2Node, serviceOf } from "./models.ts";
-import type { Hold, Review } from "./review.ts";
+import type { ClaimRequest, Review } from "./review.ts";
 import { isSameVrf, vrfsOf } from "./vrfs.ts";
 
 /** A VRF, with the PE that it is on. */
@@ -51,9 +51,9 @@ export function keepRdBases<Instance extends VpnInstance>(review: Review, vrfs: 
 }
 
 /** An RD that is built on a suffix exists only on a PE, so the node claims it. Any other is claimed where it is chosen. */
-function holdsOf(review: Review, service: string, vrf: Vrf, value: string): Hold[] {
+function holdsOf(review: Review, service: string, vrf: Vrf, value: string): ClaimRequest[] {
   const { node: at, element } = vrf;
-  const holds: Hold[] = isSuffixed(vrf.rdChoice?.value)
+  const holds: ClaimRequest[] = isSuffixed(vrf.rdChoice?.value)
     ? [{ space: "rd", value, at, mode: "exclusive", owner: service }]
     : [];
   if (element === undefined) return holds;

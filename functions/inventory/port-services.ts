@@ -48,7 +48,7 @@ async function* nodesAt(session: Session, spellings: string[]): AsyncGenerator<C
   }
 }
 
-export interface PortUse {
+export interface ServiceOnPort {
   /** The name of a port or a LAG. For a sub-interface there is one use of it and one of its port. */
   port: string;
   /** Absent where a partner asks, and it is another customer's. */
@@ -66,7 +66,7 @@ function serviceOf(node: CurrentRecord): PortService {
 }
 
 /** `oldSpellings` are the names, of any PE, under which records wait for their recheck. */
-export async function* usesOfPorts(session: Session, pe: Pe, oldSpellings: string[]): AsyncGenerator<PortUse[]> {
+export async function* usesOfPorts(session: Session, pe: Pe, oldSpellings: string[]): AsyncGenerator<ServiceOnPort[]> {
   const spellings = [...pe.names, ...oldSpellings.filter((name) => pe.names.includes(plainName(name)))];
   for await (const nodes of nodesAt(session, spellings)) {
     yield await withRecords(session, nodes, (reader) =>

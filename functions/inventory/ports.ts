@@ -13,7 +13,7 @@ import type { Pe } from "../pe-names.ts";
 import { notFound } from "../refusal.ts";
 import { listPortRows, type PortRow } from "../store/inventory.ts";
 import { readPes, selectPortFacts } from "../store/pe-lookup.ts";
-import { type PortUse, usesOfPorts } from "./port-services.ts";
+import { type ServiceOnPort, usesOfPorts } from "./port-services.ts";
 import { ALL_VLANS, formatVlans, type VlanRange, vlansWithin } from "./vlan-ranges.ts";
 
 /** A port's answer can take 100 KB. */
@@ -31,7 +31,7 @@ interface Usage {
   isTaken: boolean;
 }
 
-async function readUsage(pages: AsyncIterable<PortUse[]>, rows: PortRow[]): Promise<Map<string, Usage>> {
+async function readUsage(pages: AsyncIterable<ServiceOnPort[]>, rows: PortRow[]): Promise<Map<string, Usage>> {
   const usage = new Map(
     rows.map(({ name, lag }): [string, Usage] => [
       name,

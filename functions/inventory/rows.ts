@@ -8,7 +8,7 @@ import type { PeRows, PortRow } from "../store/inventory.ts";
 import { EXPECTED_SPEED, parseSpeed } from "./speed.ts";
 import { parseVlans } from "./vlan-ranges.ts";
 
-const MAX_BODY_BYTES = 500_000;
+const MAX_PE_BYTES = 500_000;
 /** About what a row and its index entry take beside their text: the tenant's id twice, and headers. */
 const ROW_BYTES = 80;
 
@@ -81,8 +81,8 @@ export const namesOf = ({ name, "router-id": routerId = name, aliases = [] }: Pe
 export function rowsOf(entry: PeEntry, place = ""): PeRows {
   const { name: written, "router-id": routerId, aliases, ports: listed } = entry;
   const body = JSON.stringify({ name: written, "router-id": routerId, aliases, ports: listed });
-  if (byteLength(body) > MAX_BODY_BYTES)
-    throw refusal(413, "too-big", `${place}ports: a PE takes at most ${MAX_BODY_BYTES} bytes as JSON.`);
+  if (byteLength(body) > MAX_PE_BYTES)
+    throw refusal(413, "too-big", `${place}ports: a PE takes at most ${MAX_PE_BYTES} bytes as JSON.`);
   const objections: Objection[] = [];
   const complain: Complain = (member, cause) =>
     objections.push({ path: "", tag: "invalid-value", message: `${place}${member}: ${cause}.` });

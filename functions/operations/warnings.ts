@@ -2,7 +2,7 @@
 import type { List } from "../../schema/contracts/common.ts";
 import type { Session } from "../auth/session.ts";
 import { TooWide } from "../commit/limits.ts";
-import { inParts, recordPage } from "../commit/recheck/record-pages.ts";
+import { inParts, reviewPage } from "../commit/recheck/review-pages.ts";
 import { standingWarnings } from "../commit/warnings/standing.ts";
 import { decodeCursor, encodeCursor } from "../cursor.ts";
 import { rangeOfIntent } from "../datastore/lookup.ts";
@@ -22,7 +22,7 @@ const tooWide = (path: string): Warning[] => [
 
 /** The warnings of the next records from a key on, and the key that follows those. */
 async function warningsFrom(session: Session, [from, end]: KeyRange): Promise<{ warnings: Warning[]; next: string }> {
-  const page = await recordPage(session, from);
+  const page = await reviewPage(session, from);
   const paths = page.paths.filter((path) => toKey(path) < end);
   if (paths.length === 0) return { warnings: [], next: end };
   const isTooWide = (error: unknown): boolean => error instanceof TooWide || error instanceof TooLarge;

@@ -81,7 +81,7 @@ const isBefore = ({ position, owner }: ClaimRow, limit: Bound): boolean =>
   position === limit[0] ? owner < limit[1] : position < limit[0];
 
 /** For a claim of the range's space. */
-export const isInRange = (claim: ClaimRow, { from, to }: ClaimRange): boolean =>
+export const isClaimInRange = (claim: ClaimRow, { from, to }: ClaimRange): boolean =>
   !isBefore(claim, from) && isBefore(claim, to);
 
 /** Asks whether a range has more claims than `allowed`. */

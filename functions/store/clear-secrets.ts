@@ -13,7 +13,7 @@ export type SealingProgress = typeof schema.sealing.$inferSelect;
 export const selectProgress = (search: string): Statement<SealingProgress> =>
   statement`SELECT * FROM ${sealing} WHERE ${sealing.search} = ${search}`;
 
-export const saveProgress = (progress: SealingProgress): Statement =>
+export const saveSealingProgress = (progress: SealingProgress): Statement =>
   statement`${insertInto(sealing, progress, "INSERT OR REPLACE")}`;
 
 export interface BodyRow extends Pick<ContentRow, "key" | "sequence" | "body" | "secrets"> {

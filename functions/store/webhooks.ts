@@ -127,11 +127,11 @@ export const releaseLease = (lease: Lease): Statement<{ waiting: number; retryAt
 export const saveProgress = (lease: Lease, cursor: number): Statement<Pick<WebhookRow, "epoch">> =>
   statement`${updateUnder(lease, { cursor, ...NOT_FAILING })} RETURNING ${webhooks.epoch} AS epoch`;
 
-export type Health = Pick<WebhookRow, "state" | "failures" | "failingSince" | "retryAt">;
+export type FailureState = Pick<WebhookRow, "state" | "failures" | "failingSince" | "retryAt">;
 
 /** Does not count if an owner has stepped in since `epoch`, for example with a new URL. */
-export const saveFailure = (lease: Lease, epoch: number, cursor: number, health: Health): Statement =>
-  statement`${updateUnder(lease, { cursor, ...health })} AND ${webhooks.epoch} = ${epoch}`;
+export const saveFailure = (lease: Lease, epoch: number, cursor: number, failure: FailureState): Statement =>
+  statement`${updateUnder(lease, { cursor, ...failure })} AND ${webhooks.epoch} = ${epoch}`;
 
 export function insertAttempt(
   { tenant, id }: WebhookRow,

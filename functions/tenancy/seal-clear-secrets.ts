@@ -8,7 +8,7 @@ import {
   forgetReplies,
   replaceBody,
   type SealingProgress,
-  saveProgress,
+  saveSealingProgress,
   selectBodies,
   selectProgress,
 } from "../store/clear-secrets.ts";
@@ -78,7 +78,7 @@ export async function sealClearSecrets(runtime: Runtime, db: Database, now: numb
     await db.batch([
       ...sealed.map((row) => replaceBody(table, row)),
       ...[...new Set(sealed.map(({ tenant }) => tenant))].map(forgetReplies),
-      saveProgress(progress),
+      saveSealingProgress(progress),
     ]);
   }
 }

@@ -1,6 +1,6 @@
 // When to try a failing endpoint again, and when to give up.
 import type { Settings } from "../../schema/environment.ts";
-import type { Health } from "../store/webhooks.ts";
+import type { FailureState } from "../store/webhooks.ts";
 import type { Sent } from "./send.ts";
 
 const MAX_BACKOFF_MS = 3_600_000;
@@ -8,11 +8,11 @@ const MAX_BACKOFF_MS = 3_600_000;
 const MAX_RETRY_AFTER_MS = 12 * 3_600_000;
 
 export function afterFailure(
-  before: Pick<Health, "failures" | "failingSince">,
+  before: Pick<FailureState, "failures" | "failingSince">,
   { status, retryAfter = 0 }: Pick<Sent, "status" | "retryAfter">,
   settings: Settings,
   now: number,
-): Health {
+): FailureState {
   const failingSince = before.failingSince ?? now;
   const isDead = status === 410 || now - failingSince >= settings.WIREBOOK_RETRY_SECONDS * 1000;
   const jitter = 0.75 + Math.random() / 2;

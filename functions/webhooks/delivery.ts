@@ -4,7 +4,7 @@
 import type { EndpointFilter, Event } from "../../schema/contracts/webhooks.ts";
 import { sessionOf } from "../auth/session.ts";
 import { Audience } from "../events/audience.ts";
-import { type BuiltEvent, buildEvents, eventStatements } from "../events/pages.ts";
+import { type BuiltEvent, buildEvents, selectEventPage } from "../events/pages.ts";
 import { newId } from "../ids.ts";
 import { Refusal } from "../refusal.ts";
 import { type Runtime, shardOf, type Wake } from "../runtime.ts";
@@ -90,7 +90,7 @@ class DeliveryRun {
         takeLease(lease, Date.now(), Date.now() + LEASE_MS),
         selectTenant(lease.tenant),
         selectAhead(lease.tenant, lease.webhook, PAGE),
-        ...eventStatements(lease.tenant, page),
+        ...selectEventPage(lease.tenant, page),
       ]);
       if (!webhook || !tenant) return undefined;
       const audience = audienceOf(this.runtime, webhook, tenant.pes);

@@ -4,7 +4,7 @@ import type { Claim, ClaimRow, selectOtherOwners } from "../../store/claims.ts";
 import { toKey } from "../../store/keys.ts";
 import { selectMissing } from "../../store/records.ts";
 import { readAs, type Statement } from "../../store/sql.ts";
-import type { Link } from "../plan.ts";
+import type { RecordReference } from "../plan.ts";
 
 export function rivals<Finding>(
   tenant: string,
@@ -21,8 +21,8 @@ export function rivals<Finding>(
 
 export function missing<Finding>(
   tenant: string,
-  links: Link[],
-  describe: (link: Link) => Finding,
+  links: RecordReference[],
+  describe: (link: RecordReference) => Finding,
 ): Statement<Finding>[] {
   const byTarget = Map.groupBy(links, ({ target }) => toKey(target));
   return readAs(selectMissing(tenant, [...byTarget.keys()]), ({ key }) => byTarget.get(key)?.map(describe) ?? []);

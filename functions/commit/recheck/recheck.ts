@@ -15,7 +15,7 @@ import { advanceRecheck, type Recheck } from "../../store/recheck.ts";
 import type { CurrentRecord } from "../../store/stored-record.ts";
 import { selectTenant, type TenantRow } from "../../store/tenants.ts";
 import { renewClaims } from "../steps.ts";
-import { inParts, PAGE, recordPage } from "./record-pages.ts";
+import { inParts, REVIEW_PAGE, reviewPage } from "./review-pages.ts";
 
 /** Whether today's rules give a VPN node other route targets than those of the release that announced it. */
 function isCorrected(node: CurrentRecord, head: CurrentRecord | undefined, upTo: number): boolean {
@@ -48,7 +48,7 @@ async function recheckPage(session: Session, isOver: () => boolean): Promise<voi
   const { corrections = 0, elements = {} } = state;
   const announces = (record: CurrentRecord, head: CurrentRecord | undefined): boolean =>
     isCorrected(record, head, corrections) || isNewToDomain(record, elements);
-  let { paths, next } = await recordPage(session, state.from);
+  let { paths, next } = await reviewPage(session, state.from);
   const parts = inParts<unknown>(
     paths,
     (some) => renewClaims(session, some, announces),
@@ -91,7 +91,8 @@ export function budgetOf({ meter }: Runtime, maxTrips: number, milliseconds: num
 }
 
 /** Whether a recheck is under way that a request can wait for. */
-export const isShortRecheck = ({ recheck, intents }: TenantRow): boolean => recheck !== null && intents <= PAGE.rows;
+export const isShortRecheck = ({ recheck, intents }: TenantRow): boolean =>
+  recheck !== null && intents <= REVIEW_PAGE.rows;
 
 /** As far as a request can wait for it. Returns the tenant as it is then. */
 export async function finishRecheck({ runtime, store: { db }, tenant, woken }: Session): Promise<TenantRow> {

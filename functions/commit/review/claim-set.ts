@@ -2,7 +2,7 @@
 import { encodeKey } from "../../../yang/engine/path.ts";
 import { rowKeyOf, spotOf } from "../../allocation/claims.ts";
 import { isKind, KINDS, locate, reservedSpace, scoped } from "../../allocation/spaces.ts";
-import type { ClaimSearch, Hold } from "../../intents/review.ts";
+import type { ClaimRequest, ClaimSearch } from "../../intents/review.ts";
 import { type Claim, type ClaimRange, type Spot, TOP } from "../../store/claims.ts";
 
 /** Where a value lies, and its canonical text. Undefined if it is no value of its kind. */
@@ -11,7 +11,7 @@ function spotOfValue({
   scope,
   value,
   order,
-}: Pick<Hold, "space" | "scope" | "value" | "order">): (Spot & { value: string }) | undefined {
+}: Pick<ClaimRequest, "space" | "scope" | "value" | "order">): (Spot & { value: string }) | undefined {
   const text = String(value);
   if (!isKind(space)) return { space: scoped(space, scope), position: order ?? encodeKey(text), value: text };
   const point = KINDS[space].parse(text);
@@ -19,7 +19,7 @@ function spotOfValue({
 }
 
 /** `at` is relative to the record `source`. */
-export function toClaim(hold: Hold, source: string, at: string, pool: string | null): Claim | undefined {
+export function toClaim(hold: ClaimRequest, source: string, at: string, pool: string | null): Claim | undefined {
   const { mode, owner = "", sameAs = [], isQuiet, isKept } = hold;
   const spot = spotOfValue(hold);
   if (!spot) return undefined;

@@ -6,7 +6,7 @@ import { type KindName, scoped } from "../../allocation/spaces.ts";
 import { distinct, type Placed } from "../../intents/models.ts";
 import type { Placement } from "../../intents/placement.ts";
 import { Renames } from "../../intents/renames.ts";
-import type { Assignment, ClaimCheck, Draw, Hold, PortCheck, Review } from "../../intents/review.ts";
+import type { Assignment, ClaimCheck, ClaimRequest, Draw, PortCheck, Review } from "../../intents/review.ts";
 import type { ErrorRule, Space, WarningRule } from "../../intents/rules.ts";
 import { type Pe, plainName } from "../../pe-names.ts";
 import type { Objection, Warning } from "../../refusal.ts";
@@ -181,7 +181,7 @@ export class RuleContext implements Review {
     if (this.options.thorough || this.warnings.length < MAX_WARNINGS) this.warnings.push({ rule, path, message });
   }
 
-  claim(hold: Hold, pool: string | null = null): void {
+  claim(hold: ClaimRequest, pool: string | null = null): void {
     const [{ record, claims }, at] = this.locate(hold.at);
     const claim = toClaim(hold, record.path, at, pool);
     if (!claim) return;
@@ -193,12 +193,12 @@ export class RuleContext implements Review {
       this.newTies.set(scope, distinct([claim.value, ...(this.newTies.get(scope) ?? [])]).slice(0, 2));
   }
 
-  private claimOf(hold: Hold): Claim[] {
+  private claimOf(hold: ClaimRequest): Claim[] {
     const [{ record }, at] = this.locate(hold.at);
     return distinct([toClaim(hold, record.path, at, null)]);
   }
 
-  wasClaimed(hold: Hold): boolean {
+  wasClaimed(hold: ClaimRequest): boolean {
     return this.claimOf(hold).every((claim) => {
       const { source } = claim;
       const rows =
@@ -208,7 +208,7 @@ export class RuleContext implements Review {
     });
   }
 
-  isAvailable(key: string, holds: Hold[]): boolean {
+  isAvailable(key: string, holds: ClaimRequest[]): boolean {
     const claims = holds.flatMap((hold) => this.claimOf(hold));
     if (this.options.taken?.has(key) || claims.some((claim) => this.claims.hasRival(claim))) return false;
     const ranges = claims.flatMap(rivalRanges);

@@ -39,7 +39,7 @@ export interface User {
   of: string;
 }
 
-type FoundWarning = Finding & { path: string };
+type FindingAt = Finding & { path: string };
 
 const MAX_WARNINGS = 1000;
 const MAX_NAMED = 5;
@@ -123,7 +123,7 @@ export function renumbered(
   { id: tenant, asn }: TenantRow,
   readSet: ReadSet,
   plan: Plan,
-): { queries: Statement<User>[]; judge(users: User[]): FoundWarning[] } {
+): { queries: Statement<User>[]; judge(users: User[]): FindingAt[] } {
   const found = renumberingsOf(readSet, plan, asn);
   const alike = Map.groupBy(found, ({ intent, name, from, to }) => `${intent} ${name} ${from} ${to}`);
   const groups = [...alike.values()] as [Renumbering, ...Renumbering[]][];
@@ -142,7 +142,7 @@ export function renumbered(
     ),
   ];
 
-  function judge(stored: User[]): FoundWarning[] {
+  function judge(stored: User[]): FindingAt[] {
     if (groups.length === 0) return [];
     // What the write's own records refer to and claim is known better here.
     const written = plan.changes.flatMap(({ after }) => after ?? []);
@@ -155,7 +155,7 @@ export function renumbered(
     const servicesOn = (things: string[]): string[] =>
       distinct(things.flatMap((thing) => users.get(thing) ?? []).map(({ user }) => serviceOf(user))).sort();
 
-    return groups.slice(0, MAX_WARNINGS).flatMap((group): FoundWarning[] => {
+    return groups.slice(0, MAX_WARNINGS).flatMap((group): FindingAt[] => {
       const [first] = group;
       const { intent, path, to } = first;
       const services = isOfSegment(first)

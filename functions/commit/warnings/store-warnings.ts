@@ -7,7 +7,7 @@ import {
   type Claim,
   type ClaimRange,
   type ClaimRow,
-  isInRange,
+  isClaimInRange,
   selectOtherOwners,
   selectProbed,
 } from "../../store/claims.ts";
@@ -43,7 +43,7 @@ function indexOf(held: Claim[]): (range: ClaimRange) => Claim[] {
     const near = from[0] === to[0] ? bySpot.get(spotOf({ space, position: from[0] })) : bySpace.get(space);
     return (near ?? [])
       .values()
-      .filter((claim) => isInRange(claim, range))
+      .filter((claim) => isClaimInRange(claim, range))
       .take(CLAIMS_IN_A_SEARCH)
       .toArray();
   };

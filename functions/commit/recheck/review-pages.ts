@@ -3,20 +3,20 @@ import type { Session } from "../../auth/session.ts";
 import { after, toPath } from "../../store/keys.ts";
 import { selectKeys } from "../../store/records.ts";
 
-export const PAGE = { rows: 600, bytes: 2_000_000 };
+export const REVIEW_PAGE = { rows: 600, bytes: 2_000_000 };
 
-export interface RecordPage {
+export interface ReviewPage {
   paths: string[];
   /** The key that the next page starts at. Undefined after the last. */
   next: string | undefined;
 }
 
-export async function recordPage({ store: { db, tenant } }: Session, from: string): Promise<RecordPage> {
-  const rows = await db.all(selectKeys(tenant, from, PAGE.rows + 1));
+export async function reviewPage({ store: { db, tenant } }: Session, from: string): Promise<ReviewPage> {
+  const rows = await db.all(selectKeys(tenant, from, REVIEW_PAGE.rows + 1));
   let bytes = 0;
-  const page = rows.slice(0, PAGE.rows).filter(({ size }) => {
+  const page = rows.slice(0, REVIEW_PAGE.rows).filter(({ size }) => {
     bytes += size;
-    return bytes - size < PAGE.bytes;
+    return bytes - size < REVIEW_PAGE.bytes;
   });
   return {
     paths: page.map(({ key }) => toPath(key)),
