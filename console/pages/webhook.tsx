@@ -1,4 +1,4 @@
-// One endpoint: where it stands, its attempts, and steering it.
+// One endpoint: where it stands, its attempts, and the actions on it.
 import type { Attempt, Webhook as Endpoint } from "../../schema/contracts/webhooks.ts";
 import { useGet, usePages } from "../load.ts";
 import { clip, count } from "../logic/format.ts";
@@ -43,7 +43,7 @@ export function Webhook({ id = "" }: Params) {
   }
 
   const report = (error: unknown): void => toast(messageOf(error), "bad");
-  const steer = (action: string, done: string) => () => post(action).then(() => toast(done), report);
+  const postAction = (action: string, done: string) => () => post(action).then(() => toast(done), report);
 
   const sendTest = () =>
     post<Attempt>("test").then(
@@ -80,7 +80,7 @@ export function Webhook({ id = "" }: Params) {
       <button type="button" onClick={sendTest}>
         Send a test
       </button>
-      <button type="button" onClick={isActive ? steer("pause", "Paused.") : steer("resume", "Resumed.")}>
+      <button type="button" onClick={isActive ? postAction("pause", "Paused.") : postAction("resume", "Resumed.")}>
         {isActive ? "Pause" : "Resume"}
       </button>
       <Action label="Replay" title="Replay events" verb="Replay" submit={replay}>
@@ -117,7 +117,7 @@ export function Webhook({ id = "" }: Params) {
               <Notice tone="warn">
                 <p>The event in line has failed {count(data.failures, "time")}, and later ones wait behind it.</p>
                 <div class="actions">
-                  <button type="button" onClick={steer("resume", "Trying again.")}>
+                  <button type="button" onClick={postAction("resume", "Trying again.")}>
                     Retry now
                   </button>
                   <Action label="Skip it" title="Skip the event in line?" verb="Skip" isDangerous submit={skip}>

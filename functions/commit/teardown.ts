@@ -14,10 +14,10 @@ import { isVpnNode } from "../store/layout.ts";
 import { type CurrentRecord, holdsOf } from "../store/stored-record.ts";
 import { selectChangedTerms } from "../store/teardown-terms.ts";
 import { endTeardowns, withIds } from "../store/teardowns.ts";
-import { hearerOf } from "../teardown/awaited.ts";
+import { hearsOfRemoval } from "../teardown/awaited.ts";
 import { type Opened, openTeardowns } from "../teardown/open.ts";
-import { type IntentChange, type Removal, removalOf, type Written } from "../teardown/removals.ts";
-import { takenBack } from "../teardown/taken-back.ts";
+import { type IntentChange, type RecordAfter, type Removal, removalOf } from "../teardown/removals.ts";
+import { undoneRemovals } from "../teardown/undone.ts";
 import type { PlannedEvent } from "./announce/plan-events.ts";
 import type { Batch } from "./build.ts";
 import type { StoredState } from "./load.ts";
@@ -39,7 +39,7 @@ const isSamePeIn =
     plainName(then) === plainName(now) || readSet.pe(now).names.includes(plainName(then));
 
 /** Gives the record at a path as the plan leaves it. */
-function outcomeOf(readSet: ReadSet, { changes }: Plan): (path: string) => Written | undefined {
+function recordsAfter(readSet: ReadSet, { changes }: Plan): (path: string) => RecordAfter | undefined {
   const own = new Map(changes.map(({ location, after }) => [location.path, after]));
   return (path) => {
     const record = readSet.records.get(path);
@@ -51,28 +51,28 @@ function outcomeOf(readSet: ReadSet, { changes }: Plan): (path: string) => Writt
 /** Of the stored intents that the plan changes. */
 function changesOf(readSet: ReadSet, plan: Plan, write: Write): IntentChange[] {
   const { changes } = plan;
-  const outcome = outcomeOf(readSet, plan);
-  const after = ({ path }: CurrentRecord): Written | undefined => outcome(path);
+  const recordAt = recordsAfter(readSet, plan);
+  const after = ({ path }: CurrentRecord): RecordAfter | undefined => recordAt(path);
   // Without edits, claims that change unseen are only being brought up to date.
   const changed = changes.filter(({ before, isVisible }) => before && (isVisible || write.edits.length > 0));
   const paths = new Set(changed.map(({ location }) => location.intent));
   const stored = Map.groupBy(paths.size > 0 ? readSet.records.values() : [], ({ intent }) => intent);
-  let ridersOf: Map<string, { element: string }[]> | undefined;
-  const riders = (path: string): string[] => {
-    ridersOf ??= Map.groupBy(
+  let byTarget: Map<string, { element: string }[]> | undefined;
+  const referringPes = (path: string): string[] => {
+    byTarget ??= Map.groupBy(
       readSet.records.values().flatMap((record) => {
         const element = isVpnNode(record) ? writtenElementOf(record) : null;
         return element === null ? [] : holdsOf(record).references.map(({ target }) => ({ target, element }));
       }),
       ({ target }) => target,
     );
-    return ridersOf.get(path)?.map(({ element }) => element) ?? [];
+    return byTarget.get(path)?.map(({ element }) => element) ?? [];
   };
   return [...paths].flatMap((path) => {
     const head = readSet.records.get(path);
     const nodes = stored.get(path)?.filter((record) => record !== head) ?? [];
     const [hasAllNodes, isSamePe] = [readSet.hasNodes(path), isSamePeIn(readSet)];
-    return head ? [{ head, nodes, hasAllNodes, after, riders: () => riders(path), isSamePe }] : [];
+    return head ? [{ head, nodes, hasAllNodes, after, referringPes: () => referringPes(path), isSamePe }] : [];
   });
 }
 
@@ -80,13 +80,13 @@ function changesOf(readSet: ReadSet, plan: Plan, write: Write): IntentChange[] {
 function openRemovals({ readSet, teardowns }: StoredState, changes: IntentChange[]): [Removal, string[]][] {
   const { filters, teardown: setting } = teardowns.terms;
   const namesOf = (element: string): string[] => teardowns.pes.get(plainName(element)) ?? readSet.pe(element).names;
-  const hearers = Object.entries(filters).map(([id, filter]) => ({ id, hears: hearerOf(filter, namesOf) }));
+  const endpoints = Object.entries(filters).map(([id, filter]) => ({ id, hears: hearsOfRemoval(filter, namesOf) }));
   return changes.flatMap((change): [Removal, string[]][] => {
     const removal = removalOf(change);
     if (!removal) return [];
     const type = `${removal.head.cut.kind}.${removal.isDeletion ? "deleted" : "updated"}`;
     const parts = [...removal.parts.values()];
-    const awaited = hearers.filter(({ hears }) => hears(type, parts)).map(({ id }) => id);
+    const awaited = endpoints.filter(({ hears }) => hears(type, parts)).map(({ id }) => id);
     return (setting === "reported" ? parts : awaited).length > 0 ? [[removal, awaited]] : [];
   });
 }
@@ -121,7 +121,7 @@ export async function planTeardowns(
   refuseOwnDraws(plan, allocator, removals);
   if (!write.skipsWarnings) warnOfHeldBack(session, write, stored, plan, removals);
 
-  const backOf = new Map(
+  const laterEventsOf = new Map(
     events.flatMap(({ head, need }, index) => (need ? [] : [[head.path, events.length - 1 - index]])),
   );
   const prefix = newId(TEARDOWN_PREFIX);
@@ -130,7 +130,7 @@ export async function planTeardowns(
       id: prefix + index.toString(36).padStart(3, "0"),
       intent: toKey(head.path),
       // An intent with no event of its own is told of by the others.
-      back: backOf.get(head.path) ?? 0,
+      back: laterEventsOf.get(head.path) ?? 0,
       webhooks: JSON.stringify(Object.fromEntries(awaited.map((id) => [id, 1]))),
       parts: [...parts.values()],
       values: [...values.values()],
@@ -142,7 +142,7 @@ export async function planTeardowns(
     values.filter((one) => one.space === "vsi" && !dropped.has(spotOf(one))),
   );
   const restored = teardowns.own
-    ? takenBack(teardowns.own, plan.held, outcomeOf(readSet, plan), isSamePeIn(readSet))
+    ? undoneRemovals(teardowns.own, plan.held, recordsAfter(readSet, plan), isSamePeIn(readSet))
     : [];
   return {
     stale: opened.length > 0 ? [selectChangedTerms(tenant, terms)] : [],

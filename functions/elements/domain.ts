@@ -6,7 +6,7 @@ import { notFound } from "../refusal.ts";
 import { toPath } from "../store/keys.ts";
 import { isService, locationOf } from "../store/layout.ts";
 import type { Opener } from "../store/stored-record.ts";
-import { selectUsers } from "../store/users.ts";
+import { selectUsingPes } from "../store/using-pes.ts";
 import { pesNamed } from "./names.ts";
 import { namesPe } from "./patterns.ts";
 
@@ -29,7 +29,7 @@ export async function ownAmong(session: Session, written: string[]): Promise<Set
 /** For each of these keys, whether the domain uses its record. One that no PE uses has no entry. */
 export async function readUse(session: Session, keys: string[]): Promise<Map<string, boolean>> {
   const { db, tenant } = session.store;
-  const users = await db.all(selectUsers(tenant, keys));
+  const users = await db.all(selectUsingPes(tenant, keys));
   const own = await ownAmong(session, [...new Set(users.map(({ element }) => element))]);
   const use = new Map<string, boolean>();
   for (const { target, element } of users) use.set(target, use.get(target) || own.has(element));

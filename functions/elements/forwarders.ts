@@ -1,4 +1,4 @@
-// Segments as their PEs see them: the ES-import type { CarriedSegment } from "../../schema/contracts/intents.ts";
+// Segments as their PEs see them: the ES-import route target and the expected designated forwarders.
 import type { CarriedSegment } from "../../schema/contracts/intents.ts";
 import { withAssigned } from "../datastore/state.ts";
 import { addressValue } from "../intents/addresses.ts";

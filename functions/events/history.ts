@@ -52,7 +52,7 @@ export async function listEvents(
   return { items, next: sequence < session.tenant.sequence ? encodeCursor(sequence) : null, sequence };
 }
 
-/** An event leaves it unsaid how an intent is created or deleted, and a diff says it. */
+/** An event lists no edits for an intent that is created or deleted, but a diff must. */
 function diffOf(type: string, { path, intent, changes, truncated }: Event["data"]): PatchEdit[] | undefined {
   const whole = { "edit-id": "1", target: path };
   if (type.endsWith(".deleted")) return [{ ...whole, operation: "delete" }];

@@ -1,4 +1,4 @@
-// What an event on a segment, a circuit or a bearer means to one audience. Those come and go for more reasons than their own.
+// What an event on a segment, a circuit or a bearer means to one audience. It can enter or leave a domain without changing.
 import type { Members } from "../../yang/engine/data.ts";
 import { isTestOnly } from "../intents/test-only.ts";
 import type { EventRow, VersionRow } from "../store/events.ts";

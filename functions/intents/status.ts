@@ -87,19 +87,19 @@ export function elementsOf({ elements = [] }: Reports, { legs }: Placement): Ele
   return [...members, ...elements.filter((one) => !members.some((member) => sharesName(one, member)))];
 }
 
-type Said = StatusReport | undefined;
+type MaybeReport = StatusReport | undefined;
 
-const earliest = (reports: Said[]): number =>
+const earliest = (reports: MaybeReport[]): number =>
   reports.reduce((least, one) => Math.min(least, one?.sequence ?? 0), Infinity);
 
 /** What has failed has done so, whatever the other parts have yet to say. */
-const sequenceOf = (all: Said[], failed: Said[]): number | null =>
+const sequenceOf = (all: MaybeReport[], failed: MaybeReport[]): number | null =>
   failed.reduce((latest, one) => Math.max(latest, one?.sequence ?? 0), earliest(all)) || null;
 
-const isDown = (report: Said): boolean => report?.status === "op-down";
-const statusIn = (report: Said): OperStatus => report?.status ?? "op-unknown";
+const isDown = (report: MaybeReport): boolean => report?.status === "op-down";
+const statusIn = (report: MaybeReport): OperStatus => report?.status ?? "op-unknown";
 
-function commonStatus(reports: Said[], agreed: OperStatus): OperStatus {
+function commonStatus(reports: MaybeReport[], agreed: OperStatus): OperStatus {
   if (reports.some(isDown)) return "op-down";
   return reports.every((one) => one?.status === agreed) ? agreed : "op-unknown";
 }
@@ -134,18 +134,18 @@ function statusesOf(statuses: [id: string, status: OperStatus][]): Pick<Outcome,
 /** The accesses that have a say in their node's status. Those that are meant to be down have one only if all are. */
 function countedAccesses(reports: Reports, placement: Placement): Leg[] {
   const all = accessLegs(placement);
-  const live = all.filter((leg) => !mayBeDown(reports, leg));
-  return live.length > 0 ? live : all;
+  const meantToBeUp = all.filter((leg) => !mayBeDown(reports, leg));
+  return meantToBeUp.length > 0 ? meantToBeUp : all;
 }
 
 /** The report on a node itself counts until each such access has one for a later event. */
-export function standingReport(reports: Reports, placement: Placement): Said {
+export function standingReport(reports: Reports, placement: Placement): MaybeReport {
   const counted = countedAccesses(reports, placement).map((leg) => reportOn(reports, partOf(leg)));
   return counted.length === 0 || reports.own?.sequence === earliest(counted) ? reports.own : undefined;
 }
 
 /** The anomaly is a mismatch of the administrative and the operational status (RFC 9182, 7.5). */
-function failuresOf(reports: Reports, placement: Placement, standing: Said, isOff: boolean): Said[] {
+function failuresOf(reports: Reports, placement: Placement, standing: MaybeReport, isOff: boolean): MaybeReport[] {
   const failed = accessLegs(placement).flatMap((leg) => {
     const report = reportOn(reports, partOf(leg));
     // A node that is up says nothing against an access that is shut down.
@@ -163,7 +163,7 @@ export function rollUpRecord(reports: Reports, placement: Placement): RolledUp {
 
   const standing = standingReport(reports, placement);
   const isOff = placement.isAdminDown ?? (legs.length > 0 && legs.every((leg) => mayBeDown(reports, leg)));
-  const reportsOn = (some: Leg[]): Said[] => some.map((leg) => reportOn(reports, partOf(leg)));
+  const reportsOn = (some: Leg[]): MaybeReport[] => some.map((leg) => reportOn(reports, partOf(leg)));
   const accesses = accessLegs(placement);
   const [all, counted] = [reportsOn(accesses), reportsOn(countedAccesses(reports, placement))];
   const isOwn = accesses.length === 0 || (standing && isOff && !placement.isAdminDown);

@@ -25,7 +25,7 @@ const INTENT_STATUS = overNodes(
   sql`iif(${head.reported} IS NULL, 'op-unknown', ${head.status})`,
 );
 
-/** The one place that decides `sync`. A node's latest change is its own, its service's, or one to what it depends on. */
+/** The `sync` of one record. A node's latest change is its own, its service's, or one to what it depends on. */
 const syncOf = (record: typeof node): Sql => sql`CASE
   WHEN coalesce(${record.reported}, 0) < max(${record.sequence}, ${head.sequence}, coalesce(${record.affected}, 0)) THEN 'pending'
   WHEN coalesce(${record.outcome}->>'hasFailed', ${record.status} IS 'op-down') THEN 'failed' ELSE 'applied' END`;
@@ -35,7 +35,7 @@ const BUILT_SYNC = sql`iif(${head.status} IS NULL, 'pending', ${overNodes(sql`ma
 
 const TEARDOWN_SYNC = teardownSync(head.tenant, head.key);
 
-/** An open removal decides before all else. */
+/** The one place that decides an intent's `sync`. An open removal goes before all else. */
 export const INTENT_SYNC = sql`coalesce(${TEARDOWN_SYNC}, ${BUILT_SYNC})`;
 
 /** Whether a node has failed, although others may be pending. */
@@ -98,6 +98,7 @@ export type ReportedNode = [path: string, status: string | null, at: number | nu
 /** What a status event remembers. */
 export interface StatusNote {
   report?: Event["data"]["report"];
+  /** The statuses that the report set. The name and the tuples are a storage format. */
   marks: ReportedNode[];
   status: OperStatus;
   statusAt: number | null;

@@ -1,6 +1,7 @@
 // The end or the failure of a removal can change a service's `sync`, which those who follow status events must hear.
 import { noteAdvance, type Session } from "../auth/session.ts";
 import { newId } from "../ids.ts";
+import { selectAnnounced, selectUnannounced } from "../store/announced-sync.ts";
 import { advanceTenant, type EventWrite, historyRowBytes } from "../store/commits.ts";
 import { forbidAll } from "../store/database.ts";
 import { toPath } from "../store/keys.ts";
@@ -8,7 +9,6 @@ import { locationOf } from "../store/layout.ts";
 import { retrying } from "../store/retry.ts";
 import { insertStatusEvent } from "../store/status.ts";
 import type { Affected } from "../store/teardowns.ts";
-import { selectTold, selectUntold } from "../store/told-sync.ts";
 
 const AT_ONCE = 200;
 /** An endpoint that is deleted can end more removals than one request can tell of. */
@@ -16,7 +16,7 @@ const MAX_ANNOUNCED = 10_000;
 
 async function announce(session: Session, intents: string[]): Promise<void> {
   const { db, tenant } = session.store;
-  const keys = (await db.all(selectUntold(tenant, intents))).map(({ key }) => key);
+  const keys = (await db.all(selectUnannounced(tenant, intents))).map(({ key }) => key);
   if (keys.length === 0) return;
   const author = { at: Date.now(), actor: session.actor, actorId: session.actorId, commitId: newId("com") };
   const events = keys.map((key, index): EventWrite => {
@@ -27,7 +27,7 @@ async function announce(session: Session, intents: string[]): Promise<void> {
   // There is at most one of these for each change or report, so a full history does not refuse them.
   const history = { by: events.reduce((bytes, { size }) => bytes + size, 0), quota: Number.MAX_SAFE_INTEGER };
   const { advance } = await db.batch({
-    stale: forbidAll("stale", selectTold(tenant, keys)),
+    stale: forbidAll("stale", selectAnnounced(tenant, keys)),
     advance: advanceTenant(tenant, { events: events.length, configured: false, at: author.at, history }),
     events: events.map((event) => insertStatusEvent(tenant, author, event, { marks: [] })),
   });

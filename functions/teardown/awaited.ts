@@ -4,7 +4,7 @@ import { Audience } from "../events/audience.ts";
 import type { RemovedPart } from "./removals.ts";
 
 /** Tells whether an endpoint with this filter gets the event, and serves a PE that has something to remove. */
-export function hearerOf(
+export function hearsOfRemoval(
   filter: Filter,
   namesOf: (element: string) => string[],
 ): (type: string, parts: RemovedPart[]) => boolean {

@@ -21,7 +21,7 @@ import {
 } from "../store/teardowns.ts";
 import type { WebhookRow } from "../store/webhooks.ts";
 import { announceSync } from "./announce.ts";
-import { hearerOf } from "./awaited.ts";
+import { hearsOfRemoval } from "./awaited.ts";
 
 export async function endTeardown(session: Session, id: string): Promise<void> {
   const { db, tenant } = session.store;
@@ -60,7 +60,7 @@ export async function reconsiderEndpoint(session: Session, { id, filter }: Webho
       parts.map(({ element }) => element),
     );
     const partsOf = Map.groupBy(parts, ({ teardown }) => teardown);
-    const hears = hearerOf(JSON.parse(filter) as Filter, (element) => peOf(element).names);
+    const hears = hearsOfRemoval(JSON.parse(filter) as Filter, (element) => peOf(element).names);
     const { yes = [], no = [] } = Object.groupBy(rows, (row) =>
       hears(row.type, partsOf.get(row.id) ?? []) ? "yes" : "no",
     );

@@ -4,7 +4,7 @@ import { only, subtree, toKey } from "../store/keys.ts";
 import { selectPesWithin, selectTerms, type TeardownTerms } from "../store/teardown-terms.ts";
 import { ofIntent, selectHeldBack, selectParts } from "../store/teardowns.ts";
 import type { TenantRow } from "../store/tenants.ts";
-import type { OwnRemovals } from "./taken-back.ts";
+import type { OwnRemovals } from "./undone.ts";
 
 export interface TeardownFacts {
   terms: TeardownTerms;

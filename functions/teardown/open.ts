@@ -10,14 +10,14 @@ import {
   type NewTeardown,
   noteHeldBack,
 } from "../store/teardowns.ts";
-import type { RemovedPart, Value } from "./removals.ts";
+import type { CarriedValue, RemovedPart } from "./removals.ts";
 
 export interface Opened extends NewTeardown {
   parts: RemovedPart[];
-  values: Pick<Value, "space" | "position" | "value">[];
+  values: Pick<CarriedValue, "space" | "position" | "value">[];
 }
 
-function predecessorOf({ space, position }: Pick<Value, "space" | "position">): string | null {
+function predecessorOf({ space, position }: Pick<CarriedValue, "space" | "position">): string | null {
   const pooled = readSpace(space);
   const ordinal = pooled ? toOrdinal(position) - pooled.span : -1n;
   return pooled && ordinal >= 0n ? toPosition(pooled.kind, ordinal) : null;

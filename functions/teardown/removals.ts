@@ -9,10 +9,10 @@ import type { Holds } from "../store/holds.ts";
 import { type ConfigRecord, type CutName, isService, type RecordLocation } from "../store/layout.ts";
 import { type Assigned, type CurrentRecord, holdsOf } from "../store/stored-record.ts";
 
-export type Value = Pick<Claim, "space" | "position" | "value" | "at" | "sameAs">;
+export type CarriedValue = Pick<Claim, "space" | "position" | "value" | "at" | "sameAs">;
 
 /** A record as a commit leaves it. */
-export type Written = ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined };
+export type RecordAfter = ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined };
 
 /** What has to go from one PE. `at` is relative to the intent, and `element` is empty where no PE is known. */
 export interface RemovedPart {
@@ -26,9 +26,9 @@ export interface IntentChange {
   /** Those of its nodes that have been read. */
   nodes: CurrentRecord[];
   hasAllNodes: boolean;
-  after(record: CurrentRecord): Written | undefined;
+  after(record: CurrentRecord): RecordAfter | undefined;
   /** The PEs of the nodes that name it. */
-  riders(): string[];
+  referringPes(): string[];
   /** `now` is a name that the commit has looked up. */
   isSamePe(then: string, now: string): boolean;
 }
@@ -37,8 +37,8 @@ export class Removal {
   readonly head: RecordLocation;
   readonly isDeletion: boolean;
   readonly parts = new Map<string, RemovedPart>();
-  /** By spot. */
-  readonly values = new Map<string, Value>();
+  /** By space and position. */
+  readonly values = new Map<string, CarriedValue>();
 
   constructor(head: RecordLocation, isDeletion: boolean) {
     this.head = head;
@@ -50,39 +50,39 @@ export class Removal {
     this.parts.set(`${at} ${plainName(element ?? "")}`, { at, element: element ?? "" });
   }
 
-  hold(values: Value[]): void {
+  hold(values: CarriedValue[]): void {
     for (const value of values) this.values.set(spotOf(value), value);
   }
 }
 
 /** The other claims are facts that intents tell each other, which no router carries. */
-export const isCarried = ({ space }: Value): boolean =>
+export const isCarried = ({ space }: CarriedValue): boolean =>
   readSpace(space) !== undefined || /^(qinq|untagged)\//.test(space);
 
 /** Accesses that share a VSI have one claim between them, and a remote VSI is claimed at the other end. */
-function vsisIn(assigned: Assigned, ending: string): Value[] {
+function vsisIn(assigned: Assigned, ending: string): CarriedValue[] {
   return Object.entries(assigned).flatMap(([at, { value }]) => {
     const point = at.endsWith(ending) ? KINDS.vsi.parse(String(value)) : undefined;
     return point ? [{ ...locate("vsi", point), value: String(value), at }] : [];
   });
 }
 
-const valuesOf = (claims: Claim[], assigned: Assigned): Value[] => [
+const valuesOf = (claims: Claim[], assigned: Assigned): CarriedValue[] => [
   ...claims.filter(isCarried),
   ...vsisIn(assigned, "/auto-local-vsi"),
 ];
 
-const valuesBefore = (record: CurrentRecord): Value[] => valuesOf(holdsOf(record).claims, record.assigned);
+const valuesBefore = (record: CurrentRecord): CarriedValue[] => valuesOf(holdsOf(record).claims, record.assigned);
 
 /** Under every name of their PEs. */
-const spotsAfter = (record: Written | undefined): Set<string> =>
+const spotsAfter = (record: RecordAfter | undefined): Set<string> =>
   new Set(
     (record ? valuesOf(record.holds.claims, record.assigned) : [])
       .flatMap((value) => [value, ...(value.sameAs ?? [])])
       .map(spotOf),
   );
 
-const missingFrom = (values: Value[], ...kept: Set<string>[]): Value[] =>
+const missingFrom = (values: CarriedValue[], ...kept: Set<string>[]): CarriedValue[] =>
   values.filter((value) => !kept.some((spots) => spots.has(spotOf(value))));
 
 const ACCESS = /^\/vpn-network-accesses\/vpn-network-access=[^/]*/;
@@ -118,13 +118,13 @@ function removeFromService(removal: Removal, { head, nodes, hasAllNodes, after, 
   if (!hasAllNodes && givenUp.length > 0) removal.remove(head.path, null);
 }
 
-function removeFromOther(removal: Removal, { head, after, riders, isSamePe }: IntentChange): void {
+function removeFromOther(removal: Removal, { head, after, referringPes, isSamePe }: IntentChange): void {
   const [now, values, members] = [after(head), valuesBefore(head), memberPesOf(head)];
   const lost = missingFrom(values, spotsAfter(now));
   if (!now || lost.length > 0) {
     removal.hold(lost);
     for (const element of members.length > 0 ? members : [writtenElementOf(head)]) removal.remove(head.path, element);
-    for (const element of now ? riders() : []) removal.remove(head.path, element);
+    for (const element of now ? referringPes() : []) removal.remove(head.path, element);
   }
   const staying = now ? memberPesOf(now) : [];
   const left = members.filter((element) => !staying.some((other) => isSamePe(element, other)));

@@ -53,7 +53,7 @@ export async function reportOnRemoval(session: Session, report: AnyReport): Prom
     const message = `sequence: this was removed by the later event ${sequenceOf.get(later[0]?.teardown ?? "")}. Report on that one.`;
     throw refusal(409, "resource-denied", message, path);
   }
-  // A failure from before the latest removal is one to build, which that removal has overtaken.
+  // A failure from before the latest removal was a failure to build, and that removal has made it irrelevant.
   const failed = status === "op-down" && later.length === 0 ? heard : [];
   const state = status === "removed" ? "removed" : "failed";
   const changed = (status === "removed" ? heard.filter((part) => isWithin(part.at, at)) : failed)

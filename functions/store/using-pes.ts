@@ -4,17 +4,17 @@ import { isRecord, neIdOf } from "./records.ts";
 import { type Statement, sql, statement } from "./sql.ts";
 import { records, refs } from "./tables.ts";
 
-interface User {
+interface UsingPe {
   target: string;
   /** As it was written. */
   element: string;
 }
 
 /** Targets are keys. One that is on a PE counts as used there. */
-export const selectUsers = (tenant: string, targets: string[]): Statement<User>[] =>
+export const selectUsingPes = (tenant: string, targets: string[]): Statement<UsingPe>[] =>
   overValues(
     targets,
-    (target) => statement<User>`
+    (target) => statement<UsingPe>`
       WITH RECURSIVE reached(target, source) AS (
         SELECT ${target.value}, ${target.value} FROM ${target}
         UNION SELECT reached.target, ${refs.source} FROM reached CROSS JOIN ${refs}

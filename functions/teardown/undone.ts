@@ -5,7 +5,7 @@ import { partsOf } from "../intents/status.ts";
 import type { Claim } from "../store/claims.ts";
 import { locationOf } from "../store/layout.ts";
 import type { HeldBackRow, PartRow } from "../store/teardowns.ts";
-import type { Written } from "./removals.ts";
+import type { RecordAfter } from "./removals.ts";
 
 /** The open removals of one intent. */
 export interface OwnRemovals {
@@ -14,17 +14,17 @@ export interface OwnRemovals {
   values: HeldBackRow[];
 }
 
-/** Gives their ids. `held` is all that the rollback's records claim, and `outcome` gives those records. */
-export function takenBack(
+/** Gives their ids. `held` is all that the rollback's records claim, and `recordAt` gives those records. */
+export function undoneRemovals(
   { intent, parts, values }: OwnRemovals,
   held: Claim[],
-  outcome: (path: string) => Written | undefined,
+  recordAt: (path: string) => RecordAfter | undefined,
   isSamePe: (then: string, now: string) => boolean,
 ): string[] {
   const spots = new Set(held.flatMap((claim) => [claim, ...(claim.sameAs ?? [])]).map(spotOf));
   function isBack({ at, element }: PartRow): boolean {
     const { path } = locationOf(intent + at);
-    const [record, access] = [outcome(path), (intent + at).slice(path.length)];
+    const [record, access] = [recordAt(path), (intent + at).slice(path.length)];
     if (!record || (access !== "" && !partsOf(record.config).includes(access))) return false;
     return element === "" || [record.element ?? [], memberPesOf(record)].flat().some((now) => isSamePe(element, now));
   }
