@@ -2,7 +2,7 @@
 import { scoped } from "../allocation/spaces.ts";
 import type { Session } from "../auth/session.ts";
 import { homeOf, isInNetwork } from "../intents/attachment-circuit.ts";
-import { distinct, type Segment } from "../intents/models.ts";
+import { distinct, memberNeIdsOf } from "../intents/models.ts";
 import { type Pe, plainName } from "../pe-names.ts";
 import { selectDistinct } from "../store/claims.ts";
 import type { ElementSearch } from "../store/intents.ts";
@@ -48,6 +48,6 @@ export function writtenElement({ key, element, neId }: ElementRow): string | nul
 export const writtenElementOf = ({ row, config }: StoredRecord): string | null =>
   writtenElement({ key: row.key, element: row.element, neId: config["ne-id"] as string | undefined });
 
-/** A segment's members, as they were written. Other records have none. */
+/** Only a segment has any. */
 export const memberPesOf = ({ cut, config }: ConfigRecord): string[] =>
-  cut.name === "segment" ? ((config as Segment).member ?? []).map((member) => member["ne-id"]) : [];
+  cut.name === "segment" ? memberNeIdsOf(config) : [];

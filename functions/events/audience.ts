@@ -13,9 +13,6 @@ import { readPes } from "../store/pe-lookup.ts";
 import type { ElementRow } from "../store/records.ts";
 import type { Opener } from "../store/stored-record.ts";
 
-export const membersOf = (segment: Members): string[] =>
-  ((segment as Segment).member ?? []).map((member) => member["ne-id"]);
-
 export class Audience {
   /** Absent unless it gets key material. */
   readonly open: Opener | undefined;

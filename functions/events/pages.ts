@@ -2,6 +2,7 @@
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { writtenElement } from "../elements/names.ts";
 import { spaceOfNeeds } from "../intents/dependencies.ts";
+import { memberNeIdsOf } from "../intents/models.ts";
 import { refusal } from "../refusal.ts";
 import type { Statement, Store } from "../store/database.ts";
 import {
@@ -20,7 +21,7 @@ import { selectNeededAt } from "../store/needs.ts";
 import { selectRecordsAt } from "../store/past.ts";
 import type { StatusNote } from "../store/status.ts";
 import { selectPrunedPast } from "../store/webhooks.ts";
-import { type Audience, membersOf } from "./audience.ts";
+import type { Audience } from "./audience.ts";
 import { Past, type TenantFacts } from "./past.ts";
 import { isSeenByContent, neededAround } from "./presence.ts";
 import { renderEvent } from "./render.ts";
@@ -55,7 +56,7 @@ function* elementsIn(rows: EventRow[], versions: VersionRow[]): Generator<string
   }
   for (const version of versions) {
     yield writtenElement(version);
-    if (version.body && toPath(version.key).startsWith(SEGMENTS)) yield* membersOf(JSON.parse(version.body));
+    if (version.body && toPath(version.key).startsWith(SEGMENTS)) yield* memberNeIdsOf(JSON.parse(version.body));
   }
 }
 

@@ -7,6 +7,7 @@ import { readAllAt } from "../datastore/lookup.ts";
 import { withAssigned } from "../datastore/state.ts";
 import { writtenElementOf } from "../elements/names.ts";
 import { spaceOfNeeds } from "../intents/dependencies.ts";
+import { memberNeIdsOf } from "../intents/models.ts";
 import { isTestOnly } from "../intents/test-only.ts";
 import type { Store } from "../store/database.ts";
 import { subtree, toPath } from "../store/keys.ts";
@@ -14,7 +15,7 @@ import { CUTS, isService, ROOT } from "../store/layout.ts";
 import { parseNeeded, selectNeededAt } from "../store/needs.ts";
 import { PAGE, readPageAt } from "../store/records.ts";
 import { byRank, type Opener, type StoredRecord, toRecords } from "../store/stored-record.ts";
-import { type Audience, membersOf } from "./audience.ts";
+import type { Audience } from "./audience.ts";
 import { effectiveAt } from "./effective.ts";
 import { requireRetained } from "./history.ts";
 import { Past } from "./past.ts";
@@ -104,7 +105,9 @@ export async function readSnapshot(
   }
   const needs = await readNeeds(session.store, audience.isDomain ? records : [], sequence);
   await audience.learnPes(session.store, [
-    ...whole.flatMap((record) => (record.cut.name === "segment" ? membersOf(record.config) : writtenElementOf(record))),
+    ...whole.flatMap((record) =>
+      record.cut.name === "segment" ? memberNeIdsOf(record.config) : writtenElementOf(record),
+    ),
     ...[...needs.values()].flat(),
   ]);
   const intents = Map.groupBy(whole, ({ intent }) => intent);

@@ -65,3 +65,7 @@ export const distinct = <Item>(items: (Item | undefined)[]): Item[] =>
 
 /** The path of a VPN node's service. That of any other record is its own. */
 export const serviceOf = (record: string): string => record.split("/vpn-nodes/", 1)[0] ?? record;
+
+/** The PEs of a segment's members, as they were written. */
+export const memberNeIdsOf = (segment: Pick<Segment, "member"> | undefined): string[] =>
+  (segment?.member ?? []).map((member) => member["ne-id"]);

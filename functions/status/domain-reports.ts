@@ -3,7 +3,7 @@ import { quote } from "../../yang/engine/data.ts";
 import type { Session } from "../auth/session.ts";
 import { mayUsePe, ownAmong, readUse } from "../elements/domain.ts";
 import { pesNamed, writtenElementOf } from "../elements/names.ts";
-import { distinct, type Segment } from "../intents/models.ts";
+import { distinct, memberNeIdsOf } from "../intents/models.ts";
 import { notFound, Refusal, refusal } from "../refusal.ts";
 import { isService, isVpnNode } from "../store/layout.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
@@ -17,7 +17,7 @@ async function onOwnPes(session: Session, records: CurrentRecord[]): Promise<Cur
 /** Undefined if the segment is other domains' alone. One with no PE yet is anybody's, as a whole. */
 async function ownShare(session: Session, segment: CurrentRecord): Promise<Narrowed | undefined> {
   const users = await readUsers(session, segment);
-  const all = distinct([...((segment.config as Segment).member ?? []).map((member) => member["ne-id"]), ...users]);
+  const all = distinct([...memberNeIdsOf(segment.config), ...users]);
   if (all.length === 0) return { records: [segment] };
   const [own, peOf] = await Promise.all([ownAmong(session, all), pesNamed(session, all)]);
   if (own.size === 0) return undefined;

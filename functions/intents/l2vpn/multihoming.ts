@@ -3,7 +3,7 @@ import { parentInterface } from "../../port-names.ts";
 import { type Attachment, areTwoPes, isSamePe, namedPort } from "../attachment.ts";
 import { tagsOf } from "../connection.ts";
 import { segmentsOfAccess } from "../ethernet-segment.ts";
-import { distinct, identityName, type Segment } from "../models.ts";
+import { distinct, identityName, memberNeIdsOf, type Segment } from "../models.ts";
 import { scopesOf } from "../ports.ts";
 import type { Review } from "../review.ts";
 
@@ -20,7 +20,7 @@ const segmentsOf = ({ access }: Attachment): string[] => (access ? segmentsOfAcc
 /** A segment that lists no members is on whichever PEs name it. */
 function checkSegmentOfPe(review: Review, element: string, routerId: string | undefined, attachment: Attachment): void {
   for (const path of segmentsOf(attachment)) {
-    const members = distinct((review.record<Segment>(path)?.member ?? []).map((member) => member["ne-id"]));
+    const members = distinct(memberNeIdsOf(review.record<Segment>(path)));
     const isOther = (name: string): boolean =>
       areTwoPes(review, element, name) && !(routerId && isSamePe(review, routerId, name));
     if (members.length === 0 || !members.every(isOther)) continue;
