@@ -2,10 +2,10 @@
 // A role belongs to a node in the L2NM and to a profile in the L3NM, so a hub and a spoke on one PE are two nodes.
 import type { ServiceKind, Site } from "../../schema/contracts/services.ts";
 import { isIpv4 } from "../intents/addresses.ts";
-import { elementOfNode, isSamePe } from "../intents/attachment.ts";
+import { elementOfNode } from "../intents/attachment.ts";
 import { RD_MEMBERS } from "../intents/bgp.ts";
 import { pick } from "../intents/inheritance.ts";
-import { identityName, type L2Profile, type L3Profile } from "../intents/models.ts";
+import { distinct, identityName, type L2Profile, type L3Profile } from "../intents/models.ts";
 import type { RecordReader } from "../intents/review.ts";
 import { plainName } from "../pe-names.ts";
 import { type AnyAccess, type AnyNode, type AnyService, roleOf } from "../short-form/sites.ts";
@@ -48,6 +48,7 @@ export interface Vrf {
 export class Vrfs {
   /** The nodes that have lost an access. */
   readonly vacated = new Set<AnyNode>();
+  private readonly pes = new Map<AnyNode, string>();
   private readonly reader: RecordReader;
   private readonly kind: ServiceKind;
   private readonly service: AnyService;
@@ -88,7 +89,7 @@ export class Vrfs {
   place(site: PlacedSite, port: SitePort, former: Vrf | undefined): Vrf {
     const { role } = site;
     const here = this.nodes
-      .filter((node) => isSamePe(this.reader, port.element, elementOfNode(this.reader, node) ?? ""))
+      .filter((node) => this.peOf(node) === port.pe.names[0])
       .sort((a, b) => Number(b === former?.node) - Number(a === former?.node));
     const isFormer = ({ profile }: Vrf): number => Number(profile === former?.profile);
     const withRole = (nodes: AnyNode[]): Vrf[] =>
@@ -104,7 +105,8 @@ export class Vrfs {
 
     if (!this.findsPeers)
       throw beyondShortForm(placeMember(site), "This service needs more settings for a new PE than an order has.");
-    const [peer] = withRole(this.nodes);
+    const hasRole = (node: AnyNode): boolean => withRole([node]).length > 0;
+    const [peer] = withRole(distinct([former?.node, this.nodes.find(hasRole)]));
     if (!peer && this.nodes.length > 0 && !this.followsRoles)
       throw beyondShortForm(`${site.at}/role`, "This service's route targets were chosen by hand, and follow no role.");
     const emptied = here.find((node) => this.isEmptied(node) && this.followsRoles && this.activesOf(node).length === 1);
@@ -122,6 +124,12 @@ export class Vrfs {
   dropEmptied(): void {
     const kept = this.nodes.filter((node) => !this.findsPeers || !this.isEmptied(node));
     setMember(this.service, NODES, kept);
+  }
+
+  private peOf(node: AnyNode): string {
+    const pe = this.pes.get(node) ?? this.reader.pe(elementOfNode(this.reader, node) ?? "").names[0];
+    this.pes.set(node, pe);
+    return pe;
   }
 
   private isEmptied(node: AnyNode): boolean {

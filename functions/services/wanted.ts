@@ -87,6 +87,8 @@ function roleOf(
     throw badMember(`${at}/role`, `The sites of an ${type} have no roles. Order an e-tree.`);
   if (site.role !== undefined || !(type === "e-tree" || sites.some(({ role }) => role === "spoke"))) return site.role;
   if (stored && !isRetyped) return stored.role;
+  if (isRetyped && !sites.some(({ role }) => role))
+    throw badMember(`${at}/role`, 'An e-tree needs a hub. Give a site the role "hub", and the others are spokes.');
   return sites.some(({ role }) => role === "hub") ? "spoke" : "hub";
 }
 

@@ -1,7 +1,19 @@
 import { beforeAll, expect, test } from "vitest";
-import { l2Access, l2Service, PE1, PE2, PE3, pe, pseudowires } from "../support/intents.js";
+import {
+  family,
+  l2Access,
+  l2Service,
+  l3Node,
+  l3Service,
+  PE1,
+  PE2,
+  PE3,
+  pe,
+  pseudowires,
+  targets,
+} from "../support/intents.js";
 import { circuitOn } from "../support/network.js";
-import { lastSequence, putL2 } from "../support/requests.js";
+import { lastSequence, putL2, putL3 } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { at, line, network, place, url, vpn } from "./support.js";
 
@@ -47,6 +59,7 @@ test.for([
   ["an unknown segment", line({}, { ...SEGMENT, segment: "x" }), 400, "/sites/1/segment"],
   ["a line within a segment", line(SEGMENT, SEGMENT), 400, "/sites/1/segment"],
   ["a role on a line", line({ role: "hub" }), 400, "/sites/0/role"],
+  ["a tree with no roles", line({}, {}, { type: "e-tree" }), 400, "/sites/0/role"],
   ["only spokes", vpn({ role: "spoke" }, { role: "spoke" }), 400, "/sites/0/role"],
   ["snooping on a line", line({}, {}, { "igmp-snooping": true }), 400, "/igmp-snooping"],
   ["a tiny MTU", line({}, {}, { mtu: 9 }), 400, "/mtu"],
@@ -77,6 +90,18 @@ test("what only an engineer can change safely is refused", async () => {
   await expectRefused("vpls", { ...stored, sites: [a] }, 409, "/sites");
   await expectRefused("vpls", { ...stored, sites: [a, b, at(PE3, "ge1")] }, 409, "/sites/2/port");
   expect((await place(tenant, "vpls", { ...stored, sites: [a, b, at(PE1, "ge3")] })).sites[2].vlan).toBe(1);
+});
+
+test("a new PE gets the route targets that were chosen by hand, and a new role is refused", async () => {
+  const active = { rd: "0:64500:900", "address-family": [family("ipv4", { targets: targets("0:64500:901") })] };
+  const nodes = [l3Node("n", PE3, { active, accesses: [{ id: "a", "interface-id": "ge3.5" }] })];
+  expect((await putL3(tenant, l3Service("manual", { nodes }))).status).toBe(201);
+  const stored = await tenant.ok("GET", url("manual"));
+  const withSite = (members) => ({ ...stored, sites: [...stored.sites, at(PE2, "ge3", members)] });
+  await expectRefused("manual", withSite({ role: "spoke" }), 409, "/sites/0/role");
+  const { sites, warnings } = await place(tenant, "manual", withSite());
+  expect([sites[0], warnings]).toEqual([stored.sites[0], []]);
+  expect(sites[1]).toMatchObject({ rd: expect.stringContaining(PE2), "import-targets": ["0:64500:901"] });
 });
 
 test("warnings and an empty pool are in the order's words too", async () => {
