@@ -28,5 +28,8 @@ export function confineFilter({ customer, elements }: Confines, asked: Filter): 
         ? `events: ${stray} is never sent in the short form, whose events are service.created, updated, deleted and status.`
         : `events: ${stray} is sent only in the short form. Set form to short.`,
     );
-  return filter;
+  if (customer === undefined) return filter;
+  // A Worker that is rolled back to 0.1.0 knows no customers, and must find nothing that these patterns match.
+  const events = (filter.events ?? ["*"]).map((pattern) => `service.${pattern.split(".")[1] ?? "*"}`);
+  return { ...filter, events };
 }

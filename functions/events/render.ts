@@ -15,7 +15,7 @@ import type { Audience } from "./audience.ts";
 import { effectiveAt } from "./effective.ts";
 import type { Past } from "./past.ts";
 import { MAX_EVENT_BYTES, type Scope, versionsIn } from "./scope.ts";
-import { serviceAt } from "./service.ts";
+import { serviceAt, withImplied } from "./service.ts";
 import { withheldIn } from "./withheld.ts";
 
 export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecord[]): Members {
@@ -103,7 +103,7 @@ function statusEvent(
 async function serviceEvent(scope: Scope, records: ConfigRecord[] | undefined, past: Past): Promise<Event> {
   const { row } = scope;
   const note: StatusNote | undefined = row.detail ? JSON.parse(row.detail) : undefined;
-  const marked = records && withMarks(records, note?.marks ?? []);
+  const marked = records && withMarks(records, withImplied(records, note?.marks ?? []));
   const eventWith = (content: Partial<Data>): Event =>
     eventOf(scope, {
       changes: [],

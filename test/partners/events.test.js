@@ -7,7 +7,7 @@ import { l2Path } from "../support/paths.js";
 import { subscribe } from "../support/receiver.js";
 import { until } from "../support/repeat.js";
 import { useServer } from "../support/server.js";
-import { ACME, carrier, LISBON, MADRID, RIVAL } from "./support.js";
+import { ACME, carrier, LISBON, line, MADRID, RIVAL } from "./support.js";
 
 const server = useServer();
 const url = "https://hooks.example/orders";
@@ -73,6 +73,29 @@ test("each event has the short form as of then, signed, by webhook and by poll a
   expect(await owner.list("/v1/events?form=short&events=service.created")).toHaveLength(2);
 });
 
+test.each([
+  ["a line", line({ bandwidth: "1G" })],
+  [
+    "a tree over VXLAN",
+    {
+      ...line(),
+      type: "e-tree",
+      transport: "vxlan",
+      sites: line().sites.map((one, index) => ({ ...one, role: index ? "spoke" : "hub" })),
+    },
+  ],
+  ["an IP VPN", line({ bgp: { "peer-as": 65001 }, routes: ["198.51.100.0/24"] }, { type: "ip-vpn" })],
+])("the events of %s hold what its order and a later read answered", async (_, order) => {
+  const { owner, acme } = await carrier(server);
+  const { warnings, ...ordered } = await acme.ok("PUT", "/v1/services/mine", order);
+  await owner.ok("POST", "/v1/reports", { path: ordered.path, sequence: ordered.sequence, status: "op-up" });
+  const read = await acme.ok("GET", "/v1/services/mine");
+  await acme.ok("DELETE", "/v1/services/mine");
+  const [created, reported] = (await acme.list("/v1/events")).map(({ data }) => data.service);
+  expect([warnings, created]).toEqual([[], ordered]);
+  expect(reported).toEqual({ ...read, sequence: undefined });
+});
+
 test("a service that changes its customer goes from one partner and comes to the other", async () => {
   const { owner, acme, rival } = await carrier(server);
   await store(owner, "moved", ACME, 100);
@@ -102,7 +125,11 @@ test("nobody can widen a partner's view, and a domain's token gets no short form
     expect(answers.map(({ status }) => status)).toEqual([403, 403, 403, 403]);
   }
   expect((await acme.post("/v1/webhooks", { url, customer: RIVAL })).status).toBe(400);
-  expect(await acme.ok("PATCH", path, { form: null })).toMatchObject({ form: "short", customer: ACME });
+  expect(await acme.ok("PATCH", path, { form: null, events: ["*.deleted", "*"] })).toMatchObject({
+    form: "short",
+    customer: ACME,
+    events: ["service.deleted", "service.*"],
+  });
   expect((await owner.post("/v1/webhooks", { url, events: ["service.*"] })).body.detail).toContain("Set form to short");
   const domain = await owner.as("controller", { elements: [LISBON] });
   expect((await domain.get("/v1/events?form=short")).status).toBe(403);
