@@ -1,9 +1,10 @@
 // Whose effective values a change to a circuit, a profile, a SAP or a segment alters.
 import { type CutName, SERVICE_CIRCUITS } from "../store/layout.ts";
 import { attachmentsOf, portsOfCircuit } from "./attachment.ts";
-import { type Circuit, circuitAt, circuitPath, isInNetwork } from "./attachment-circuit.ts";
+import { ancestryOf, type Circuit, circuitAt, circuitPath, isInNetwork } from "./attachment-circuit.ts";
 import { DESCRIPTIONS } from "./index.ts";
 import { distinct, entryPath, type L2Node, type Sap } from "./models.ts";
+import { isAdminDown } from "./placement.ts";
 import type { RecordReader } from "./review.ts";
 
 /** The datastore before a write, and after it. */
@@ -34,7 +35,9 @@ function hasOtherValues(states: States, path: string): boolean {
   if (states.some((reader) => !reader.record(path))) return true;
   const [before, after] = states.map((reader) => {
     const circuit = circuitAt(reader, path);
-    return JSON.stringify(circuit && [circuit.value, portsOfCircuit(reader, circuit)], withoutDescriptions);
+    // The administrative status is not inherited, but nothing passes a parent that is shut down.
+    const isCutOff = ancestryOf(reader, path).circuits.some(({ value }) => isAdminDown(value));
+    return JSON.stringify(circuit && [circuit.value, portsOfCircuit(reader, circuit), isCutOff], withoutDescriptions);
   });
   return before !== after;
 }

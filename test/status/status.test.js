@@ -204,6 +204,28 @@ describe("what is administratively down", () => {
       "op-up applied ok",
     ]);
   });
+
+  test("what rides on a parent circuit is pending once that is shut down, and once it is brought up", async () => {
+    const withParent = (more) => [
+      circuit("parent", "ge1", more),
+      { name: "child", "parent-ref": circuitRef("parent") },
+    ];
+    const nodes = [pe(1, [{ id: "a", ...onCircuit("child") }]), pe(2, [a])];
+    const { tenant, report } = await holding(server, networkDocument({ circuits: withParent() }), gold(nodes));
+    const syncs = async () => (await summaryOf(tenant)).nodes.map(({ sync }) => sync);
+    await report(GOLD, "op-up");
+    const up = { status: { "admin-status": { status: "ietf-vpn-common:admin-up" } } };
+    for (const [status, outcome] of [
+      [SHUT, "applied"],
+      [up, "failed"],
+    ]) {
+      await tenant.load(networkDocument({ circuits: withParent(status) }));
+      expect((await eventsOf(tenant)).at(-1).data).toMatchObject({ path: GOLD, cause: circuitPath("parent") });
+      expect(await syncs()).toEqual(["pending", "applied"]);
+      await report(N1, "op-down");
+      expect(await syncs()).toEqual([outcome, "applied"]);
+    }
+  });
 });
 
 describe("a segment", () => {
