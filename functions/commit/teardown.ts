@@ -23,6 +23,7 @@ import type { Batch } from "./build.ts";
 import type { StoredState } from "./load.ts";
 import type { Plan } from "./plan.ts";
 import type { ReadSet } from "./read-set.ts";
+import type { Round } from "./round.ts";
 import { refuseOwnDraws, warnOfHeldBack } from "./warnings/held-back.ts";
 import type { Write } from "./write.ts";
 
@@ -49,7 +50,7 @@ function recordsAfter(readSet: ReadSet, { changes }: Plan): (path: string) => Re
 }
 
 /** Of the stored intents that the plan changes. */
-function changesOf(readSet: ReadSet, plan: Plan, write: Write): IntentChange[] {
+function changesOf(readSet: ReadSet, plan: Plan, write: Write, { readsLess }: Round): IntentChange[] {
   const { changes } = plan;
   const recordAt = recordsAfter(readSet, plan);
   const after = ({ path }: CurrentRecord): RecordAfter | undefined => recordAt(path);
@@ -57,6 +58,8 @@ function changesOf(readSet: ReadSet, plan: Plan, write: Write): IntentChange[] {
   const changed = changes.filter(({ before, isVisible }) => before && (isVisible || write.edits.length > 0));
   const paths = new Set(changed.map(({ location }) => location.intent));
   const stored = Map.groupBy(paths.size > 0 ? readSet.records.values() : [], ({ intent }) => intent);
+  // A deletion has to succeed, so one that is too wide goes by what it has read.
+  const other = (path: string) => (readsLess ? readSet.records.get(path) : readSet.record(path));
   let byTarget: Map<string, { element: string }[]> | undefined;
   const referringPes = (path: string): string[] => {
     byTarget ??= Map.groupBy(
@@ -72,7 +75,9 @@ function changesOf(readSet: ReadSet, plan: Plan, write: Write): IntentChange[] {
     const head = readSet.records.get(path);
     const nodes = stored.get(path)?.filter((record) => record !== head) ?? [];
     const [hasAllNodes, isSamePe] = [readSet.hasNodes(path), isSamePeIn(readSet)];
-    return head ? [{ head, nodes, hasAllNodes, after, referringPes: () => referringPes(path), isSamePe }] : [];
+    return head
+      ? [{ head, nodes, hasAllNodes, after, stored: other, referringPes: () => referringPes(path), isSamePe }]
+      : [];
   });
 }
 
@@ -106,6 +111,7 @@ export async function planTeardowns(
   stored: StoredState,
   plan: Plan,
   events: PlannedEvent[],
+  round: Round,
 ): Promise<PlannedTeardowns> {
   const { tenant } = session.store;
   const { readSet, allocator, teardowns } = stored;
@@ -115,7 +121,7 @@ export async function planTeardowns(
     return { stale: [], rows: [] };
   requireRoom(session, write, terms.openTeardowns);
 
-  const changes = changesOf(readSet, plan, write);
+  const changes = changesOf(readSet, plan, write, round);
   const open = await untilComplete([readSet], () => openRemovals(stored, changes));
   const removals = open.map(([removal]) => removal);
   refuseOwnDraws(plan, allocator, removals);

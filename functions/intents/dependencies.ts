@@ -13,6 +13,10 @@ export const NEEDED_BY = "needed-by";
 export const spaceOfNeeds = ({ path, cut }: RecordLocation): string | undefined =>
   cut.name === "segment" || cut.name === "network-circuit" ? scoped(NEEDED_BY, path) : undefined;
 
+/** The paths of the segments and circuits that a record with these claims depends on. */
+export const neededIn = (claims: { space: string }[]): Set<string> =>
+  new Set(claims.flatMap(({ space }) => (space.startsWith(`${NEEDED_BY}/`) ? space.slice(NEEDED_BY.length + 1) : [])));
+
 /** Whether a PE's domain sees a segment or a network circuit by its place alone. */
 export function isOnPe(reader: RecordReader, path: string, element: string): boolean {
   if (isInNetwork(path)) return isSamePe(reader, element, homeOf(path).node);

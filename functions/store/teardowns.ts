@@ -84,6 +84,22 @@ export const noteHeldBack = (tenant: string, rows: Pick<TeardownRow, "id" | "int
       FROM ${row} CROSS JOIN ${heldBack} ON ${heldBack.tenant} = ${tenant} AND ${heldBack.teardown} = ${row.id}`;
   });
 
+/** Gives such notes the path of another intent, whose values they are and whose rollback may take them back. */
+export const noteWhose = (
+  tenant: string,
+  rows: (Pick<HeldBackRow, "teardown" | "space" | "position"> & { of?: string })[],
+): Statement[] =>
+  overRows(
+    rows,
+    ["teardown", "space", "position", "of"],
+    (row) => statement`
+      UPDATE ${claims} ${set(claims, { at: sql`found.path` })}
+      FROM (SELECT ${claims}.rowid AS id, ${row.of} AS path FROM ${row} CROSS JOIN ${claims}
+        ON ${claims.tenant} = ${tenant} AND ${claims.space} = ${row.space} AND ${claims.position} = ${row.position}
+        AND ${claims.owner} = '' AND ${claims.source} = ${row.teardown} LIMIT -1 OFFSET 0) found
+      WHERE ${claims}.rowid = found.id`,
+  );
+
 /** An intent that has lost a removal, or has heard of one. Only one that has been reported on can have a new `sync`. */
 export interface Affected {
   intent: string;

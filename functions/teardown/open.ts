@@ -9,12 +9,13 @@ import {
   insertTeardowns,
   type NewTeardown,
   noteHeldBack,
+  noteWhose,
 } from "../store/teardowns.ts";
 import type { CarriedValue, RemovedPart } from "./removals.ts";
 
 export interface Opened extends NewTeardown {
   parts: RemovedPart[];
-  values: Pick<CarriedValue, "space" | "position" | "value">[];
+  values: Pick<CarriedValue, "space" | "position" | "value" | "of">[];
 }
 
 function predecessorOf({ space, position }: Pick<CarriedValue, "space" | "position">): string | null {
@@ -38,6 +39,10 @@ export function openTeardowns(tenant: string, opened: Opened[], unclaimed: Opene
     ...noteHeldBack(
       tenant,
       opened.filter((one) => one.values.length > 0),
+    ),
+    ...noteWhose(
+      tenant,
+      values.filter(({ of }) => of !== undefined),
     ),
     ...markRunsAround(tenant, unclaimed),
   ];

@@ -2,14 +2,20 @@
 import { spotOf } from "../allocation/claims.ts";
 import { KINDS, locate, readSpace } from "../allocation/spaces.ts";
 import { memberPesOf, writtenElementOf } from "../elements/names.ts";
-import { partsOf } from "../intents/status.ts";
+import { neededIn } from "../intents/dependencies.ts";
+import { parsePlacement } from "../intents/placement.ts";
+import { partOf, partsOf } from "../intents/status.ts";
 import { plainName } from "../pe-names.ts";
 import type { Claim } from "../store/claims.ts";
 import type { Holds } from "../store/holds.ts";
+import { toKey } from "../store/keys.ts";
 import { type ConfigRecord, type CutName, isService, type RecordLocation } from "../store/layout.ts";
 import { type Assigned, type CurrentRecord, holdsOf } from "../store/stored-record.ts";
 
-export type CarriedValue = Pick<Claim, "space" | "position" | "value" | "at" | "sameAs">;
+export type CarriedValue = Pick<Claim, "space" | "position" | "value" | "at" | "sameAs"> & {
+  /** The segment or circuit whose value it is, where a node has only depended on that. */
+  of?: string;
+};
 
 /** A record as a commit leaves it. */
 export type RecordAfter = ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined };
@@ -27,6 +33,8 @@ export interface IntentChange {
   nodes: CurrentRecord[];
   hasAllNodes: boolean;
   after(record: CurrentRecord): RecordAfter | undefined;
+  /** Another record, before the commit. */
+  stored(path: string): CurrentRecord | undefined;
   /** The PEs of the nodes that name it. */
   referringPes(): string[];
   /** `now` is a name that the commit has looked up. */
@@ -85,13 +93,38 @@ const spotsAfter = (record: RecordAfter | undefined): Set<string> =>
 const missingFrom = (values: CarriedValue[], ...kept: Set<string>[]): CarriedValue[] =>
   values.filter((value) => !kept.some((spots) => spots.has(spotOf(value))));
 
+/**
+ * The values of the segments and circuits that a node stops depending on, unless they list its PE.
+ * Were one of those deleted next, its own removal would not know that this PE carries them.
+ */
+function valuesUnder(
+  node: CurrentRecord,
+  now: RecordAfter | undefined,
+  { stored, isSamePe }: IntentChange,
+): CarriedValue[] {
+  const element = writtenElementOf(node) ?? "";
+  return [...neededIn(holdsOf(node).claims).difference(neededIn(now?.holds.claims ?? []))].flatMap((of) => {
+    const record = stored(of);
+    if (!record || memberPesOf(record).some((member) => isSamePe(element, member))) return [];
+    return valuesBefore(record).map((value) => ({ ...value, of }));
+  });
+}
+
 const ACCESS = /^\/vpn-network-accesses\/vpn-network-access=[^/]*/;
+
+/** The paths of the accesses that rested on these values, or the node's own where no access did. */
+function accessesThatUsed(node: CurrentRecord, values: CarriedValue[]): string[] {
+  const keys = new Set(values.map(({ of = "" }) => toKey(of)));
+  const legs = parsePlacement(node.row.placement)?.legs.filter(({ under }) => under?.some((key) => keys.has(key)));
+  return legs?.length ? legs.map((leg) => node.path + (leg.id === "" ? "" : partOf(leg))) : [node.path];
+}
 
 /**
  * A node that goes takes its service's values with it, although the service keeps them. Were the service deleted next,
  * nothing else would remember that this PE carries them.
  */
-function removeFromService(removal: Removal, { head, nodes, hasAllNodes, after, isSamePe }: IntentChange): void {
+function removeFromService(removal: Removal, change: IntentChange): void {
+  const { head, nodes, hasAllNodes, after, isSamePe } = change;
   const shared = valuesBefore(head);
   const stillShared = spotsAfter(after(head));
   const givenUp = missingFrom(shared, stillShared);
@@ -101,17 +134,20 @@ function removeFromService(removal: Removal, { head, nodes, hasAllNodes, after, 
     if (!now || (element !== null && !(now.element !== undefined && isSamePe(element, now.element)))) {
       losesNode = true;
       removal.remove(node.path, element);
+      removal.hold(valuesUnder(node, undefined, change));
       removal.hold([...valuesBefore(node), ...vsisIn(node.assigned, "/auto-remote-vsi")]);
       continue;
     }
     const kept = spotsAfter(now);
     const lost = missingFrom(valuesBefore(node), kept, stillShared);
     const lostShared = missingFrom(givenUp, kept);
-    removal.hold([...lost, ...lostShared]);
+    const under = valuesUnder(node, now, change);
+    removal.hold([...under, ...lost, ...lostShared]);
     if (lostShared.length > 0) removal.remove(node.path, element);
     for (const { at } of lost) removal.remove(node.path + (ACCESS.exec(at)?.[0] ?? ""), element);
-    for (const access of new Set(partsOf(node.config)).difference(new Set(partsOf(now.config))))
-      removal.remove(node.path + access, element);
+    const gone = new Set(partsOf(node.config)).difference(new Set(partsOf(now.config)));
+    for (const access of gone) removal.remove(node.path + access, element);
+    if (under.length > 0) for (const access of accessesThatUsed(node, under)) removal.remove(access, element);
   }
   if (losesNode) removal.hold(shared);
   if (!hasAllNodes || nodes.length === 0) removal.hold(givenUp);

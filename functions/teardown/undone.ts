@@ -1,6 +1,7 @@
 // A rollback that puts back all that a removal took leaves nothing to be removed.
 import { spotOf } from "../allocation/claims.ts";
 import { memberPesOf } from "../elements/names.ts";
+import { neededIn } from "../intents/dependencies.ts";
 import { partsOf } from "../intents/status.ts";
 import type { Claim } from "../store/claims.ts";
 import { locationOf } from "../store/layout.ts";
@@ -21,7 +22,8 @@ export function undoneRemovals(
   recordAt: (path: string) => RecordAfter | undefined,
   isSamePe: (then: string, now: string) => boolean,
 ): string[] {
-  const spots = new Set(held.flatMap((claim) => [claim, ...(claim.sameAs ?? [])]).map(spotOf));
+  const under = [...neededIn(held)].flatMap((path) => recordAt(path)?.holds.claims ?? []);
+  const spots = new Set([...held, ...under].flatMap((claim) => [claim, ...(claim.sameAs ?? [])]).map(spotOf));
   function isBack({ at, element }: PartRow): boolean {
     const { path } = locationOf(intent + at);
     const [record, access] = [recordAt(path), (intent + at).slice(path.length)];

@@ -16,7 +16,7 @@ import type { Write } from "../write.ts";
 /** Gives an intent that this very commit makes hold a value back, other than the one that `path` is in. */
 function holderAmong(removals: Removal[]): (spot: Spot, path: string) => string | undefined {
   const holders = Map.groupBy(
-    removals.flatMap(({ head, values }) => [...values.keys()].map((spot) => ({ spot, intent: head.path }))),
+    removals.flatMap(({ head, values }) => [...values].map(([spot, { of }]) => ({ spot, intent: of ?? head.path }))),
     ({ spot }) => spot,
   );
   return (spot, path) => holders.get(spotOf(spot))?.find(({ intent }) => !`${path}/`.startsWith(`${intent}/`))?.intent;
