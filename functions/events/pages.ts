@@ -1,6 +1,7 @@
 // Reads a page of events with the records that they are about, within a Worker's memory.
 import type { Event } from "../../schema/contracts/webhooks.ts";
 import { writtenElement } from "../elements/names.ts";
+import { homeOf } from "../intents/attachment-circuit.ts";
 import { spaceOfNeeds } from "../intents/dependencies.ts";
 import { memberNeIdsOf } from "../intents/models.ts";
 import { refusal } from "../refusal.ts";
@@ -8,10 +9,12 @@ import type { Statement, Store } from "../store/database.ts";
 import {
   type EventPage,
   type EventRow,
+  eventAt,
   eventsAfter,
   MAX_VERSIONS,
   selectContents,
   selectEvents,
+  selectPesOfVersions,
   selectVersions,
   type VersionRow,
 } from "../store/events.ts";
@@ -88,6 +91,22 @@ async function headsAround({ db, tenant }: Store, { intent, sequence }: EventRow
   return rows.map((row) => ({ ...row, intent, neId: null, affected: null }));
 }
 
+/** D1 takes 2,000,000 bytes in one bound string. */
+const MAX_NAMES_CHARACTERS = 600_000;
+
+/** Of an intent that has too many versions to list: those that a domain sees. Undefined if its PEs alone are too many. */
+async function versionsInDomain(store: Store, row: EventRow, audience: Audience): Promise<VersionRow[] | undefined> {
+  const { db, tenant } = store;
+  const page = eventAt(row.sequence);
+  const head = locationOf(toPath(row.intent));
+  const names = (await db.all(selectPesOfVersions(tenant, page))).map(({ name }) => name);
+  // All that is in a network node lies on the PE that its path names.
+  const written = (name: string) => (isService(head) ? name : homeOf(head.path).node);
+  await audience.learnPes(store, names.map(written));
+  const own = names.filter((name) => audience.owns(written(name)));
+  return JSON.stringify(own).length > MAX_NAMES_CHARACTERS ? undefined : db.all(selectVersions(tenant, page, own));
+}
+
 /** The versions whose content decides whether the audience hears of the event. */
 function decidingOf(row: EventRow, versions: VersionRow[], audience: Audience): VersionRow[] {
   const head = locationOf(toPath(row.intent));
@@ -104,11 +123,14 @@ async function scopePage(
   audience: Audience,
   read?: Read,
 ): Promise<{ scopes: Map<EventRow, Scope | undefined>; isCut: boolean }> {
-  const [all, versions] = read ?? (await store.db.batch(selectEventPage(store.tenant, page)));
-  const isListed = versions.length < MAX_VERSIONS;
-  if (!isListed && all.length > 1)
+  const [all, first] = read ?? (await store.db.batch(selectEventPage(store.tenant, page)));
+  const isTooMany = first.length >= MAX_VERSIONS;
+  if (isTooMany && all.length > 1)
     return { ...(await scopePage(store, { ...page, limit: Math.ceil(all.length / 8) }, audience)), isCut: true };
 
+  const versions =
+    (isTooMany && all[0] && audience.isDomain && (await versionsInDomain(store, all[0], audience))) || first;
+  const isListed = versions.length < MAX_VERSIONS;
   const known = !isListed && all[0] && audience.wantsShortForm ? await headsAround(store, all[0]) : versions;
   const byIntent = Map.groupBy(known, ({ intent }) => intent);
   const deciding = (row: EventRow): VersionRow[] => decidingOf(row, byIntent.get(row.intent) ?? [], audience);

@@ -35,6 +35,12 @@ export const eventsAfter = (sequence: number, limit: number): EventPage => ({
   limit,
 });
 
+export const eventAt = (sequence: number): EventPage => ({
+  select: (tenant) =>
+    sql`SELECT * FROM ${events} WHERE ${events.tenant} = ${tenant} AND ${events.sequence} = ${sequence}`,
+  limit: 1,
+});
+
 /** None unless the lease is held. */
 export const eventsAwaitedBy = ({ webhook, id }: Lease, limit: number): EventPage => ({
   select: (tenant) =>
@@ -64,19 +70,33 @@ export const selectEvents = (tenant: string, { select, limit }: EventPage): Stat
 
 const LISTED = ["key", "intent", "sequence", "size", "rank", "element"] as const;
 
-/** Every version that the page's intents had just before or at one of its events. */
-export const selectVersions = (tenant: string, { select, limit }: EventPage): Statement<VersionRow> => statement`
-  WITH span AS (
-    SELECT intent, compound, min(sequence) AS low, max(sequence) AS high FROM (${select(tenant)} LIMIT ${limit}) GROUP BY intent),
-  found AS (
-    SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, ${neIdOf(records)} AS neId, NULL AS until, ${records.affected} FROM span CROSS JOIN ${records}
-      ON ${records.tenant} = ${tenant} AND ${records.key} >= span.intent AND ${records.key} < span.intent || iif(span.compound, '!', ' ')
-      WHERE ${records.intent} = span.intent AND ${records.sequence} <= span.high
-    UNION ALL
-    SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${neIdOf(revisions)}, ${revisions.until}, NULL FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
-      ON ${revisions.tenant} = ${tenant} AND ${revisions.intent} = span.intent AND ${revisions.until} >= span.low
-      WHERE ${revisions.sequence} <= span.high
-    LIMIT ${MAX_VERSIONS})
+const spanOf = (tenant: string, { select, limit }: EventPage): Sql => sql`span AS (
+  SELECT intent, compound, min(sequence) AS low, max(sequence) AS high FROM (${select(tenant)} LIMIT ${limit}) GROUP BY intent)`;
+
+/** Every version that the intents of `span` had just before or at one of its events. */
+const versionsInSpan = (tenant: string): Sql => sql`
+  SELECT ${records}.rowid AS id, ${columns(records, LISTED)}, ${neIdOf(records)} AS neId, NULL AS until, ${records.affected} FROM span CROSS JOIN ${records}
+    ON ${records.tenant} = ${tenant} AND ${records.key} >= span.intent AND ${records.key} < span.intent || iif(span.compound, '!', ' ')
+    WHERE ${records.intent} = span.intent AND ${records.sequence} <= span.high
+  UNION ALL
+  SELECT ${revisions}.rowid, ${columns(revisions, LISTED)}, ${neIdOf(revisions)}, ${revisions.until}, NULL FROM span CROSS JOIN ${revisions} INDEXED BY revisions_intents
+    ON ${revisions.tenant} = ${tenant} AND ${revisions.intent} = span.intent AND ${revisions.until} >= span.low
+    WHERE ${revisions.sequence} <= span.high`;
+
+const WRITTEN_PE = sql`coalesce(neId, element)`;
+
+/** The PEs of those versions, as VPN nodes write them. */
+export const selectPesOfVersions = (tenant: string, page: EventPage): Statement<{ name: string }> => statement`
+  WITH ${spanOf(tenant, page)}
+  SELECT DISTINCT ${WRITTEN_PE} AS name FROM (${versionsInSpan(tenant)}) WHERE element IS NOT NULL`;
+
+const onPes = (tenant: string, pes: string[]): Sql => sql`SELECT * FROM (${versionsInSpan(tenant)})
+  WHERE key = intent OR ${WRITTEN_PE} IN (SELECT value FROM json_each(${JSON.stringify(pes)}))`;
+
+/** The versions of a page's intents: all of them, or the heads and those on some PEs. */
+export const selectVersions = (tenant: string, page: EventPage, pes?: string[]): Statement<VersionRow> => statement`
+  WITH ${spanOf(tenant, page)},
+  found AS (${pes ? onPes(tenant, pes) : versionsInSpan(tenant)} LIMIT ${MAX_VERSIONS})
   SELECT f.key, f.intent, f.sequence, f.until, f.size, f.rank, f.element, f.neId, f.affected,
     coalesce(${records.body}, ${revisions.body}) AS body,
     coalesce(${records.assigned}, ${revisions.assigned}) AS assigned,
