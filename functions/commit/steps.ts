@@ -30,7 +30,7 @@ async function runSteps(session: Session, given: Write, round: Round): Promise<W
   const reviewed = await untilComplete([readSet, allocating(allocator)], () => review(readSet, draft, options));
   const planned = plan(readSet, draft, reviewed, write);
   noteRecheck(session, write, planned);
-  const events = await announce(readSet, draft, reviewed, planned, write, round);
+  const events = await announce(session.store, readSet, draft, reviewed, planned, write, round);
   const teardowns = await planTeardowns(session, write, loaded, planned, events, round);
   const batch = await build(session, write, loaded, planned, events, round.commitId);
   // Not awaited, so that the trees are freed while D1 works. A large write would not fit the heap otherwise.

@@ -45,6 +45,11 @@ export class Audience {
     return this.filter.elements !== undefined;
   }
 
+  /** Whether it gets the keys of what is on no PE only while its PEs use that. */
+  get getsKeysByUse(): boolean {
+    return this.open?.closedAmong !== undefined;
+  }
+
   get wantsShortForm(): boolean {
     return this.filter.form === "short";
   }

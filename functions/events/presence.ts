@@ -1,5 +1,6 @@
 // What an event on a segment, a circuit or a bearer means to one audience. It can enter or leave a domain without changing.
 import type { Members } from "../../yang/engine/data.ts";
+import { spaceOfNeeds } from "../intents/dependencies.ts";
 import { isTestOnly } from "../intents/test-only.ts";
 import type { EventRow, VersionRow } from "../store/events.ts";
 import type { CutName, RecordLocation } from "../store/layout.ts";
@@ -20,6 +21,14 @@ export function neededAround({ need, neededBefore, neededAfter }: EventRow): [st
   const meanwhile = [...before, ...after];
   return need === "ends" ? [meanwhile, after] : [before, meanwhile];
 }
+
+/** Such an event says only that PEs start or stop using the intent's keys. */
+export const isAboutKeys = (row: EventRow, head: RecordLocation): boolean => row.need !== null && !spaceOfNeeds(head);
+
+/** It is news to a domain's token that asks for keys, if those PEs are its own. */
+export const hearsOfKeys = ({ neededAfter }: EventRow, audience: Audience): boolean =>
+  audience.getsKeysByUse &&
+  (neededAfter === null || parseNeeded(neededAfter).some((element) => audience.owns(element)));
 
 export interface Presence {
   /** What the audience is told has happened. */
@@ -47,7 +56,7 @@ export function presenceOf(
       audience.includes(head, version, configs[side], needed[side] ?? []),
   );
   const action = row.type.slice(row.type.indexOf(".") + 1);
-  if (row.need && audience.isDomain)
+  if (row.need && audience.isDomain && !isAboutKeys(row, head))
     return was === is ? undefined : { action: is ? "created" : "deleted", leavesDomain: !is };
   if (!was && !is) return undefined;
   if (action === "updated" && wasTest !== isTest) return { action: is ? "created" : "deleted", leavesDomain: false };

@@ -3,7 +3,7 @@ import type { EventRow, VersionRow } from "../store/events.ts";
 import { toPath } from "../store/keys.ts";
 import { isService, locationOf, type RecordLocation } from "../store/layout.ts";
 import type { Audience } from "./audience.ts";
-import { comesAndGoes, presenceOf } from "./presence.ts";
+import { comesAndGoes, hearsOfKeys, isAboutKeys, presenceOf } from "./presence.ts";
 
 export const MAX_EVENT_BYTES = 256 * 1024;
 /** Stored sizes only hint at the size of a body: sealed keys and assigned values take more room in a row. */
@@ -72,6 +72,7 @@ export function shortScopeOf(
  */
 export function scopeOf(row: EventRow, versions: VersionRow[] | undefined, audience: Audience): Scope | undefined {
   const head = locationOf(toPath(row.intent));
+  if (isAboutKeys(row, head) && !hearsOfKeys(row, audience)) return undefined;
   const [old = [], current = []] = versionsAround(row, versions ?? []);
   const isWhole = versions !== undefined && comesAndGoes(head);
   const presence = isWhole ? presenceOf(row, head, [old[0], current[0]], audience) : undefined;

@@ -90,6 +90,7 @@ export interface ChangeEventWrite extends EventWrite {
   cause: string | null;
   affected: string | null;
   need: string | null;
+  neededAfter: string | null;
   /** The claim space of the PEs that depend on the intent. */
   space: string | null;
 }
@@ -98,7 +99,7 @@ export interface ChangeEventWrite extends EventWrite {
 export const insertEvents = (tenant: string, author: Author, rows: ChangeEventWrite[]): Statement[] =>
   overRows(
     rows,
-    ["back", "type", "intent", "compound", "size", "cause", "affected", "need", "space"],
+    ["back", "type", "intent", "compound", "size", "cause", "affected", "need", "neededAfter", "space"],
     (row) =>
       statement`${insertInto(events, {
         tenant,
@@ -111,6 +112,7 @@ export const insertEvents = (tenant: string, author: Author, rows: ChangeEventWr
         cause: row.cause,
         affected: row.affected,
         need: row.need,
+        neededAfter: row.neededAfter,
         neededBefore: neededNow(tenant, row.space),
         ...author,
       })} FROM ${row}`,

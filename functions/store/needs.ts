@@ -16,6 +16,8 @@ export function neededNow(tenant: string, space: Sql): Sql {
 
 export const parseNeeded = (json: string | null): string[] => JSON.parse(json ?? "[]").map(decodeURIComponent);
 
+export const formatNeeded = (elements: string[]): string => JSON.stringify(elements.map(encodeURIComponent));
+
 /** Runs after the commit's claims have been written. */
 export const noteNeededAfter = (tenant: string, rows: { back: number; space: string }[]): Statement[] =>
   overRows(

@@ -144,3 +144,7 @@ export const updateToken = (tenant: string, id: string, expiresAt: number | null
 
 export const deleteToken = (tenant: string, id: string): Statement<TokenRow> =>
   statement`DELETE FROM ${tokens} WHERE ${isToken(tenant, id)} RETURNING *`;
+
+/** Finds a row if one of the tenant's tokens is confined to a domain. */
+export const selectDomainToken = (tenant: string): Statement =>
+  statement`SELECT 1 FROM ${tokens} WHERE ${tokens.tenant} = ${tenant} AND ${tokens.elements} IS NOT NULL LIMIT 1`;

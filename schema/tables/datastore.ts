@@ -140,10 +140,11 @@ export const events = sqliteTable(
     cause: text(),
     /** JSON: the records that the cause has reached, by their keys relative to the intent. */
     affected: text(),
-    /** Set where a segment or circuit has not changed, but a PE starts or stops depending on it. */
+    /** Set where a segment, a circuit or an intent with keys has not changed, but a PE starts or stops depending on it. */
     need: text({ enum: ["begins", "ends"] }),
     /** JSON, on a segment or network circuit: the PEs that depended on it before the commit, and after it if those are others. */
     neededBefore: text(),
+    /** Where the need is for keys: the PEs that start or stop using them, or null if they may be any. */
     neededAfter: text(),
   },
   (table) => [

@@ -144,7 +144,9 @@ test("keys on no PE follow their use, through other intents too, at no query for
   expect(await secrets("/v1/snapshot")).toBeNull();
   const accesses = [{ id: "a", "ietf-ac-glue:ac-svc-ref": "r" }];
   await tenant.ok("POST", L3, l3Body(service("blue", l3Node("pe", "west-1", { accesses }))));
-  expect([await secrets("/v1/snapshot"), await secrets("/v1/events")]).toEqual([["secret-0"], ["secret-0"]]);
+  expect(await secrets("/v1/snapshot")).toEqual(["secret-0"]);
+  // In the event that created the chain, and in the one that tells of its use.
+  expect(await secrets("/v1/events")).toEqual(["secret-0", "secret-0"]);
   await tenant.ok("DELETE", BLUE);
   expect(await secrets("/v1/events")).toBeNull();
 });

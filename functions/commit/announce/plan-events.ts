@@ -2,6 +2,7 @@
 import { locationOf, type RecordLocation } from "../../store/layout.ts";
 import type { Plan, RecordChange } from "../plan.ts";
 import type { Consequences } from "./consequences.ts";
+import type { UseChange } from "./key-use.ts";
 
 export interface PlannedEvent {
   head: RecordLocation;
@@ -12,6 +13,8 @@ export interface PlannedEvent {
   cause?: string;
   /** Set where the intent stays as it is, and a PE elsewhere starts or stops depending on it. */
   need?: "begins" | "ends";
+  /** Where that concerns its keys: those PEs, unless they may be any. */
+  users?: string[];
 }
 
 const unchanged = (path: string): PlannedEvent => ({
@@ -22,7 +25,12 @@ const unchanged = (path: string): PlannedEvent => ({
 });
 
 /** In no order yet. */
-export function planEvents({ changes }: Plan, { causes, needs }: Consequences, hasEdits: boolean): PlannedEvent[] {
+export function planEvents(
+  { changes }: Plan,
+  { causes, needs }: Consequences,
+  keys: UseChange[],
+  hasEdits: boolean,
+): PlannedEvent[] {
   const events = new Map<string, PlannedEvent>();
   const visible = changes.filter(({ isVisible }) => isVisible);
   // A client's write that changes nothing is not written, so the claims that it would renew bring no event.
@@ -45,5 +53,9 @@ export function planEvents({ changes }: Plan, { causes, needs }: Consequences, h
       .filter((path) => !events.has(path))
       .map((path) => ({ ...unchanged(path), need: "begins" as const })),
     ...needs.ends.map((path) => ({ ...unchanged(path), need: "ends" as const })),
+    // An event of its own brings the keys, or leaves them out.
+    ...keys
+      .filter(({ path }) => !events.has(path))
+      .map(({ path, need, elements }) => ({ ...unchanged(path), need, users: elements ?? undefined })),
   ];
 }

@@ -4,7 +4,7 @@ import { spaceOfNeeds } from "../../intents/dependencies.ts";
 import { type Author, historyRowBytes, insertEvents, markAffected, stampRecords } from "../../store/commits.ts";
 import type { Statement } from "../../store/database.ts";
 import { toKey } from "../../store/keys.ts";
-import { noteNeededAfter } from "../../store/needs.ts";
+import { formatNeeded, noteNeededAfter } from "../../store/needs.ts";
 import type { PlannedEvent } from "../announce/plan-events.ts";
 
 /** For each intent, how many of the commit's events follow its own. */
@@ -17,7 +17,10 @@ const affectedOf = ({ head, affected }: PlannedEvent): string | null =>
 export const historyBytesOf = (event: PlannedEvent): number =>
   event.changes.reduce(
     (bytes, { before }) => bytes + (before ? before.row.size + historyRowBytes(before.path) : 0),
-    historyRowBytes(event.head.path) + (event.cause?.length ?? 0) + (affectedOf(event)?.length ?? 0),
+    historyRowBytes(event.head.path) +
+      (event.cause?.length ?? 0) +
+      (affectedOf(event)?.length ?? 0) +
+      (event.users?.join().length ?? 0),
   );
 
 export function eventStatements(
@@ -36,6 +39,7 @@ export function eventStatements(
     cause: event.cause ?? null,
     affected: affectedOf(event),
     need: event.need ?? null,
+    neededAfter: event.users ? formatNeeded(event.users) : null,
     space: spaceOfNeeds(event.head) ?? null,
   }));
   const needed = rows.flatMap(({ back, space }) => (space === null ? [] : { back, space }));
