@@ -141,6 +141,13 @@ export function checkSimilar(review: Review, use: PortUse, tags: string, isClaim
   });
 }
 
+/** Finds what takes all of a port, by itself or as a link of a LAG. */
+export const searchForTakers = (port: Port): ClaimSearch => ({
+  space: "port-use",
+  scope: useScope(port),
+  positions: [LAG_MEMBER, WHOLE_PORT],
+});
+
 /** Whether the port is another service's as a whole, or a link of a LAG. */
 function checkTaken(review: Review, use: PortUse): void {
   const { at, holder, port } = use;
@@ -148,11 +155,7 @@ function checkTaken(review: Review, use: PortUse): void {
     holderOfClaim(claim) !== holder && (claim.position === LAG_MEMBER || serviceOf(claim.source) !== serviceOf(at));
   review.checkClaims({
     at,
-    searches: likelyPorts(review, use).map((one) => ({
-      space: "port-use",
-      scope: useScope(one),
-      positions: [LAG_MEMBER, WHOLE_PORT],
-    })),
+    searches: likelyPorts(review, use).map(searchForTakers),
     judge(found) {
       const rival = found.find(isOther);
       if (!rival) return undefined;

@@ -24,6 +24,7 @@ import { badMember, refuse, textOf } from "./faults.ts";
 import { selectOverloads } from "./port-speed.ts";
 import { lookupsOf, type PlacedSite, PortFacts, requirePorts, segmentPath, writtenPortsOf } from "./ports.ts";
 import { type Found, findService, pathOf, sees } from "./read.ts";
+import { selectTakenPorts } from "./taken-ports.ts";
 import type { WriteOptions } from "./terms.ts";
 import { ACCESSES, NODES } from "./vrfs.ts";
 import { wantedSites } from "./wanted.ts";
@@ -120,6 +121,7 @@ class Ordering implements Derivation {
       conclude: (outcome) => {
         this.last = { readSet, outcome, isNew: !reading };
         const objections = selectOverloads(tenant.id, outcome.claims, sites);
+        if (options.takesOnlyFree) objections.push(...selectTakenPorts(tenant.id, wording.path, sites));
         return { objections, readBack: selectReadBack(tenant.id, wording.path) };
       },
     };

@@ -6,7 +6,7 @@ import type { WarningRule } from "../intents/rules.ts";
 import { formatVlans } from "../inventory/vlan-ranges.ts";
 import { refuse } from "./faults.ts";
 import { readPrefix } from "./links.ts";
-import { nameOfPort, type PlacedSite, type SitePort } from "./ports.ts";
+import { nameOfPort, type PlacedSite, placeMember, type SitePort } from "./ports.ts";
 import type { Terms } from "./terms.ts";
 import { changedMember, isSame } from "./wanted.ts";
 
@@ -48,6 +48,14 @@ function admit(site: PlacedSite, customer: string, asn: number): void {
   if (site.stored && !changedMember(site)) return;
   if (site.ports.length === 0 || !site.ports.every((port) => isOpenTo(customer, port)))
     throw denied(site.at, "This is not on a port that you may order on. GET /v1/ports lists those.");
+  const link = site.isPlacedAnew ? site.ports.find(({ listed }) => listed?.lag) : undefined;
+  if (link)
+    throw refuse(
+      "in-use",
+      placeMember(site),
+      `${nameOfPort(link)} is a link of a LAG. Use the LAG, or another port.`,
+      "lag-member-used",
+    );
   requireAllowedVlan(site);
   requireHarmlessRouting(site, asn);
 }

@@ -22,7 +22,7 @@ export interface SitePort extends WrittenPort {
   /** Whether the inventory lists any port of its PE. */
   hasPorts: boolean;
   /** Absent if the inventory lists neither it nor, for a sub-interface, its port. */
-  listed: { name: string; vlans: VlanRange[] | undefined; customers: string[] } | undefined;
+  listed: { name: string; vlans: VlanRange[] | undefined; customers: string[]; lag: string | null } | undefined;
 }
 
 export type PlacedSite = WantedSite & { ports: SitePort[] };
@@ -78,6 +78,7 @@ export class PortFacts {
         name: row.port,
         vlans: row.vlans ? JSON.parse(row.vlans) : undefined,
         customers: JSON.parse(row.customers ?? "[]"),
+        lag: row.lag,
       },
     };
   }

@@ -11,7 +11,7 @@ export interface Terms {
   admit?(site: PlacedSite, stored: string | undefined): void;
   /** Fills in the order from the stored service, inside the round too. */
   complete?(order: Order, stored: ShortForm | undefined): Order;
-  /** A VLAN that it names must be one that a draw could give, and a link no larger than a draw where it is in the pool. */
+  /** No other service may take all of its ports, a draw could give its VLANs, and a link in the pool is no larger than a draw. */
   takesOnlyFree?: boolean;
   /** Warnings that refuse it, beside those that the tenant refuses. */
   refuses?: string[];

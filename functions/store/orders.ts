@@ -17,6 +17,7 @@ export interface OrderedPortRow {
   name: string | null;
   vlans: string | null;
   customers: string | null;
+  lag: string | null;
 }
 
 /** A port of a PE that the inventory lacks gives no row. */
@@ -26,7 +27,7 @@ export const selectOrderedPorts = (tenant: string, asked: Port[]): Statement<Ord
     ["element", "name"],
     (port) => statement<OrderedPortRow>`
       SELECT ${port.element} AS element, ${port.name} AS port, ${peNames.hasPorts},
-        ${inventory.body}->>'$."router-id"' AS routerId, ${columns(ports, ["name", "vlans", "customers"])}
+        ${inventory.body}->>'$."router-id"' AS routerId, ${columns(ports, ["name", "vlans", "customers", "lag"])}
       FROM ${port} CROSS JOIN ${peNames} ON ${peNames.tenant} = ${tenant} AND ${peNames.name} = ${port.element}
       CROSS JOIN ${inventory} ON ${inventory.tenant} = ${tenant} AND ${inventory.name} = ${peNames.pe}
       LEFT JOIN ${ports} ON ${ports.tenant} = ${tenant} AND ${ports.pe} = ${peNames.pe} AND ${ports.name} = ${port.name}`,

@@ -231,6 +231,34 @@ test("a controller's token is confined to the elements that are typed in", async
   expect((await tenant.list("/v1/tokens")).at(-1).elements).toEqual(["lis-*", "mad-1"]);
 });
 
+test("a partner's token is made for a customer, whose endpoint the owner sees, and does not sign in", async () => {
+  const tenant = await server.tenant();
+  const page = await visit(tenant);
+  await link(page, "Tokens").click();
+  await button(page, "New token").click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("Name", { exact: true }).fill("portal");
+  await dialog.getByLabel("Role", { exact: true }).selectOption("partner");
+  await dialog.getByLabel("Customer", { exact: true }).fill("Acme");
+  await button(dialog, "Create").click();
+  const token = await dialog.getByRole("textbox", { name: "Your new token" }).inputValue();
+  await button(dialog, "Done").click();
+  await row(page, "portal", "partner for Acme").waitFor();
+  await tenant.ok(
+    "POST",
+    "/v1/webhooks",
+    { url: "https://portal.example/hooks" },
+    { authorization: `Bearer ${token}` },
+  );
+  await link(page, "Webhooks").click();
+  await row(page, "portal.example", "for the partner Acme").waitFor();
+
+  const partner = await visit();
+  await partner.getByLabel("Token", { exact: true }).fill(token);
+  await partner.keyboard.press("Enter");
+  await partner.getByText("The console is the carrier's").waitFor();
+});
+
 test("a new reader's token signs in, is offered no changes, and is signed out when revoked", async () => {
   const owner = await visit(await tenantWith("vpws"));
   await link(owner, "Tokens").click();

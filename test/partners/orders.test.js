@@ -85,6 +85,17 @@ test("a port that does not list it gets one answer, whether or not it exists", a
   expect((await acme.put(at("mine"), { type: "e-lan", sites: [{ segment: "whole" }] })).status).toBe(201);
 });
 
+test("it cannot order where another service takes the whole port, or on a link of a LAG", async () => {
+  const { owner, acme } = await carrier(server);
+  const ports = ["whole", "link"].map((name) => ({ name, customers: [ACME] }));
+  await owner.ok("PUT", "/v1/inventory/pe", { ports: [...ports, { name: "ae1", members: ["link"] }] });
+  await owner.load(site("all-of-it", on("whole"), { neId: "pe" }));
+  for (const { name } of ports) {
+    const { status, errors } = await acme.put(at("mine"), { type: "e-lan", sites: [{ element: "pe", port: name }] });
+    expect([name, status, errors.map(({ path }) => path)]).toEqual([name, 409, ["/sites/0/port"]]);
+  }
+});
+
 test("it stays within a port's VLANs and speed, and off the carrier's addresses", async () => {
   const { acme } = await carrier(server);
   for (const [members, status, member] of [
