@@ -105,7 +105,9 @@ function valuesUnder(
   const element = writtenElementOf(node) ?? "";
   return [...neededIn(holdsOf(node).claims).difference(neededIn(now?.holds.claims ?? []))].flatMap((of) => {
     const record = stored(of);
-    if (!record || memberPesOf(record).some((member) => isSamePe(element, member))) return [];
+    // The inventory may have shown since that a circuit is on this very PE.
+    const own = record ? [memberPesOf(record), writtenElementOf(record) ?? []].flat() : [];
+    if (!record || own.some((name) => isSamePe(element, name))) return [];
     return valuesBefore(record).map((value) => ({ ...value, of }));
   });
 }
