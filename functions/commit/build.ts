@@ -57,6 +57,8 @@ export interface Batch {
   writes: { advance: Statement<Advanced>[]; rows: Statement[] } | undefined;
   /** Queries that run after the writes. */
   readBack?: Statement[];
+  /** What a derivation writes after `writes`. */
+  derivedWrites?: Statement[];
   /** Set if configuration changes. */
   modifiedAt: number | undefined;
   /** As it stands before the store has answered. */

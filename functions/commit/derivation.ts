@@ -25,10 +25,21 @@ export interface Outcome {
   claims: ClaimChanges;
 }
 
+/** What the edits add to the tenant's counts. */
+export type Growth = Record<"intents" | "bytes", number>;
+
+/** Statements for the batch. */
+export interface Conclusion {
+  /** A row from any of them refuses it. */
+  objections: Statement<Objection>[];
+  /** They follow its writes, if it has any. */
+  writes?: Statement[];
+  readBack: Statement[];
+}
+
 export interface Derived {
   edits: Edit[];
-  /** Gives queries for the batch: those that refuse it, and those that run after its writes. */
-  conclude(outcome: Outcome): { objections: Statement<Objection>[]; readBack: Statement[] };
+  conclude(outcome: Outcome, growth: Growth): Conclusion;
 }
 
 export interface Derivation {

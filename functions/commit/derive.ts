@@ -33,7 +33,7 @@ export async function derive(
   return {
     write: { ...write, edits },
     guard(batch, plan) {
-      const { objections, readBack } = conclude(plan);
+      const { objections, writes, readBack } = conclude(plan, batch.growth);
       const stale = [
         ...selectChangedPools(tenant, pools),
         ...selectProbed(
@@ -45,6 +45,7 @@ export async function derive(
       return {
         ...batch,
         checks: { ...checks, stale: [...checks.stale, ...stale], objections: [...checks.objections, ...objections] },
+        derivedWrites: writes,
         readBack,
       };
     },

@@ -30,6 +30,7 @@ async function write(session: Session, batch: Batch, guards: Statement[]): Promi
       warnings: batch.warnings.queries,
       refused: forbidAll("refused", [...checks.objections, ...checks.taken]),
       ...writes,
+      derived: batch.derivedWrites ?? [],
       readBack: batch.readBack ?? [],
     });
     return { ...resultOf(batch, warnings, noteAdvance(session, advance)), readBack };

@@ -1,7 +1,15 @@
 // Removes, moves, adds and changes the accesses of a service.
 import type { Order, ServiceKind } from "../../schema/contracts/services.ts";
 import { identityName } from "../intents/models.ts";
-import type { AnyAccess, AnyNode, AnyService, SiteAccess, StoredSite } from "../short-form/sites.ts";
+import {
+  type AnyAccess,
+  type AnyNode,
+  type AnyService,
+  POSITION,
+  positionOf,
+  type SiteAccess,
+  type StoredSite,
+} from "../short-form/sites.ts";
 import { editAccess } from "./edit-access.ts";
 import { beyondShortForm } from "./faults.ts";
 import { automatic, freeName, setMember } from "./members.ts";
@@ -75,6 +83,20 @@ function giveVsis(ends: Held[][], isNew: (end: Held[]) => boolean): void {
   }
 }
 
+/** Only a site that would be listed too early gets a new position, so that the PEs of the others see no change. */
+function keepOrder({ vrfs }: Editing, ends: Held[][]): void {
+  const turns = new Map(vrfs.nodes.flatMap(accessesIn).map((access, turn) => [access, turn]));
+  const turnOf = ({ access }: Held): number => turns.get(access) ?? 0;
+  let last = { position: 0, turn: -1 };
+  for (const end of ends) {
+    const [first] = end.toSorted((a, b) => turnOf(a) - turnOf(b));
+    if (!first) continue;
+    const [turn, had] = [turnOf(first), positionOf(first.access)];
+    last = { position: Math.max(had, last.position + Number(turn < last.turn)), turn };
+    if (last.position !== had) for (const { access } of end) access[POSITION] = last.position;
+  }
+}
+
 /** Gives the accesses of each site. `isRetyped` says that the service has just been given its type. */
 export function editSites(editing: Editing, sites: PlacedSite[], stored: StoredSite[], isRetyped: boolean): Held[][] {
   const { kind, order, service, vrfs } = editing;
@@ -102,6 +124,7 @@ export function editSites(editing: Editing, sites: PlacedSite[], stored: StoredS
   vrfs.dropEmptied();
 
   const ends = sites.map((site) => placed.get(site) ?? []);
+  keepOrder(editing, ends);
   if (identityName(service["vpn-type"]) === "vpws-evpn")
     giveVsis(ends, (end) => isRetyped || !sites[ends.indexOf(end)]?.stored);
   else if (isRetyped) for (const { access } of ends.flat()) delete access["vpws-service-instance"];

@@ -20,6 +20,15 @@ export function readPrefix(text: string): { address: bigint; subnet: Subnet } | 
   return subnet && address !== undefined ? { address, subnet } : undefined;
 }
 
+/** "This network", loopback, multicast and the reserved block (RFC 6890), and their like in IPv6 (RFC 4291). */
+const UNUSABLE = ["0.0.0.0/8", "127.0.0.0/8", "224.0.0.0/3", "::/96", "::ffff:0:0/96", "ff00::/8"];
+
+const isUnusable = (family: Subnet["family"], address: bigint): boolean =>
+  UNUSABLE.some((text) => {
+    const block = readPrefix(text)?.subnet;
+    return block?.family === family && holds(block, address);
+  });
+
 /** Both addresses of a /31 or a /127 are for hosts (RFC 3021, RFC 6164). */
 const firstHost = ({ first, last }: Subnet): bigint => (last - first > 1n ? first + 1n : first);
 
@@ -53,6 +62,8 @@ export function wantedLink(at: string, site: OrderedSite, stored: Link | undefin
       `${at}/address`,
       `${quote(text)} is no address with a length. Write it as "192.0.2.1/30", or "auto".`,
     );
+  if (text !== stored?.address && isUnusable(subnet.family, address))
+    throw badMember(`${at}/address`, `${text} cannot be on a link. Use a unicast address, or "auto".`);
   if (subnet.first === subnet.last)
     throw badMember(`${at}/address`, `${text} leaves no address for the customer. Use a shorter length.`);
   if (!isHost(subnet, address))

@@ -15,7 +15,7 @@ import type { AnyService } from "../short-form/sites.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import { toKey } from "../store/keys.ts";
 import { assemble, isService, locationOf } from "../store/layout.ts";
-import { type OrderedPortRow, selectOrderedPorts } from "../store/orders.ts";
+import { notePartnersSuspension, type OrderedPortRow, selectOrderedPorts } from "../store/orders.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { formAfter, type ReadBack, readerOf, recordsOf, selectReadBack, withStanding } from "./answer.ts";
 import { LINK_POOL, withDraws } from "./draws.ts";
@@ -24,7 +24,8 @@ import { badMember, refuse, textOf } from "./faults.ts";
 import { selectOverloads } from "./port-speed.ts";
 import { lookupsOf, type PlacedSite, PortFacts, requirePorts, segmentPath, writtenPortsOf } from "./ports.ts";
 import { type Found, findService, pathOf, sees } from "./read.ts";
-import { selectTakenPorts } from "./taken-ports.ts";
+import { selectOverShare } from "./share.ts";
+import { selectReservedTags, selectTakenPorts } from "./taken-ports.ts";
 import type { WriteOptions } from "./terms.ts";
 import { ACCESSES, NODES } from "./vrfs.ts";
 import { wantedSites } from "./wanted.ts";
@@ -52,6 +53,10 @@ const readForEditing = (reader: RecordReader, records: CurrentRecord[], asn: num
 /** What has to wait for a site's address has no bearing on the rules' draws. */
 const undrawn = (site: PlacedSite): PlacedSite =>
   site.link === "auto" ? { ...site, bgp: undefined, routes: [] } : site;
+
+/** Any change by the carrier since then makes the suspension the carrier's. */
+const isSuspendedByPartner = (records: CurrentRecord[]): boolean =>
+  records.some((record) => isService(record) && record.row.suspendedByPartner === record.row.configured);
 
 /** Works out an order's edits, and keeps what the last round has come to. */
 class Ordering implements Derivation {
@@ -95,6 +100,14 @@ class Ordering implements Derivation {
       return stored;
     });
     const order = options.complete?.(this.order, reading?.form) ?? this.order;
+    const isCarriers = reading?.form.enabled === false && !isSuspendedByPartner(records);
+    if (options.resumesOnlyOwn && isCarriers && order.enabled)
+      throw refuse(
+        "in-use",
+        "/enabled",
+        "The carrier has suspended the service. Leave this out, or ask it to resume it.",
+      );
+    const isOwnSuspension = options.resumesOnlyOwn && order.enabled === false && !isCarriers;
     const placed = await this.place(means, reading);
 
     const editsOf = (service: object): Edit[] => [
@@ -118,11 +131,14 @@ class Ordering implements Derivation {
     }));
     return {
       edits: editsOf(service),
-      conclude: (outcome) => {
+      conclude: (outcome, growth) => {
         this.last = { readSet, outcome, isNew: !reading };
         const objections = selectOverloads(tenant.id, outcome.claims, sites);
-        if (options.takesOnlyFree) objections.push(...selectTakenPorts(tenant.id, wording.path, sites));
-        return { objections, readBack: selectReadBack(tenant.id, wording.path) };
+        if (options.takesOnlyFree)
+          objections.push(...selectTakenPorts(tenant.id, wording.path, sites), ...selectReservedTags(tenant.id, sites));
+        if (options.shareOf !== undefined) objections.push(...selectOverShare(session, options.shareOf, growth));
+        const writes = isOwnSuspension ? [notePartnersSuspension(tenant.id, toKey(wording.path))] : [];
+        return { objections, writes, readBack: selectReadBack(tenant.id, wording.path) };
       },
     };
   }

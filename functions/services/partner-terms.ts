@@ -1,5 +1,5 @@
 // The terms on which a partner orders.
-import type { Order, ShortForm } from "../../schema/contracts/services.ts";
+import type { Order } from "../../schema/contracts/services.ts";
 import type { Session } from "../auth/session.ts";
 import { isSameCustomer } from "../customers.ts";
 import type { WarningRule } from "../intents/rules.ts";
@@ -60,35 +60,23 @@ function admit(site: PlacedSite, customer: string, asn: number): void {
   requireHarmlessRouting(site, asn);
 }
 
-/** A suspension may be the carrier's, so only an order that has seen it ends it. */
-function enabledOf(
-  { enabled, health }: Order,
-  stored: ShortForm | undefined,
-  isConditional: boolean,
-): boolean | undefined {
-  if (enabled && stored?.enabled === false && !isConditional && health !== "suspended") {
-    const message = "The service is suspended. Leave this out, or to resume it, read it and send its ETag as If-Match.";
-    throw refuse("in-use", "/enabled", message);
-  }
-  return enabled ?? stored?.enabled;
-}
-
 /** None for the carrier's own roles. */
-export function termsOf({ customer, tenant }: Session, { headers }: Request, order?: Order): Terms {
+export function termsOf({ customer, tenant }: Session, order?: Order): Terms {
   if (customer === undefined) return {};
   if (order?.customer !== undefined && !isSameCustomer(order.customer, customer))
     throw denied("/customer", "A partner orders for its own customer only. Leave this out.");
-  const isConditional = /\d/.test(headers.get("if-match") ?? "");
   return {
     isDiscreet: true,
     takesOnlyFree: true,
+    resumesOnlyOwn: true,
+    shareOf: customer,
     // One VLAN is checked as a draw is. Other tags take this, which costs a round trip.
     refuses: order?.sites.some(({ vlan }) => Array.isArray(vlan) || vlan === "untagged") ? DISTURBING : [],
     admit: (site) => admit(site, customer, tenant.asn),
     complete: (given, stored) => ({
       ...given,
       customer: stored?.customer ?? customer,
-      enabled: enabledOf(given, stored, isConditional),
+      enabled: given.enabled ?? stored?.enabled,
     }),
   };
 }

@@ -11,6 +11,10 @@ export interface Terms {
   admit?(site: PlacedSite, stored: string | undefined): void;
   /** Fills in the order from the stored service, inside the round too. */
   complete?(order: Order, stored: ShortForm | undefined): Order;
+  /** It may end only a suspension that it has made itself. */
+  resumesOnlyOwn?: boolean;
+  /** The customer whose share of the tenant's quotas it must keep within. */
+  shareOf?: string;
   /** No other service may take all of its ports, a draw could give its VLANs, and a link in the pool is no larger than a draw. */
   takesOnlyFree?: boolean;
   /** Warnings that refuse it, beside those that the tenant refuses. */

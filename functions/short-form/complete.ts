@@ -3,7 +3,7 @@ import type { ShortForm } from "../../schema/contracts/services.ts";
 import type { Members, Value } from "../../yang/engine/data.ts";
 import type { SchemaNode } from "../../yang/engine/schema.ts";
 import { identityName } from "../intents/models.ts";
-import { type AnyService, FAMILIES, type StoredSite } from "./sites.ts";
+import { type AnyService, FAMILIES, POSITION, type StoredSite } from "./sites.ts";
 
 /** What an order writes: any value, one of some identities, or members. A list has the shape of its entries. */
 type Shape = true | string[] | { [member: string]: Shape };
@@ -24,7 +24,7 @@ const LINK = {
 };
 
 const ACCESS: Shape = {
-  ...any("id", "interface-id", "active-vpn-node-profile", "vpn-instance-profile"),
+  ...any("id", "interface-id", "active-vpn-node-profile", "vpn-instance-profile", POSITION),
   status: IS_UP,
   connection: {
     encapsulation: { type: TAGGING, "encap-type": TAGGING, dot1q: any("cvlan-id"), qinq: any("svlan-id", "cvlan-id") },

@@ -63,6 +63,10 @@ function accessesOfNode(
   });
 }
 
+export const POSITION = "wirebook-allocation:site-position";
+
+export const positionOf = (access: AnyAccess | undefined): number => access?.[POSITION] ?? 0;
+
 export const segmentOf = (access: AnyAccess | undefined): string | undefined =>
   distinct((access?.group ?? []).map((group) => group["ethernet-segment-identifier"]))[0];
 
@@ -160,6 +164,7 @@ export function sitesOf(
       return segment === undefined ? one : `${tagsOf(one.encapsulation)} ${segment}`;
     }).values(),
   ] as StoredSite["accesses"][];
+  groups.sort(([a], [b]) => positionOf(a.access) - positionOf(b.access));
   const namesakes = Map.groupBy(groups, ([first]) => ownIdOf(first));
   const taken = new Set(namesakes.keys());
   return groups.map((accesses) => {

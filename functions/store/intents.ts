@@ -61,7 +61,7 @@ const folded = (text: Sql, wanted: string): Sql =>
 const CUSTOMER_KEY = sql`lower(trim(${head.customer}))`;
 
 /** The index knows the case of ASCII only, so it is searched as far as the first other letter. */
-function hasCustomerKey(key: string): Sql {
+export function hasCustomerKey(key: string): Sql {
   const start = /^[ -~]*/.exec(key)?.[0] ?? "";
   if (start === key) return sql`${CUSTOMER_KEY} = ${key}`;
   return sql`${CUSTOMER_KEY} BETWEEN ${`${start}\x7f`} AND ${`${start}\u{10ffff}`} AND ${folded(CUSTOMER_KEY, key)} = ${key}`;

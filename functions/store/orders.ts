@@ -1,11 +1,25 @@
 // What an order asks of the inventory and of its own service.
 import type { Port } from "../pe-names.ts";
+import type { Probe } from "./claims.ts";
+import { hasCustomerKey } from "./intents.ts";
 import type { KeyRange } from "./keys.ts";
-import { overRows } from "./lists.ts";
+import { numbered, overRows } from "./lists.ts";
 import type { Load } from "./pe-lookup.ts";
 import type { RecordRow } from "./records.ts";
-import { columns, type Sql, type Statement, sql, statement } from "./sql.ts";
-import { inventory, peNames, portLoads, ports, records } from "./tables.ts";
+import { columns, join, readAs, type Sql, type Statement, set, sql, statement } from "./sql.ts";
+import {
+  claims,
+  head,
+  IS_BELOW_HEAD,
+  inventory,
+  node,
+  peNames,
+  portLoads,
+  ports,
+  records,
+  reservations,
+  tenants,
+} from "./tables.ts";
 
 export interface OrderedPortRow {
   /** As it was asked for. */
@@ -59,3 +73,67 @@ export type StateRow = Pick<RecordRow, "key" | "configured" | "status" | "status
 export const selectStates = (tenant: string, [from, to]: KeyRange): Statement<StateRow> => statement`
   SELECT ${columns(records, ["key", "configured", "status", "statusAt", "report"])} FROM ${records}
   WHERE ${records.tenant} = ${tenant} AND ${records.key} >= ${from} AND ${records.key} < ${to}`;
+
+export const notePartnersSuspension = (tenant: string, key: string): Statement => statement`
+  UPDATE ${records} ${set(records, { suspendedByPartner: records.configured })}
+  WHERE ${records.tenant} = ${tenant} AND ${records.key} = ${key}`;
+
+/** Finds a row if the tenant's count and the customer's together pass a `room`. Below half of that, no service is read. */
+export function selectAboveShare(
+  tenant: string,
+  customerKey: string,
+  limits: { name: "intents" | "bytes"; room: number }[],
+): Statement {
+  const own = {
+    intents: sql`count(*)`,
+    bytes: sql`total(${head.size} + (SELECT total(${node.size}) FROM ${node} WHERE ${IS_BELOW_HEAD}))`,
+  };
+  const passed = limits.map(
+    ({ name, room }) => sql`CASE WHEN 2 * ${tenants[name]} > ${room} THEN ${tenants[name]} + (
+      SELECT ${own[name]} FROM ${head} INDEXED BY records_customer_keys
+      WHERE ${head.tenant} = ${tenant} AND ${head.customer} IS NOT NULL AND ${hasCustomerKey(customerKey)}) > ${room} END`,
+  );
+  return statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND (${join(passed, " OR ")})`;
+}
+
+type ClaimRange = Pick<Probe, "space" | "from" | "to">;
+
+/** Those of the ranges that have a claim which meets the condition. */
+function selectClaimed<Range extends ClaimRange>(tenant: string, ranges: Range[], condition: Sql): Statement<Range>[] {
+  const rows = ranges.map(({ space, from: [from, fromOwner], to: [to, toOwner] }) => ({
+    space,
+    from,
+    fromOwner,
+    to,
+    toOwner,
+  }));
+  const statements = overRows(
+    numbered(rows),
+    ["index", "space", "from", "fromOwner", "to", "toOwner"],
+    (range) => statement<{ number: number }>`
+      SELECT ${range.index} AS number FROM ${range} WHERE EXISTS (
+        SELECT 1 FROM ${claims} WHERE ${claims.tenant} = ${tenant} AND ${claims.space} = ${range.space}
+          AND (${claims.position}, ${claims.owner}) >= (${range.from}, ${range.fromOwner})
+          AND (${claims.position}, ${claims.owner}) < (${range.to}, ${range.toOwner}) AND ${condition})`,
+  );
+  return readAs(statements, ({ number }) => [ranges[number] as Range]);
+}
+
+/** `service` is a path. */
+export const selectClaimedByOthers = <Range extends ClaimRange>(
+  tenant: string,
+  ranges: Range[],
+  service: string,
+): Statement<Range>[] => selectClaimed(tenant, ranges, sql`instr(${claims.source} || '/', ${`${service}/`}) <> 1`);
+
+export const selectReserved = <Range extends ClaimRange>(
+  tenant: string,
+  ranges: Range[],
+  now: number,
+): Statement<Range>[] =>
+  selectClaimed(
+    tenant,
+    ranges,
+    sql`EXISTS (SELECT 1 FROM ${reservations} WHERE ${reservations.tenant} = ${tenant}
+      AND ${reservations.id} = ${claims.source} AND (${reservations.expiresAt} IS NULL OR ${reservations.expiresAt} > ${now}))`,
+  );

@@ -21,6 +21,7 @@ const STATE = [
   "report",
   "affected",
   "placement",
+  "suspendedByPartner",
 ] as const;
 
 /** What a past revision has too. */

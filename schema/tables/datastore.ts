@@ -58,6 +58,8 @@ export const records = sqliteTable(
     placement: text(),
     /** JSON: what its reports come to, beside `status`. Null where storage format 1 wrote the last report. */
     outcome: text(),
+    /** On a service that its own partner has suspended: `configured`, as that partner left it. */
+    suspendedByPartner: integer(),
   },
   (table) => [
     primaryKey({ columns: [table.tenant, table.key] }),

@@ -104,6 +104,9 @@ test("it stays within a port's VLANs and speed, and off the carrier's addresses"
     [{ vlan: "untagged" }, 403, "vlan"],
     [{ address: "10.0.0.1/8" }, 403, "address"],
     [{ address: "100.64.0.1/24" }, 403, "address"],
+    [{ address: "224.0.0.1/30" }, 400, "address"],
+    [{ address: "127.0.0.1/30" }, 400, "address"],
+    [{ address: "ff02::1/64" }, 400, "address"],
     [{ bgp: { "peer-as": 64500 } }, 403, "bgp/peer-as"],
     [{ bandwidth: "11G" }, 409, "bandwidth"],
   ]) {
@@ -171,16 +174,77 @@ test("of two partners that order one id at once, one gets it", async () => {
   expect(await owner.list("/v1/services")).toMatchObject([{ customer: answers[0].status === 201 ? ACME : RIVAL }]);
 });
 
-test("only an order that has seen a suspension ends it", async () => {
+test("it can end its own suspension, and never the carrier's", async () => {
   const { owner, acme } = await carrier(server);
-  const before = await acme.ok("PUT", at("mine"), line());
-  const down = { status: { "admin-status": { status: "ietf-vpn-common:admin-down" } } };
-  await owner.ok("PATCH", l2Path("mine"), l2Body({ "vpn-id": "mine", ...down }));
-  expect(await acme.ok("PUT", at("mine"), line({ bandwidth: "1G" }))).toMatchObject({ enabled: false });
-  const stale = await acme.put(at("mine"), before);
-  expect([stale.status, stale.errors[0].path]).toEqual([409, "/enabled"]);
-  const seen = { "if-match": (await acme.get(at("mine"))).headers.get("etag") };
-  expect(await acme.ok("PUT", at("mine"), before, seen)).toMatchObject({ enabled: true });
+  const set = (status) =>
+    owner.ok(
+      "PATCH",
+      l2Path("mine"),
+      l2Body({ "vpn-id": "mine", status: { "admin-status": { status: `ietf-vpn-common:${status}` } } }),
+    );
+  async function expectHeld() {
+    const { body, headers } = await acme.get(at("mine"));
+    const answer = await acme.put(at("mine"), { ...body, enabled: true }, { "if-match": headers.get("etag") });
+    expect([answer.status, answer.errors?.[0].path]).toEqual([409, "/enabled"]);
+  }
+  await acme.ok("PUT", at("mine"), line({}, { enabled: false }));
+  expect(await acme.ok("PUT", at("mine"), line({ bandwidth: "2G" }))).toMatchObject({ enabled: false });
+  expect(await acme.ok("PUT", at("mine"), line({}, { enabled: true }))).toMatchObject({ enabled: true });
+
+  await acme.ok("PUT", at("mine"), line({}, { enabled: false }));
+  await set("admin-up");
+  await set("admin-down");
+  await expectHeld();
+  // Asking for what already holds does not make it the partner's.
+  await acme.ok("PUT", at("mine"), line({ bandwidth: "1G" }, { enabled: false }));
+  await expectHeld();
+  expect(await owner.ok("PUT", at("mine"), line({}, { customer: ACME }))).toMatchObject({ enabled: true });
+});
+
+test.each([{ intents: 8 }, { bytes: 20_000 }])("it leaves as much of the quota %o free as it holds", async (quotas) => {
+  const { owner, acme, rival } = await carrier(server, { quotas });
+  const [[name, quota]] = Object.entries(quotas);
+  const used = async () => (await owner.ok("GET", "/v1/tenant")).usage[name];
+  const before = await used();
+  const answers = await Promise.all(times(9, (index) => acme.put(at(`s${index}`), line())));
+  const refused = answers.filter(({ status }) => status !== 201);
+  expect(new Set(refused.map(({ status, errors }) => [status, errors.map(({ rule }) => rule)].join()))).toEqual(
+    new Set(["409,customer-share"]),
+  );
+  const held = (await used()) - before;
+  const [free, each] = [quota - before - held, held / (answers.length - refused.length)];
+  expect([held <= free, held + each > free - each]).toEqual([true, true]);
+  await rival.ok("PUT", at("theirs"), line());
+  await owner.ok("PUT", at("carriers"), line());
+});
+
+test("a reserved VLAN is no outer tag for it", async () => {
+  const { owner, acme } = await carrier(server);
+  await acme.ok("PUT", at("early"), line({ vlan: [151, 1] }));
+  await owner.ok("POST", "/v1/pools", { name: "tags", kind: "vlan", ranges: [{ from: 100, to: 199 }] });
+  await owner.ok("POST", "/v1/pools/tags/allocations", { holder: "a", value: "150", scope: `${MADRID}/shared` });
+  await owner.ok("POST", "/v1/pools/tags/allocations", { holder: "b", value: "151" });
+  for (const [outer, paths] of [
+    [150, ["/sites/1/vlan"]],
+    [151, ["/sites/0/vlan", "/sites/1/vlan"]],
+  ]) {
+    const { status, errors } = await acme.put(at("mine"), line({ vlan: [outer, 5] }));
+    expect([status, errors?.map(({ path }) => path)]).toEqual([409, paths]);
+  }
+  await acme.ok("PUT", at("mine"), line({ vlan: [149, 5] }));
+  await acme.ok("PUT", at("early"), line({ vlan: [151, 2] }));
+});
+
+test("a port that its own service takes whole is not another's", async () => {
+  const { owner, acme } = await carrier(server);
+  const sites = [{ id: "a", element: LISBON, port: "own" }];
+  await acme.ok("PUT", at("mine"), { type: "e-lan", sites });
+  await owner.ok(
+    "DELETE",
+    `${l2Path("mine")}/vpn-nodes/vpn-node=${LISBON}/vpn-network-accesses/vpn-network-access=a/connection`,
+  );
+  const answer = await acme.put(at("mine"), { type: "e-lan", sites: [{ ...sites[0], id: "b" }] });
+  expect([answer.status, answer.body.sites]).toMatchObject([200, [{ id: "b", vlan: expect.any(Number) }]]);
 });
 
 test("what the carrier has placed elsewhere for it can be sent back, but not changed", async () => {

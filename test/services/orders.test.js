@@ -241,3 +241,23 @@ test("the services of the examples are read, and sending one back changes nothin
   for (const { id, kind } of services) await expectUnchangedBySendingBack(tenant, id, `?kind=${kind}`);
   expect(byId(services.find(({ id }) => id === "campus-lan"))).not.toEqual({});
 });
+
+test("sites are read in the order that was given, and a new last one changes no other PE", async () => {
+  const tenant = await network(server);
+  const sites = {
+    a: at("pe1", "ge1"),
+    b: at("pe2", "ge1"),
+    c: at("pe1", "ge3"),
+    d: at("pe3", "ge1"),
+    e: at("pe2", "ge3"),
+  };
+  const nodes = [];
+  for (const ids of ["abc", "abcd", "abcde", "ecabd", "dc", "bcad"]) {
+    await place(tenant, "s", { type: "e-lan", sites: [...ids].map((id) => ({ id, ...sites[id] })) });
+    const read = await tenant.ok("GET", url("s"));
+    expect([read.sites.map(({ id }) => id).join(""), read.complete]).toEqual([ids, true]);
+    nodes.push(await tenant.ok("GET", `/restconf/data${read.path}/vpn-nodes/vpn-node=pe1?content=config`));
+    await expectUnchangedBySendingBack(tenant, "s");
+  }
+  expect(nodes.slice(1, 3)).toEqual([nodes[0], nodes[0]]);
+});

@@ -55,8 +55,8 @@ export const EVERY_KIND = Object.entries(SITES).flatMap(([type, sites]) =>
 
 export const byId = (service) => Object.fromEntries(service.sites.map((site) => [site.id, site]));
 
-/** Without what only the answer to a write has: warnings, and the order's own order of sites. */
-export const asRead = ({ warnings: _, ...service }) => ({ ...service, sites: byId(service) });
+/** Without what only the answer to a write has. */
+export const asRead = ({ warnings: _, ...service }) => service;
 
 export async function expectUnchangedBySendingBack(tenant, id, query) {
   const [service, sequence] = [await tenant.ok("GET", url(id, query)), await lastSequence(tenant)];

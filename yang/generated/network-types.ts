@@ -553,6 +553,7 @@ export type VpnNetworkAccess = {
   "service"?: Service;
   "ietf-ac-glue:ac-svc-ref"?: string;
   "ietf-ac-glue:ac-ntw-ref"?: AcNtwRef;
+  "wirebook-allocation:site-position"?: number;
 };
 
 export type VpnNetworkAccessesAcNtwRef = {
@@ -1337,6 +1338,7 @@ export type VpnNetworkAccessesVpnNetworkAccess = {
   "service"?: VpnNetworkAccessService;
   "ietf-ac-glue:ac-svc-ref"?: string;
   "ietf-ac-glue:ac-ntw-ref"?: AcNtwRef;
+  "wirebook-allocation:site-position"?: number;
 };
 
 export type VpnNodeVpnNetworkAccesses = {

@@ -46,7 +46,7 @@ async function order(call: ServiceCall, id: string, body: Order): Promise<Respon
   const { session, request, query } = call;
   const [dryRun, before] = [query["dry-run"], session.tenant.sequence];
   const ordered = await placeOrder(session, id, body, {
-    ...termsOf(session, request, body),
+    ...termsOf(session, body),
     kind: query.kind,
     dryRun,
     condition: writeCondition(request),
@@ -146,7 +146,7 @@ export const serviceRoutes = [
     query: CancelQuery,
     handle: ({ session, request, params, query }) =>
       cancelService(session, params.id, {
-        ...termsOf(session, request),
+        ...termsOf(session),
         kind: query.kind,
         dryRun: query["dry-run"],
         condition: writeCondition(request),
