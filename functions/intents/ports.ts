@@ -73,7 +73,7 @@ const searchesForAll = (ports: Port[]): ClaimSearch[] =>
   ]);
 
 /** Holders whose tags take in these, or lie within them: a VLAN as a whole, and the QinQ pairs that have it outside. */
-function searchesForOverlap(port: Port, tags: string): ClaimSearch[] {
+export function searchesForOverlap(port: Port, tags: string): ClaimSearch[] {
   const [, outer, inner] = /^(\d+)(?:\.(\d+))?/.exec(tags) ?? [];
   if (outer === undefined) return [];
   const scope = useScope(port);

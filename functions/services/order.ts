@@ -25,7 +25,7 @@ import { selectOverloads } from "./port-speed.ts";
 import { lookupsOf, type PlacedSite, PortFacts, requirePorts, segmentPath, writtenPortsOf } from "./ports.ts";
 import { type Found, findService, pathOf, sees } from "./read.ts";
 import { selectOverShare } from "./share.ts";
-import { selectReservedTags, selectTakenPorts } from "./taken-ports.ts";
+import { selectTakenPorts, selectTakenTags } from "./taken-ports.ts";
 import type { WriteOptions } from "./terms.ts";
 import { ACCESSES, NODES } from "./vrfs.ts";
 import { wantedSites } from "./wanted.ts";
@@ -135,7 +135,10 @@ class Ordering implements Derivation {
         this.last = { readSet, outcome, isNew: !reading };
         const objections = selectOverloads(tenant.id, outcome.claims, sites);
         if (options.takesOnlyFree)
-          objections.push(...selectTakenPorts(tenant.id, wording.path, sites), ...selectReservedTags(tenant.id, sites));
+          objections.push(
+            ...selectTakenPorts(tenant.id, wording.path, sites),
+            ...selectTakenTags(tenant.id, wording.path, !reading, sites),
+          );
         if (options.shareOf !== undefined) objections.push(...selectOverShare(session, options.shareOf, growth));
         const writes = isOwnSuspension ? [notePartnersSuspension(tenant.id, toKey(wording.path))] : [];
         return { objections, writes, readBack: selectReadBack(tenant.id, wording.path) };

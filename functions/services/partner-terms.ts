@@ -4,6 +4,7 @@ import type { Session } from "../auth/session.ts";
 import { isSameCustomer } from "../customers.ts";
 import type { WarningRule } from "../intents/rules.ts";
 import { formatVlans } from "../inventory/vlan-ranges.ts";
+import { parentInterface } from "../port-names.ts";
 import { refuse } from "./faults.ts";
 import { readPrefix } from "./links.ts";
 import { nameOfPort, type PlacedSite, placeMember, type SitePort } from "./ports.ts";
@@ -13,8 +14,8 @@ import { changedMember, isSame } from "./wanted.ts";
 /** A link keeps the carrier's pools from giving out any of its addresses, so it may not be large. */
 const MAX_LINK = { ipv4: 2n ** 8n, ipv6: 2n ** 64n };
 
-/** What tags can do to another's traffic without being a conflict. */
-const DISTURBING: WarningRule[] = ["outer-vlan-shared", "sub-interface-shared", "held-back"];
+/** What a site on a sub-interface can do to another's traffic without being a conflict. */
+const DISTURBING: WarningRule[] = ["outer-vlan-shared", "sub-interface-shared"];
 
 const denied = (member: string, message: string) => refuse("access-denied", member, message);
 
@@ -70,8 +71,8 @@ export function termsOf({ customer, tenant }: Session, order?: Order): Terms {
     takesOnlyFree: true,
     resumesOnlyOwn: true,
     shareOf: customer,
-    // One VLAN is checked as a draw is. Other tags take this, which costs a round trip.
-    refuses: order?.sites.some(({ vlan }) => Array.isArray(vlan) || vlan === "untagged") ? DISTURBING : [],
+    // Refusing a warning costs a round trip, so only an order that can draw it asks for that.
+    refuses: order?.sites.some(({ port = "" }) => parentInterface(port.trim()) !== port.trim()) ? DISTURBING : [],
     admit: (site) => admit(site, customer, tenant.asn),
     complete: (given, stored) => ({
       ...given,

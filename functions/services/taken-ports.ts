@@ -2,11 +2,14 @@
 import { portSpacesOf } from "../allocation/port-spaces.ts";
 import { positionRangeOf } from "../allocation/spaces.ts";
 import { rangesOf } from "../commit/review/claim-set.ts";
-import { searchForTakers } from "../intents/ports.ts";
+import { searchesForOverlap, searchForTakers } from "../intents/ports.ts";
+import { portScope } from "../pe-names.ts";
 import type { Objection } from "../refusal.ts";
-import { selectClaimedByOthers, selectReserved } from "../store/orders.ts";
+import type { ClaimRange } from "../store/claims.ts";
+import { selectClaimedByOthers, selectHeldBackTags, selectReserved } from "../store/orders.ts";
 import { readAs, type Statement } from "../store/sql.ts";
-import { nameOfPort, type PlacedSite, placeMember } from "./ports.ts";
+import { nameOfPort, type PlacedSite, placeMember, type SitePort } from "./ports.ts";
+import { isSame } from "./wanted.ts";
 
 const inUse = (path: string, rule: string, message: string): Objection => ({
   path,
@@ -21,8 +24,8 @@ export function selectTakenPorts(tenant: string, service: string, sites: PlacedS
     .filter(({ isPlacedAnew }) => isPlacedAnew)
     .flatMap((site) =>
       site.ports.flatMap((port) =>
-        port.pe.names
-          .flatMap((element) => rangesOf(searchForTakers({ element, name: port.name.trim() })))
+        namesOf(port)
+          .flatMap((one) => rangesOf(searchForTakers(one)))
           .map((range) => ({ ...range, path: placeMember(site), port: nameOfPort(port) })),
       ),
     );
@@ -31,20 +34,58 @@ export function selectTakenPorts(tenant: string, service: string, sites: PlacedS
   ]);
 }
 
-/** Pairs may share an outer tag, so it need not be free as a single VLAN must. A site may keep the one that it has. */
-export function selectReservedTags(tenant: string, sites: PlacedSite[]): Statement<Objection>[] {
-  const ranges = sites.flatMap(({ at, vlan, ports, stored, isPlacedAnew }) => {
-    const [outer] = Array.isArray(vlan) ? vlan : [];
-    if (outer === undefined || (!isPlacedAnew && [stored?.shown.vlan].flat()[0] === outer)) return [];
-    return ports.flatMap((port) =>
-      portSpacesOf(port.pe, port.name.trim()).map((blocking) => {
-        const { space, from, to } = positionRangeOf(blocking, BigInt(outer), BigInt(outer + 1));
-        const message = `VLAN ${outer} on ${nameOfPort(port)} is in use. Choose another outer tag.`;
-        // "!" sorts below every digit of a position.
-        const bounds: Record<"from" | "to", [string, string]> = { from: [from, ""], to: [`${to}!`, ""] };
-        return { space, ...bounds, objection: inUse(`${at}/vlan`, "vlan-in-use", message) };
-      }),
-    );
+/** The port under each name of its PE. */
+const namesOf = ({ pe, name }: SitePort) => pe.names.map((element) => ({ element, name: name.trim() }));
+
+const rangesOfTags = (port: SitePort, space: "vlan" | "qinq" | "untagged", value: string | number): ClaimRange[] =>
+  namesOf(port).flatMap((one) => rangesOf({ space, scope: portScope(one), value }));
+
+const rangesOfReservations = ({ pe, name }: SitePort, vlan: number): ClaimRange[] =>
+  portSpacesOf(pe, name.trim()).map((blocking) => {
+    const { space, from, to } = positionRangeOf(blocking, BigInt(vlan), BigInt(vlan + 1));
+    // "!" sorts below every digit of a position.
+    return { space, from: [from, ""], to: [`${to}!`, ""] };
   });
-  return readAs(selectReserved(tenant, ranges, Date.now()), ({ objection }) => [objection]);
+
+/** For pairs and untagged sites; one VLAN is checked as a draw is. A new service has no claim to what its id has left behind. */
+export function selectTakenTags(
+  tenant: string,
+  service: string,
+  isNew: boolean,
+  sites: PlacedSite[],
+): Statement<Objection>[] {
+  type Asked = ClaimRange & { objection: Objection };
+  const [heldBack, shared, reserved]: [Asked[], Asked[], Asked[]] = [[], [], []];
+  for (const { at, vlan, ports, stored, isPlacedAnew } of sites) {
+    const had = isPlacedAnew ? undefined : stored?.shown.vlan;
+    if (!(Array.isArray(vlan) || vlan === "untagged") || isSame(vlan, had)) continue;
+    for (const port of ports) {
+      const ask = (list: Asked[], ranges: ClaimRange[], rule: string, what: string, state: string): void => {
+        const objection = inUse(
+          `${at}/vlan`,
+          rule,
+          `${what} on ${nameOfPort(port)} ${state}. Choose other tags, or "auto".`,
+        );
+        list.push(...ranges.map((range) => ({ ...range, objection })));
+      };
+      const leaving = "is still being removed from the routers";
+      if (vlan === "untagged") {
+        ask(heldBack, rangesOfTags(port, "untagged", vlan), "held-back", "Untagged traffic", leaving);
+        continue;
+      }
+      const [outer = 0, tags] = [vlan[0], vlan.join(".")];
+      ask(heldBack, rangesOfTags(port, "qinq", tags), "held-back", `VLAN ${tags}`, leaving);
+      if ([had].flat()[0] === outer) continue;
+      const overlaps = namesOf(port).flatMap((one) => searchesForOverlap(one, tags).flatMap(rangesOf));
+      ask(heldBack, rangesOfTags(port, "vlan", outer), "held-back", `VLAN ${outer}`, leaving);
+      ask(shared, overlaps, "vlan-in-use", `VLAN ${outer}`, "is in use");
+      ask(reserved, rangesOfReservations(port, outer), "vlan-in-use", `VLAN ${outer}`, "is in use");
+    }
+  }
+  const statements = [
+    ...selectHeldBackTags(tenant, heldBack, isNew ? "" : service),
+    ...selectClaimedByOthers(tenant, shared, service),
+    ...selectReserved(tenant, reserved, Date.now()),
+  ];
+  return readAs(statements, ({ objection }) => [objection]);
 }

@@ -1,6 +1,6 @@
 // What an order asks of the inventory and of its own service.
 import type { Port } from "../pe-names.ts";
-import type { Probe } from "./claims.ts";
+import { type ClaimRange, IS_HELD_BACK } from "./claims.ts";
 import { hasCustomerKey } from "./intents.ts";
 import type { KeyRange } from "./keys.ts";
 import { numbered, overRows } from "./lists.ts";
@@ -8,6 +8,7 @@ import type { Load } from "./pe-lookup.ts";
 import type { RecordRow } from "./records.ts";
 import { columns, join, readAs, type Sql, type Statement, set, sql, statement } from "./sql.ts";
 import {
+  claim,
   claims,
   head,
   IS_BELOW_HEAD,
@@ -96,8 +97,6 @@ export function selectAboveShare(
   return statement`SELECT 1 FROM ${tenants} WHERE ${tenants.id} = ${tenant} AND (${join(passed, " OR ")})`;
 }
 
-type ClaimRange = Pick<Probe, "space" | "from" | "to">;
-
 /** Those of the ranges that have a claim which meets the condition. */
 function selectClaimed<Range extends ClaimRange>(tenant: string, ranges: Range[], condition: Sql): Statement<Range>[] {
   const rows = ranges.map(({ space, from: [from, fromOwner], to: [to, toOwner] }) => ({
@@ -136,4 +135,18 @@ export const selectReserved = <Range extends ClaimRange>(
     ranges,
     sql`EXISTS (SELECT 1 FROM ${reservations} WHERE ${reservations.tenant} = ${tenant}
       AND ${reservations.id} = ${claims.source} AND (${reservations.expiresAt} IS NULL OR ${reservations.expiresAt} > ${now}))`,
+  );
+
+/** Tags that are held back, but not for the service `own`. The outer tag of a pair does not count, since pairs may share it. */
+export const selectHeldBackTags = <Range extends ClaimRange>(
+  tenant: string,
+  ranges: Range[],
+  own: string,
+): Statement<Range>[] =>
+  selectClaimed(
+    tenant,
+    ranges,
+    sql`${IS_HELD_BACK} AND ${claims.at} <> ${own} AND NOT EXISTS (
+      SELECT 1 FROM ${claim} WHERE ${claim.tenant} = ${tenant} AND ${claim.space} = 'qinq' || substr(${claims.space}, length('vlan/'))
+        AND ${claim.position} > ${claims.value} || '.' AND ${claim.position} < ${claims.value} || '/' AND ${claim.source} = ${claims.source})`,
   );

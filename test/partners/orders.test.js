@@ -123,12 +123,15 @@ test("it stays within a port's VLANs and speed, and off the carrier's addresses"
 test("it cannot name tags that would meet another's traffic, but can keep and swap its own", async () => {
   const { owner, acme, rival } = await carrier(server);
   await (await subscribe(owner)).steer("pause");
-  for (const [id, vlan] of Object.entries({ single: 100, pair: [101, 5], gone: 102 }))
+  for (const [id, vlan] of Object.entries({ single: 100, pair: [101, 5], gone: 102, left: [103, 5] }))
     await rival.ok("PUT", at(id), line({ vlan }));
-  await rival.ok("DELETE", at("gone"));
-  for (const vlan of [100, 101, 102, [100, 5], [101, 5]]) {
+  await rival.ok("PUT", at("bare"), line({ port: "theirs", vlan: "untagged" }));
+  for (const id of ["gone", "left", "bare"]) await rival.ok("DELETE", at(id));
+  const bare = await rival.put(at("bare"), line({ port: "theirs", vlan: "untagged" }));
+  expect([bare.status, bare.errors?.[0].rule]).toEqual([409, "held-back"]);
+  for (const vlan of [100, 101, 102, [100, 5], [101, 5], [102, 5], [103, 5]]) {
     const { status, errors } = await acme.put(at("mine"), line({ vlan }));
-    expect([vlan, status < 400, errors?.[0].path]).toEqual([vlan, false, "/sites/0/vlan"]);
+    expect([vlan, status, errors?.[0].path]).toEqual([vlan, 409, "/sites/0/vlan"]);
   }
   const lan = (...vlans) => ({
     type: "e-lan",
@@ -137,6 +140,8 @@ test("it cannot name tags that would meet another's traffic, but can keep and sw
   for (const vlans of [
     [110, 111],
     [111, 110],
+    [111, [101, 6]],
+    [111, [103, 6]],
     [111, [101, 6]],
   ])
     expect((await acme.ok("PUT", at("mine"), lan(...vlans))).sites.map(({ vlan }) => vlan)).toEqual(vlans);
@@ -163,7 +168,14 @@ test("its order takes at most one round trip more than a create with rd-auto", a
     return JSON.parse(logged()).trips;
   }
   const plain = await tripsOf(await owner.post(L2, l2Body(l2Service("plain", { profile: { "rd-auto": AUTO } }))));
-  for (const order of [line(), line({ vlan: 150, bandwidth: "1G" }), line({ vlan: [160, 1] }), vpn({ vlan: 170 })])
+  for (const order of [
+    line(),
+    line({ vlan: 150, bandwidth: "1G" }),
+    line({ vlan: [160, 1] }),
+    vpn({ vlan: 170 }),
+    vpn({ vlan: [161, 1] }),
+    vpn({ port: "own", vlan: "untagged" }),
+  ])
     expect(await tripsOf(await acme.post("/v1/services", order)), JSON.stringify(order)).toBeLessThanOrEqual(plain + 1);
 });
 
@@ -216,6 +228,15 @@ test.each([{ intents: 8 }, { bytes: 20_000 }])("it leaves as much of the quota %
   expect([held <= free, held + each > free - each]).toEqual([true, true]);
   await rival.ok("PUT", at("theirs"), line());
   await owner.ok("PUT", at("carriers"), line());
+});
+
+test("two partners cannot share a sub-interface", async () => {
+  const { owner, acme, rival } = await carrier(server);
+  await owner.ok("PUT", "/v1/inventory/pe", { ports: [{ name: "ge1.5", customers: [ACME, RIVAL] }] });
+  const order = (vlan) => ({ type: "e-lan", sites: [{ element: "pe", port: "ge1.5", vlan }] });
+  await rival.ok("PUT", at("theirs"), order(5));
+  const { status, errors } = await acme.put(at("mine"), order(6));
+  expect([status, errors?.map(({ rule }) => rule)]).toEqual([400, ["sub-interface-shared"]]);
 });
 
 test("a reserved VLAN is no outer tag for it", async () => {
