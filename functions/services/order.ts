@@ -15,7 +15,12 @@ import type { AnyService } from "../short-form/sites.ts";
 import { untilComplete } from "../store/fetch-missing.ts";
 import { toKey } from "../store/keys.ts";
 import { assemble, isService, locationOf } from "../store/layout.ts";
-import { notePartnersSuspension, type OrderedPortRow, selectOrderedPorts } from "../store/orders.ts";
+import {
+  notePartnersSuspension,
+  type OrderedPortRow,
+  selectOrderedPorts,
+  selectSegmentPorts,
+} from "../store/orders.ts";
 import type { CurrentRecord } from "../store/stored-record.ts";
 import { formAfter, type ReadBack, readerOf, recordsOf, selectReadBack, withStanding } from "./answer.ts";
 import { LINK_POOL, withDraws } from "./draws.ts";
@@ -80,7 +85,10 @@ class Ordering implements Derivation {
       records: [this.namesake, ...segments],
       pes: this.namedPorts.map(({ element }) => element),
       pools: POOLS,
-      queries: selectOrderedPorts(session.tenant.id, this.namedPorts),
+      queries: [
+        ...selectOrderedPorts(session.tenant.id, this.namedPorts),
+        ...selectSegmentPorts(session.tenant.id, distinct(segments).map(toKey)),
+      ],
     };
   }
 

@@ -56,7 +56,11 @@ export class PortFacts {
   }
 
   learn(rows: OrderedPortRow[]): void {
-    for (const row of rows) this.rows.set(portScope({ element: row.element, name: row.port }), row);
+    for (const row of rows) {
+      const scope = portScope({ element: row.element, name: row.port });
+      this.rows.set(scope, row);
+      this.asked.add(scope);
+    }
   }
 
   /** The queries for those that have not been asked about. */

@@ -3,7 +3,7 @@ import type { Port } from "../pe-names.ts";
 import { type ClaimRange, IS_HELD_BACK } from "./claims.ts";
 import { hasCustomerKey } from "./intents.ts";
 import type { KeyRange } from "./keys.ts";
-import { numbered, overRows } from "./lists.ts";
+import { numbered, overRows, overValues } from "./lists.ts";
 import type { Load } from "./pe-lookup.ts";
 import type { RecordRow } from "./records.ts";
 import { columns, join, readAs, type Sql, type Statement, set, sql, statement } from "./sql.ts";
@@ -36,16 +36,29 @@ export interface OrderedPortRow {
 }
 
 /** A port of a PE that the inventory lacks gives no row. */
+const selectPortsOf = (
+  tenant: string,
+  from: Sql,
+  port: Record<keyof Port, Sql>,
+): Statement<OrderedPortRow> => statement`
+  SELECT ${port.element} AS element, ${port.name} AS port, ${peNames.hasPorts},
+    ${inventory.body}->>'$."router-id"' AS routerId, ${columns(ports, ["name", "vlans", "customers", "lag"])}
+  FROM ${from} CROSS JOIN ${peNames} ON ${peNames.tenant} = ${tenant} AND ${peNames.name} = ${port.element}
+  CROSS JOIN ${inventory} ON ${inventory.tenant} = ${tenant} AND ${inventory.name} = ${peNames.pe}
+  LEFT JOIN ${ports} ON ${ports.tenant} = ${tenant} AND ${ports.pe} = ${peNames.pe} AND ${ports.name} = ${port.name}`;
+
 export const selectOrderedPorts = (tenant: string, asked: Port[]): Statement<OrderedPortRow>[] =>
-  overRows(
-    asked,
-    ["element", "name"],
-    (port) => statement<OrderedPortRow>`
-      SELECT ${port.element} AS element, ${port.name} AS port, ${peNames.hasPorts},
-        ${inventory.body}->>'$."router-id"' AS routerId, ${columns(ports, ["name", "vlans", "customers", "lag"])}
-      FROM ${port} CROSS JOIN ${peNames} ON ${peNames.tenant} = ${tenant} AND ${peNames.name} = ${port.element}
-      CROSS JOIN ${inventory} ON ${inventory.tenant} = ${tenant} AND ${inventory.name} = ${peNames.pe}
-      LEFT JOIN ${ports} ON ${ports.tenant} = ${tenant} AND ${ports.pe} = ${peNames.pe} AND ${ports.name} = ${port.name}`,
+  overRows(asked, ["element", "name"], (port) => selectPortsOf(tenant, port, port));
+
+/** The members of the segments with these keys, as far as their PEs are spelt plainly. */
+export const selectSegmentPorts = (tenant: string, keys: string[]): Statement<OrderedPortRow>[] =>
+  overValues(keys, (key) =>
+    selectPortsOf(
+      tenant,
+      sql`${key} CROSS JOIN ${records} ON ${records.tenant} = ${tenant} AND ${records.key} = ${key.value}
+        CROSS JOIN json_each(${records.body}, '$.member') member`,
+      { element: sql`(member.value->>'$."ne-id"')`, name: sql`(member.value->>'$."interface-id"')` },
+    ),
   );
 
 export interface FullPort extends Port {

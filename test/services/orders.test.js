@@ -2,7 +2,9 @@ import { expect, test } from "vitest";
 import { leaves } from "../support/answers.js";
 import { costOf } from "../support/client.js";
 import { AUTO, l2Body, l2Service, l3Service, PE1, PE2, PE3 } from "../support/intents.js";
+import { segmentOn } from "../support/network.js";
 import { l2Path } from "../support/paths.js";
+import { until } from "../support/repeat.js";
 import { elementOf, lastSequence, putL2, putL3, rollBack, valueAt } from "../support/requests.js";
 import { EXAMPLES, example, useServer } from "../support/server.js";
 import { exportPages, importInto } from "../support/transfer.js";
@@ -142,6 +144,17 @@ test("no link is drawn again after an import or a rollback", async () => {
   }
 });
 
+test("no link or VLAN is drawn again after a recheck", async () => {
+  const tenant = await network(server);
+  await place(tenant, "old", vpn());
+  await tenant.ok("PUT", "/v1/inventory/pe1", { ...(await tenant.ok("GET", "/v1/inventory/pe1")), aliases: ["first"] });
+  await until(async () => !(await tenant.ok("GET", "/v1/tenant")).rechecking);
+  expect((await place(tenant, "new", vpn({ element: "first" }))).sites).toMatchObject([
+    { vlan: 2, address: "100.64.0.9/30" },
+    { vlan: 2, address: "100.64.0.13/30" },
+  ]);
+});
+
 test("neighbours and next hops follow the address", async () => {
   const tenant = await network(server);
   const routed = { bgp: { "peer-as": 64512 }, routes: ["10.1.0.0/16"] };
@@ -183,6 +196,10 @@ test("an order takes at most one round trip more than a create with rd-auto", as
     expect(answer.status).toBe(201);
     expect(costOf(answer).trips, order.type).toBeLessThanOrEqual(trips + 1);
   }
+  const member = ["pe1", "pe3"].map((name) => ({ "ne-id": name, "interface-id": "ge2" }));
+  await tenant.load(segmentOn([], "all-active", { name: "named", member }));
+  const onNames = await tenant.put(url("named"), { type: "e-lan", sites: [{ segment: "named" }] });
+  expect([onNames.status, costOf(onNames).trips <= trips + 1]).toEqual([201, true]);
   const page = async (limit) => costOf(await tenant.get(`/v1/services?limit=${limit}`)).trips;
   expect(await page(100)).toBe(await page(1));
 });
