@@ -187,7 +187,12 @@ export async function build(
         rows: writeRows(tenant, stored, plan, events, eventsAfter, records, author),
       }
     : undefined;
-  if (write.dryRun) requireSendable(writes?.rows ?? []);
+  const checks = {
+    stale: selectStale(tenant, stored, plan),
+    objections: selectObjections(tenant, plan),
+    taken: selectTaken(tenant, plan),
+  };
+  if (write.dryRun && writes) requireSendable([...checks.stale, ...checks.objections, ...writes.rows]);
   const warnings = storeWarnings(
     write.skipsWarnings ? undefined : session.tenant,
     stored.readSet,
@@ -196,11 +201,7 @@ export async function build(
   );
   return {
     objections,
-    checks: {
-      stale: selectStale(tenant, stored, plan),
-      objections: selectObjections(tenant, plan),
-      taken: selectTaken(tenant, plan),
-    },
+    checks,
     warnings: withRenumbered(warnings, session.tenant, stored.readSet, plan),
     refused,
     reviewed: [...plan.reviewed].filter((path) => stored.readSet.records.has(path)),

@@ -21,3 +21,6 @@ export class TooWide extends FaultError {
 export function requireWeight(records: number, claims = 0): void {
   if (2 * records + claims > MAX_WEIGHT) throw new TooWide();
 }
+
+/** How many checks across intents fit beside this many records. One check keeps all of them in memory until D1 has answered. */
+export const roomForChecks = (records: number): number => 16_000 - 2 * records;

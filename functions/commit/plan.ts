@@ -1,6 +1,6 @@
 // Step 6: works out what the write comes to: the records that change, the references that move, and its own conflicts.
 import type { Members } from "../../yang/engine/data.ts";
-import { isSamePlacement, type Placement, parsePlacement } from "../intents/placement.ts";
+import { isSamePlacement, parsePlacement } from "../intents/placement.ts";
 import type { Objection, Warning } from "../refusal.ts";
 import type { Claim } from "../store/claims.ts";
 import type { Holds, Reference } from "../store/holds.ts";
@@ -17,7 +17,7 @@ export interface RecordChange {
   location: RecordLocation;
   before: CurrentRecord | undefined;
   after:
-    | (ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined; placement?: Placement })
+    | (ConfigRecord & { assigned: Assigned; holds: Holds; element: string | undefined; placement?: string })
     | undefined;
   /** Whether its configuration changes. */
   isEdited: boolean;
@@ -119,7 +119,7 @@ export function plan(readSet: ReadSet, draft: Draft, reviewed: ReviewResult, wri
   const contested = claims.added.filter((claim) => !claim.isKept && !isImported(claim) && !mayStand(claim));
   const isRespelt = ({ before, after }: RecordChange): boolean => (before?.row.element ?? undefined) !== after?.element;
   const isPlacedAnew = ({ before, after }: RecordChange): boolean =>
-    !isSamePlacement(parsePlacement(before?.row.placement), after?.placement);
+    !isSamePlacement(parsePlacement(before?.row.placement), parsePlacement(after?.placement));
   const conflicts = conflictsWithin(held, contested);
   const blamed = new Set(draft.faults.map(({ path, tag }) => path + tag));
   const isAdmitted = ({ rule, tag }: Objection): boolean =>

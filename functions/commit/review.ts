@@ -117,7 +117,8 @@ function placeRecords(readSet: ReadSet, context: RuleContext, records: Map<strin
     const before = stored && { config: stored.config, placement: parsePlacement(stored.row.placement) };
     const head = records.get(record.intent)?.record.config ?? {};
     // The records that the rules have not looked at keep what they had.
-    reviewed.placement = context.records.has(path) ? placementAfter(context, record, head, before) : before?.placement;
+    const placement = context.records.has(path) ? placementAfter(context, record, head, before) : before?.placement;
+    reviewed.placement = JSON.stringify(placement);
   }
 }
 

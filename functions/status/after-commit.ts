@@ -1,6 +1,6 @@
 // What a commit does to reported state, once its records are written.
 import type { Members } from "../../yang/engine/data.ts";
-import { hasNewParts, isSamePlacement, NO_PLACEMENT, type Placement, parsePlacement } from "../intents/placement.ts";
+import { hasNewParts, isSamePlacement, NO_PLACEMENT, parsePlacement } from "../intents/placement.ts";
 import { withMoves } from "../intents/reporting.ts";
 import { PROTOCOLS, type Protocol, snoopingMember } from "../intents/snooping/protocols.ts";
 import { parseReports } from "../intents/status.ts";
@@ -17,7 +17,7 @@ import { rewritten } from "./write-reports.ts";
 interface Change {
   location: RecordLocation;
   before: CurrentRecord | undefined;
-  after: (ConfigRecord & { placement?: Placement }) | undefined;
+  after: (ConfigRecord & { placement?: string }) | undefined;
 }
 
 type PeLookup = (name: string) => Pe;
@@ -54,8 +54,9 @@ function rollUpAgain(tenant: string, at: number, changes: Change[]): Statement[]
       continue;
     }
     const { row } = before;
-    const [old, placement = NO_PLACEMENT] = [parsePlacement(row.placement), after.placement];
-    if (isSamePlacement(old, after.placement) && !hasNewParts(placement)) continue;
+    const [old, now] = [parsePlacement(row.placement), parsePlacement(after.placement)];
+    const placement = now ?? NO_PLACEMENT;
+    if (isSamePlacement(old, now) && !hasNewParts(placement)) continue;
     const reports = parseReports(row.report);
     // A report changes no version, so the commit's own guards would miss one that has come since.
     seen.push({ key: row.key, version: null, revision: reports.revision ?? 0 });

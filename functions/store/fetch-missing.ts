@@ -10,9 +10,11 @@ export interface Cache<Result = unknown> {
 /** Runs `pass`, fetches what it lacked, and runs it again, until it lacks nothing. Earlier caches are filled first. */
 export async function untilComplete<Result>(caches: Cache<NoInfer<Result>>[], pass: () => Result): Promise<Result> {
   for (;;) {
-    const result = pass();
+    let result: Result | undefined = pass();
     const lacking = caches.find(({ isMissing }) => isMissing);
     if (!lacking) return result;
     await lacking.fetchMissing(result);
+    // Otherwise it would stay in memory beside that of the next pass.
+    result = undefined;
   }
 }

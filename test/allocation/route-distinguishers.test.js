@@ -16,6 +16,7 @@ import {
 import { l2Path, l3Path } from "../support/paths.js";
 import { addPool, drawing, range, reserve, tenantWithRds, usedIn } from "../support/pools.js";
 import { startReceiver } from "../support/receiver.js";
+import { until } from "../support/repeat.js";
 import { edit, lastSequence, putL2, putL3, read, rollBack, yangPatch } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 
@@ -58,6 +59,7 @@ test.for(Object.keys(LEVELS))("each mode on %s shows in its leaf, the webhook an
     expect(await rdsOn(tenant, PE)).toEqual([rd]);
   }
   await stored(put(tenant, build({ "no-rd": [null] })));
+  await until(async () => (await tenant.list("/v1/webhooks"))[0].backlog === 0);
   expect(await tenant.list("/v1/allocations")).toEqual([]);
 });
 

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { stored, verdictOf, warnedOf } from "../support/answers.js";
 import {
   common,
+  l2Access,
   l2Document,
   l2Node,
   l2Service,
@@ -13,6 +14,7 @@ import {
 } from "../support/intents.js";
 import { committing, on, site, tenantIn } from "../support/network.js";
 import { BLUE, GOLD, nodePath } from "../support/paths.js";
+import { times } from "../support/repeat.js";
 import { configOf, lastSequence, rollBack, write } from "../support/requests.js";
 import { useServer } from "../support/server.js";
 import { FAULTS } from "./design-examples.js";
@@ -126,4 +128,16 @@ test("the setting takes only the names of warnings, and only from an owner", asy
 test("the setting says that a conflict refuses a write already", async () => {
   const { status, body } = await (await server.tenant()).patch("/v1/tenant", { refuse: ["vlan-in-use"] });
   expect([status, body.detail]).toEqual([400, expect.stringContaining("refuse[0]: vlan-in-use always refuses")]);
+});
+
+test("a write too large for the checks across intents says so, and is refused where one of them must hold", async () => {
+  const tenant = await server.tenant();
+  const lan = (number) =>
+    l2Service(`s${number}`, { nodes: [l2Node("pe", PE1, { accesses: [l2Access("a", "ge1", number + 1)] })] });
+  const large = l2Document(...times(4000, lan));
+  const { body } = await write(tenant, large, "?dry-run=true");
+  expect(body.warnings.map(({ rule }) => rule)).toContain("checks-skipped");
+  await refuse(tenant, "similar-port");
+  expect((await write(tenant, large)).status).toBe(413);
+  expect(await lastSequence(tenant)).toBe(0);
 });

@@ -43,7 +43,7 @@ export async function toRow(
     throw refusal(413, "too-big", `${limit}. Shorten it, or spread it over several.`, path.slice(0, 4096));
   }
   // A record that has no room for its placement is judged as a whole.
-  const placement = record.placement ? JSON.stringify(record.placement) : null;
+  const placement = record.placement ?? null;
   const hasRoom = size + byteLength(holds) + byteLength(placement) + 4 * path.length <= MAX_RECORD_BYTES;
   const name = steps.at(-1)?.keys?.join(",") ?? record.node.name;
   const label = [name, ...LABELS.map((member) => config[member] ?? "")].map((text) =>

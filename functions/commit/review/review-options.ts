@@ -5,7 +5,7 @@ import type { Round } from "../round.ts";
 import type { Write } from "../write.ts";
 
 export interface ReviewOptions
-  extends Pick<Write, "review" | "given" | "past" | "skipsWarnings" | "dryRun">,
+  extends Pick<Write, "review" | "given" | "past" | "skipsWarnings" | "refuses" | "dryRun">,
     Partial<Pick<Round, "taken" | "readsLess">> {
   /** The tenant's. */
   asn: number;
@@ -29,5 +29,6 @@ export const reviewOptions = (
   ...round,
   asn: tenant.asn,
   allocator,
+  refuses: refusedRules(tenant, write),
   thorough: write.dryRun || refusedRules(tenant, write).length > 0,
 });

@@ -4,17 +4,16 @@ import { isWithin } from "../../../yang/engine/path.ts";
 import { rowKeyOf } from "../../allocation/claims.ts";
 import { type KindName, scoped } from "../../allocation/spaces.ts";
 import { distinct, type Placed } from "../../intents/models.ts";
-import type { Placement } from "../../intents/placement.ts";
 import { Renames } from "../../intents/renames.ts";
 import type { Assignment, ClaimCheck, ClaimRequest, Draw, PortCheck, Review } from "../../intents/review.ts";
-import type { ErrorRule, Space, WarningRule } from "../../intents/rules.ts";
+import { type ErrorRule, RULES_ACROSS_INTENTS, type Space, type WarningRule } from "../../intents/rules.ts";
 import { type Pe, plainName } from "../../pe-names.ts";
 import type { Objection, Warning } from "../../refusal.ts";
 import type { Claim, ClaimRange } from "../../store/claims.ts";
 import type { Reference } from "../../store/holds.ts";
 import { assemble, type ConfigRecord, type CutName, elementOf, locationOf } from "../../store/layout.ts";
 import { type Assigned, holdsOf, withLeaves } from "../../store/stored-record.ts";
-import { requireWeight, TooWide } from "../limits.ts";
+import { requireWeight, roomForChecks, TooWide } from "../limits.ts";
 import type { ReadSet } from "../read-set.ts";
 import { type Draft, danglingTo } from "../validate.ts";
 import { allocate, vacancyOf } from "./allocate.ts";
@@ -31,7 +30,8 @@ export interface ReviewedRecord {
   references: Reference[];
   /** The PE that it is for, in plain spelling. */
   element: string | undefined;
-  placement?: Placement;
+  /** As JSON, which takes a third of the memory. */
+  placement?: string;
 }
 
 /** Its position, and how many claims that this write replaces lie below it. */
@@ -163,10 +163,15 @@ export class RuleContext implements Review {
   }
 
   private hasRoomFor({ at }: ClaimCheck | PortCheck): boolean {
-    const { skipsWarnings, thorough } = this.options;
-    const hasRoom = thorough || this.claimChecks.length + this.portChecks.length < MAX_CHECKS;
+    const { skipsWarnings, thorough, refuses } = this.options;
+    if (skipsWarnings) return false;
+    const room = roomForChecks(this.readSet.records.size + this.draft.edited.size);
+    const hasRoom = this.claimChecks.length + this.portChecks.length < (thorough ? room : Math.min(room, MAX_CHECKS));
+    // A warning that refuses the write cannot be left out.
+    if (!hasRoom && refuses?.some((rule) => (RULES_ACROSS_INTENTS as readonly string[]).includes(rule)))
+      throw new TooWide();
     if (!hasRoom && this.queue.skipped.size === 0) this.queue.skipped.add(at);
-    return hasRoom && !skipsWarnings;
+    return hasRoom;
   }
 
   error(rule: ErrorRule, path: string, message: string): void {

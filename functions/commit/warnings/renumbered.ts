@@ -118,6 +118,9 @@ function describe([{ name, from, to }, ...alike]: [Renumbering, ...Renumbering[]
   return `The ${name} ${from.join(", ")} ${change}${places}. This touches ${touched}.`;
 }
 
+/** A function made below would keep the whole plan in memory while D1 works. */
+const NOTHING_RENUMBERED = { queries: [], judge: (): FindingAt[] => [] };
+
 /** The store is asked who else is on the segments and route targets, and only where one of them changes. */
 export function renumbered(
   { id: tenant, asn }: TenantRow,
@@ -125,6 +128,7 @@ export function renumbered(
   plan: Plan,
 ): { queries: Statement<User>[]; judge(users: User[]): FindingAt[] } {
   const found = renumberingsOf(readSet, plan, asn);
+  if (found.length === 0) return NOTHING_RENUMBERED;
   const alike = Map.groupBy(found, ({ intent, name, from, to }) => `${intent} ${name} ${from} ${to}`);
   const groups = [...alike.values()] as [Renumbering, ...Renumbering[]][];
   const segments = found
@@ -143,7 +147,6 @@ export function renumbered(
   ];
 
   function judge(stored: User[]): FindingAt[] {
-    if (groups.length === 0) return [];
     // What the write's own records refer to and claim is known better here.
     const written = plan.changes.flatMap(({ after }) => after ?? []);
     const rewritten = new Set(plan.changes.map(({ location }) => location.path));

@@ -1,7 +1,13 @@
 // The warnings that depend on what the store holds beside the write's own records.
 import { spotOf } from "../../allocation/claims.ts";
-import { CLAIMS_IN_A_SEARCH, type ClaimCheck, type Finding, type InventoryPort } from "../../intents/review.ts";
-import { portScope } from "../../pe-names.ts";
+import {
+  CLAIMS_IN_A_SEARCH,
+  type ClaimCheck,
+  type Finding,
+  type InventoryPort,
+  type PortCheck,
+} from "../../intents/review.ts";
+import { type Port, portScope } from "../../pe-names.ts";
 import type { Warning } from "../../refusal.ts";
 import {
   type Claim,
@@ -11,7 +17,7 @@ import {
   selectOtherOwners,
   selectProbed,
 } from "../../store/claims.ts";
-import { type PortFacts, selectPortFacts } from "../../store/pe-lookup.ts";
+import { type Load, type PortFacts, selectPortFacts } from "../../store/pe-lookup.ts";
 import { readAs, type Statement } from "../../store/sql.ts";
 import type { TenantRow } from "../../store/tenants.ts";
 import { loadChanges } from "../build/port-loads.ts";
@@ -63,24 +69,10 @@ function directQueries({ id, mayClash: hasClashes }: TenantRow, plan: Plan, thor
   ];
 }
 
-/** Without a tenant, the document is judged alone. */
-export function storeWarnings(
-  tenant: TenantRow | undefined,
-  readSet: ReadSet,
-  plan: Plan,
-  thorough = false,
-): StoreWarnings {
-  const { claimChecks, portChecks, claims, warnings, reviewed } = plan;
-  const ownClaims = indexOf(claimChecks.length > 0 ? plan.held : []);
-  const ranges = claimChecks.flatMap((check) =>
-    check.searches.flatMap(rangesOf).map((range) => ({ ...range, allowed: 0, check })),
-  );
-  const own = ranges.flatMap((range): Answer[] => {
-    const found = ownClaims(range);
-    return found.length > 0 ? [{ check: range.check, claims: found }] : [];
-  });
+/** Each with what the write adds to its load. */
+function portsAsked(readSet: ReadSet, { portChecks, claims }: Plan): (Port & Load & { check: PortCheck })[] {
   const loads = loadChanges(claims);
-  const ports = portChecks.flatMap((check) =>
+  return portChecks.flatMap((check) =>
     check.ports.map((port) => {
       const changes = readSet
         .pe(port.element)
@@ -91,6 +83,25 @@ export function storeWarnings(
       return { ...port, check, toCe: toCe ?? 0, toPe: toPe ?? 0 };
     }),
   );
+}
+
+/** Without a tenant, the document is judged alone. */
+export function storeWarnings(
+  tenant: TenantRow | undefined,
+  readSet: ReadSet,
+  plan: Plan,
+  thorough = false,
+): StoreWarnings {
+  const { claimChecks, portChecks, warnings, reviewed } = plan;
+  const ownClaims = indexOf(claimChecks.length > 0 ? plan.held : []);
+  const ranges = claimChecks.flatMap((check) =>
+    check.searches.flatMap(rangesOf).map((range) => ({ ...range, allowed: 0, check })),
+  );
+  const own = ranges.flatMap((range): Answer[] => {
+    const found = ownClaims(range);
+    return found.length > 0 ? [{ check: range.check, claims: found }] : [];
+  });
+  const ports = portsAsked(readSet, plan);
 
   const queries: Statement<Answer>[] = tenant
     ? [
