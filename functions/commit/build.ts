@@ -22,9 +22,9 @@ import { toKey } from "../store/keys.ts";
 import { locationsOn, ROOT } from "../store/layout.ts";
 import { addLoads } from "../store/pe-lookup.ts";
 import { deleteReferences, insertReferences, type ReferenceWrite } from "../store/references.ts";
-import type { PlannedEvent } from "./announce/plan-events.ts";
+import { type EventsAfter, eventsAfterEach, type PlannedEvent } from "./announce/plan-events.ts";
 import { selectObjections, selectStale, selectTaken } from "./build/checks.ts";
-import { type EventsAfter, eventStatements, historyBytesOf } from "./build/event-rows.ts";
+import { eventStatements, historyBytesOf } from "./build/event-rows.ts";
 import { impactOf } from "./build/impact.ts";
 import { loadChanges } from "./build/port-loads.ts";
 import { previewOf } from "./build/preview.ts";
@@ -153,9 +153,7 @@ export async function build(
   // A client's write that changes nothing writes nothing, even where the claims of an older release could be renewed.
   const isWritten =
     events.length > 0 || (objections.length === 0 && plan.changes.length > 0 && write.edits.length === 0);
-  const eventsAfter = new Map(
-    events.flatMap(({ head, need }, index) => (need ? [] : [[head.path, events.length - 1 - index] as const])),
-  );
+  const eventsAfter = eventsAfterEach(events);
   const count = (action: PlannedEvent["action"]): number => events.filter((event) => event.action === action).length;
   const growth = { intents: count("created") - count("deleted"), bytes: 0, history: 0 };
   for (const event of events) growth.history += historyBytesOf(event);

@@ -6,7 +6,7 @@ import type { Objection, Warning } from "../refusal.ts";
 import { type Claim, type ClaimRow, SPACES_THAT_MAY_CLASH } from "../store/claims.ts";
 import { locationOf } from "../store/layout.ts";
 
-export const spaceName = (space: string): string => space.split("/", 1)[0] ?? "";
+const spaceName = (space: string): string => space.split("/", 1)[0] ?? "";
 
 export const mayClash = ({ space }: Claim): boolean => SPACES_THAT_MAY_CLASH.includes(spaceName(space));
 

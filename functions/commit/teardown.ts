@@ -4,6 +4,7 @@ import { spotOf } from "../allocation/claims.ts";
 import type { Session } from "../auth/session.ts";
 import { writtenElementOf } from "../elements/names.ts";
 import { newId } from "../ids.ts";
+import { isSamePe } from "../intents/attachment.ts";
 import { plainName } from "../pe-names.ts";
 import { refusal } from "../refusal.ts";
 import { TEARDOWN_PREFIX } from "../store/claims.ts";
@@ -18,7 +19,7 @@ import { hearsOfRemoval } from "../teardown/awaited.ts";
 import { type Opened, openTeardowns } from "../teardown/open.ts";
 import { type IntentChange, type RecordAfter, type Removal, removalOf } from "../teardown/removals.ts";
 import { undoneRemovals } from "../teardown/undone.ts";
-import type { PlannedEvent } from "./announce/plan-events.ts";
+import { eventsAfterEach, type PlannedEvent } from "./announce/plan-events.ts";
 import type { Batch } from "./build.ts";
 import type { StoredState } from "./load.ts";
 import type { Plan } from "./plan.ts";
@@ -37,7 +38,7 @@ export interface PlannedTeardowns {
 const isSamePeIn =
   (readSet: ReadSet) =>
   (then: string, now: string): boolean =>
-    plainName(then) === plainName(now) || readSet.pe(now).names.includes(plainName(then));
+    isSamePe(readSet, now, then);
 
 /** Gives the record at a path as the plan leaves it. */
 function recordsAfter(readSet: ReadSet, { changes }: Plan): (path: string) => RecordAfter | undefined {
@@ -74,9 +75,19 @@ function changesOf(readSet: ReadSet, plan: Plan, write: Write, { readsLess }: Ro
   return [...paths].flatMap((path) => {
     const head = readSet.records.get(path);
     const nodes = stored.get(path)?.filter((record) => record !== head) ?? [];
-    const [hasAllNodes, isSamePe] = [readSet.hasNodes(path), isSamePeIn(readSet)];
+    const hasAllNodes = readSet.hasNodes(path);
     return head
-      ? [{ head, nodes, hasAllNodes, after, stored: other, referringPes: () => referringPes(path), isSamePe }]
+      ? [
+          {
+            head,
+            nodes,
+            hasAllNodes,
+            after,
+            stored: other,
+            referringPes: () => referringPes(path),
+            isSamePe: isSamePeIn(readSet),
+          },
+        ]
       : [];
   });
 }
@@ -127,9 +138,7 @@ export async function planTeardowns(
   refuseOwnDraws(plan, allocator, removals);
   if (!write.skipsWarnings) warnOfHeldBack(session, write, stored, plan, removals);
 
-  const laterEventsOf = new Map(
-    events.flatMap(({ head, need }, index) => (need ? [] : [[head.path, events.length - 1 - index]])),
-  );
+  const laterEventsOf = eventsAfterEach(events);
   const prefix = newId(TEARDOWN_PREFIX);
   const opened = open.map(
     ([{ head, parts, values }, awaited], index): Opened => ({

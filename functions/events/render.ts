@@ -3,6 +3,7 @@ import type { Event } from "../../schema/contracts/webhooks.ts";
 import type { Members } from "../../yang/engine/data.ts";
 import { type Change, toPatchEdits } from "../../yang/engine/diff.ts";
 import { parsePath } from "../../yang/engine/path.ts";
+import { byteLength } from "../byte-length.ts";
 import { operStatus, operStatusOf, withAssigned, withStatus } from "../datastore/state.ts";
 import type { VersionRow } from "../store/events.ts";
 import { assemble, type ConfigRecord, locationOf, type RecordLocation, ROOT } from "../store/layout.ts";
@@ -23,7 +24,7 @@ export function wrapIntent({ node, steps }: RecordLocation, records: ConfigRecor
   return { [node.qualifiedName]: node.kind === "list" ? [members] : members };
 }
 
-const fits = (event: Event): boolean => new TextEncoder().encode(JSON.stringify(event)).length <= MAX_EVENT_BYTES;
+const fits = (event: Event): boolean => byteLength(JSON.stringify(event)) <= MAX_EVENT_BYTES;
 
 type Data = Event["data"];
 type Content = Omit<Data, "sequence" | "path" | "commit">;

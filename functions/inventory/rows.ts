@@ -2,6 +2,7 @@
 import ipaddr from "ipaddr.js";
 import { MAX_PORTS, type PeEntry, type PortEntry } from "../../schema/contracts/inventory.ts";
 import { quote } from "../../yang/engine/data.ts";
+import { byteLength } from "../byte-length.ts";
 import { plainName } from "../pe-names.ts";
 import { type Objection, Refusal, refusal } from "../refusal.ts";
 import type { PeRows, PortRow } from "../store/inventory.ts";
@@ -13,8 +14,6 @@ const MAX_PE_BYTES = 500_000;
 const ROW_BYTES = 80;
 
 type Complain = (member: string, cause: string) => void;
-
-const byteLength = (text: string): number => new TextEncoder().encode(text).length;
 
 const barePort = (pe: string, name: string): PortRow => ({
   pe,

@@ -70,7 +70,7 @@ export const positionOf = (access: AnyAccess | undefined): number => access?.[PO
 export const segmentOf = (access: AnyAccess | undefined): string | undefined =>
   distinct((access?.group ?? []).map((group) => group["ethernet-segment-identifier"]))[0];
 
-export function vlanOf(encapsulation: Encapsulation | undefined): Site["vlan"] {
+function vlanOf(encapsulation: Encapsulation | undefined): Site["vlan"] {
   const tags = tagsOf(encapsulation) ?? "";
   if (/^\d+$/.test(tags)) return Number(tags);
   if (/^\d+\.\d+$/.test(tags)) return tags.split(".").map(Number);

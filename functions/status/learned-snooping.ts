@@ -8,6 +8,7 @@ import { valueAt } from "../../yang/engine/tree.ts";
 import { validate } from "../../yang/engine/validate.ts";
 import { deviceSchema } from "../../yang/models.ts";
 import type { Session } from "../auth/session.ts";
+import { byteLength } from "../byte-length.ts";
 import { readSnoopers, type StoredSnooper } from "../elements/snooping.ts";
 import { usesBgp } from "../intents/l2vpn/signaling.ts";
 import { entryPath } from "../intents/models.ts";
@@ -56,7 +57,7 @@ const unknownInstance = ({ path, name, protocol }: ReportedInstance): Fault => (
 /** Each is judged alone, so that it cannot name another service's access or pseudowire. */
 function faultsOf(snooper: StoredSnooper, { unreadable }: Decoder): Fault[] {
   const { path, row } = snooper.record;
-  if (row.size + new TextEncoder().encode(JSON.stringify(snooper.learned)).length > MAX_RECORD_BYTES) {
+  if (row.size + byteLength(JSON.stringify(snooper.learned)) > MAX_RECORD_BYTES) {
     const message = `A node and its learned state may take ${MAX_RECORD_BYTES / 1e6} MB. Leave out hosts and statistics.`;
     return [{ path, tag: "too-big", message }];
   }

@@ -2,6 +2,7 @@
 import type { Report } from "../../schema/contracts/webhooks.ts";
 import { formatPath } from "../../yang/engine/path.ts";
 import type { Session } from "../auth/session.ts";
+import { byteLength } from "../byte-length.ts";
 import { readAll } from "../datastore/lookup.ts";
 import { readPath } from "../datastore/paths.ts";
 import { isAdminDown } from "../intents/placement.ts";
@@ -99,7 +100,7 @@ const isSame = (one: Reports, other: Reports): boolean =>
 const MAX_REPORTED_BYTES = 1_800_000;
 
 function requireRoom({ path, row }: CurrentRecord, reports: Reports): void {
-  const bytes = new TextEncoder().encode(JSON.stringify(reports) + (row.placement ?? "")).length;
+  const bytes = byteLength(JSON.stringify(reports) + (row.placement ?? ""));
   if (row.size + bytes <= MAX_REPORTED_BYTES) return;
   const message = `A record and the reports on it may take ${MAX_REPORTED_BYTES / 1e6} MB. Send less text in message and drift.`;
   throw refusal(413, "too-big", message, path);

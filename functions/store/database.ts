@@ -1,5 +1,6 @@
 // The one way to D1. All statements run as batches, counted, with errors that hold no bound value.
 import type { guard } from "../../schema/tables/tenancy.ts";
+import { byteLength } from "../byte-length.ts";
 import { classify, TooLarge, Violation } from "./errors.ts";
 import { waitOut } from "./retry.ts";
 import type { ColumnOf, Statement } from "./sql.ts";
@@ -35,9 +36,7 @@ const MAX_BOUND_BYTES = 2_000_000;
 
 /** A list is cut to fit, but one item of it can be too long by itself. */
 const isTooLongToBind = (param: unknown): boolean =>
-  typeof param === "string" &&
-  param.length * 3 > MAX_BOUND_BYTES &&
-  new TextEncoder().encode(param).length > MAX_BOUND_BYTES;
+  typeof param === "string" && param.length * 3 > MAX_BOUND_BYTES && byteLength(param) > MAX_BOUND_BYTES;
 
 export function requireSendable(statements: Statement[]): void {
   let bytes = 0;

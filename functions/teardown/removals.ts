@@ -5,6 +5,7 @@ import { memberPesOf, writtenElementOf } from "../elements/names.ts";
 import { neededIn } from "../intents/dependencies.ts";
 import { parsePlacement } from "../intents/placement.ts";
 import { partOf, partsOf } from "../intents/status.ts";
+import { isTestOnly } from "../intents/test-only.ts";
 import { plainName } from "../pe-names.ts";
 import type { Claim } from "../store/claims.ts";
 import type { Holds } from "../store/holds.ts";
@@ -175,7 +176,7 @@ const BUILT: CutName[] = ["l2vpn", "l3vpn", "segment", "network-circuit", "servi
 /** Undefined if the routers lose nothing. */
 export function removalOf(change: IntentChange): Removal | undefined {
   const { head } = change;
-  if (!BUILT.includes(head.cut.name) || head.config["test-only"]) return undefined;
+  if (!BUILT.includes(head.cut.name) || isTestOnly(head.config)) return undefined;
   const removal = new Removal(head, !change.after(head));
   (isService(head) ? removeFromService : removeFromOther)(removal, change);
   return removal.isDeletion || removal.parts.size + removal.values.size > 0 ? removal : undefined;

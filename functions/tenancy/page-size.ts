@@ -1,6 +1,7 @@
 // How much goes on one page of an export, so that an import can take it in one request and one commit.
 import type { TransferItem } from "../../schema/contracts/transfer.ts";
 import { BODY_LIMITS, countValues, type JsonLimits } from "../../yang/engine/json-text.ts";
+import { byteLength } from "../byte-length.ts";
 
 /**
  * One record can pass the limits of an ordinary body by itself. Merges can fill its 1.5 MB with a million values.
@@ -20,8 +21,6 @@ const MAX_ITEMS = 5000;
 
 /** Several statements name a record. */
 export const loadOfPath = (path: string): number => 4 * path.length;
-
-const byteLength = (text: string): number => new TextEncoder().encode(text).length;
 
 /** A reservation is looked for in its scope, and a prefix once for each length that could overlap it. */
 function loadOfSearch(value: string, scope = ""): number {

@@ -1,6 +1,7 @@
 // The sweep's part in resealing: it seals the key material that release 0.1.0 stored in the clear.
 import { partitionSecrets } from "../../yang/engine/secrets.ts";
 import { mergeMembers } from "../../yang/engine/tree.ts";
+import { byteLength } from "../byte-length.ts";
 import type { Runtime } from "../runtime.ts";
 import {
   type BodyRow,
@@ -47,7 +48,7 @@ async function sealRow(runtime: Runtime, row: BodyRow): Promise<BodyRow | undefi
     const sealedBefore = row.secrets ? JSON.parse(await vault.open(row.tenant, row.secrets)) : {};
     const secrets = await vault.seal(row.tenant, JSON.stringify(mergeMembers(node, sealedBefore, chosen)));
     const body = JSON.stringify(rest);
-    if (new TextEncoder().encode(body).length + secrets.length + row.otherBytes > ROOM_IN_A_ROW)
+    if (byteLength(body) + secrets.length + row.otherBytes > ROOM_IN_A_ROW)
       throw new Error("Sealed, it would not fit a row.");
     return { ...row, body, secrets };
   } catch (error) {

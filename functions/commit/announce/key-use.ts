@@ -1,9 +1,7 @@
 // A domain's token gets the keys of what is on no PE only while its PEs use that, so it has to hear when they start or stop.
-import { writtenElement } from "../../elements/names.ts";
 import { spaceOfNeeds } from "../../intents/dependencies.ts";
-import { toKey } from "../../store/keys.ts";
 import { isService, isVpnNode, locationOf } from "../../store/layout.ts";
-import { holdsOf } from "../../store/stored-record.ts";
+import { elementOf, targetsOf } from "../change-sides.ts";
 import type { Plan, RecordChange } from "../plan.ts";
 import type { ReadSet } from "../read-set.ts";
 
@@ -16,15 +14,6 @@ export interface UseChange {
 }
 
 const SIDES = { begins: "after", ends: "before" } as const;
-type Side = "before" | "after";
-
-const targetsOf = ({ before, after }: Pick<RecordChange, Side>, side: Side): string[] =>
-  ((side === "before" ? holdsOf(before) : after?.holds)?.references ?? []).map(({ target }) => target);
-
-function elementOf({ location, before, after }: RecordChange, side: Side): string | null {
-  const [config, element] = side === "before" ? [before?.config, before?.row.element] : [after?.config, after?.element];
-  return writtenElement({ key: toKey(location.path), element: element ?? null, neId: config?.["ne-id"] as string });
-}
 
 function useChangesOf(change: RecordChange, need: UseChange["need"]): UseChange[] {
   const { location, before, after } = change;

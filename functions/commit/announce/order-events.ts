@@ -2,15 +2,13 @@
 import { isWithin } from "../../../yang/engine/path.ts";
 import type { ClaimChanges } from "../../allocation/claims.ts";
 import { isService, locationsOn } from "../../store/layout.ts";
-import { holdsOf } from "../../store/stored-record.ts";
+import { type Side, targetsOf } from "../change-sides.ts";
 import { handovers, type Precedence, reorder } from "./freed-first.ts";
 import type { PlannedEvent } from "./plan-events.ts";
 
 /** The paths of the records that an intent referred to before the commit, or does after it. */
-const targetsOf = ({ changes }: PlannedEvent, side: "before" | "after"): string[] =>
-  changes
-    .flatMap(({ before, after }) => (side === "before" ? holdsOf(before) : after?.holds)?.references ?? [])
-    .map(({ target }) => target);
+const targetsIn = ({ changes }: PlannedEvent, side: Side): string[] =>
+  changes.flatMap((change) => targetsOf(change, side));
 
 /** What holds an intent, and what it refers to, come before it. A chain can be thousands long, so this does not recurse. */
 function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {
@@ -18,7 +16,7 @@ function targetsFirst(events: PlannedEvent[]): PlannedEvent[] {
   function* pathsBefore(event: PlannedEvent): Generator<string> {
     const { head, action } = event;
     for (const { path } of locationsOn(head.steps)) if (unplaced.get(path)?.action !== "updated") yield path;
-    for (const target of targetsOf(event, action === "deleted" ? "before" : "after")) {
+    for (const target of targetsIn(event, action === "deleted" ? "before" : "after")) {
       // A network node's SAPs refer to the circuits that it holds. Those cannot come before the node does.
       if (action === "updated" || !isWithin(target, head.path)) yield target;
     }
@@ -49,7 +47,7 @@ function tiedPairs(ordered: PlannedEvent[]): Precedence[] {
   );
   return ordered.flatMap((event) => {
     const above = locationsOn(event.head.steps).map(({ path }) => path);
-    const related = new Set([...above, ...targetsOf(event, "before"), ...targetsOf(event, "after")]);
+    const related = new Set([...above, ...targetsIn(event, "before"), ...targetsIn(event, "after")]);
     return [...related]
       .flatMap((path) => comingOrGoing.get(path) ?? [])
       .filter((other) => other !== event)
@@ -62,7 +60,7 @@ export function orderEvents(events: PlannedEvent[], claims: ClaimChanges): Plann
   const deleted = targetsFirst(events.filter(({ action }) => action === "deleted")).reverse();
   const kept = targetsFirst(events.filter(({ action, need }) => action !== "deleted" && need !== "ends"));
   // A service's deletion goes first, so that what it held is free before another takes it, unless one still names it.
-  const named = new Set(deleted.length > 0 ? kept.flatMap((event) => targetsOf(event, "before")) : []);
+  const named = new Set(deleted.length > 0 ? kept.flatMap((event) => targetsIn(event, "before")) : []);
   const goesFirst = ({ head }: PlannedEvent): boolean => isService(head) && !named.has(head.path);
   const ordered = [...deleted.filter(goesFirst), ...kept, ...deleted.filter((event) => !goesFirst(event))];
   const wanted = handovers(ordered, claims);

@@ -17,6 +17,12 @@ export interface PlannedEvent {
   users?: string[];
 }
 
+/** For each intent, how many of the commit's events follow its own. */
+export type EventsAfter = Map<string, number>;
+
+export const eventsAfterEach = (ordered: PlannedEvent[]): EventsAfter =>
+  new Map(ordered.flatMap(({ head, need }, index) => (need ? [] : [[head.path, ordered.length - 1 - index] as const])));
+
 const unchanged = (path: string): PlannedEvent => ({
   head: locationOf(path),
   action: "updated",

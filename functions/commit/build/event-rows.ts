@@ -7,9 +7,6 @@ import { toKey } from "../../store/keys.ts";
 import { formatNeeded, noteNeededAfter } from "../../store/needs.ts";
 import type { PlannedEvent } from "../announce/plan-events.ts";
 
-/** For each intent, how many of the commit's events follow its own. */
-export type EventsAfter = Map<string, number>;
-
 const affectedOf = ({ head, affected }: PlannedEvent): string | null =>
   affected.length > 0 ? JSON.stringify(affected.map((path) => toKey(path.slice(head.path.length)))) : null;
 

@@ -1,24 +1,20 @@
 // What else a write would change: on which PEs, and in which intents that it does not edit.
 import type { Preview } from "../../../schema/contracts/common.ts";
 import { writtenElement, writtenElementOf } from "../../elements/names.ts";
-import { distinct, type Segment } from "../../intents/models.ts";
+import { distinct, memberNeIdsOf } from "../../intents/models.ts";
 import type { Store } from "../../store/database.ts";
 import { toKey } from "../../store/keys.ts";
 import { isService } from "../../store/layout.ts";
 import { selectElementsOf } from "../../store/records.ts";
 import type { PlannedEvent } from "../announce/plan-events.ts";
+import { elementOf } from "../change-sides.ts";
 import type { RecordChange } from "../plan.ts";
 import type { ReadSet } from "../read-set.ts";
 
-function elementsOf({ location, before, after }: RecordChange): (string | null)[] {
-  if (location.cut.name === "segment")
-    return [before, after].flatMap((record) => (record?.config as Segment)?.member?.map((one) => one["ne-id"]) ?? []);
-  const neId = after?.config["ne-id"] as string | undefined;
-  return [
-    before ? writtenElementOf(before) : null,
-    writtenElement({ key: toKey(location.path), element: after?.element ?? null, neId }),
-  ];
-}
+const elementsOf = (change: RecordChange): (string | null)[] =>
+  (["before", "after"] as const).flatMap((side) =>
+    change.location.cut.name === "segment" ? memberNeIdsOf(change[side]?.config) : elementOf(change, side),
+  );
 
 export async function impactOf(store: Store, readSet: ReadSet, events: PlannedEvent[]): Promise<Preview["impact"]> {
   const changes = events.flatMap((event) => event.changes);

@@ -2,6 +2,7 @@
 import { isEmpty, type Members } from "../../../yang/engine/data.ts";
 import { partitionSecrets } from "../../../yang/engine/secrets.ts";
 import type { Session } from "../../auth/session.ts";
+import { byteLength } from "../../byte-length.ts";
 import { refusal } from "../../refusal.ts";
 import type { RecordWrite } from "../../store/commits.ts";
 import { packHolds } from "../../store/holds.ts";
@@ -12,9 +13,6 @@ import type { RecordChange } from "../plan.ts";
 const MAX_RECORD_BYTES = 1_500_000;
 /** D1's rows end at 2,000,000 bytes. */
 const MAX_RECORD_WITH_HOLDS_BYTES = 1_900_000;
-
-const byteLength = (text: string | null): number =>
-  text === null ? 0 : /[^\0-\x7f]/.test(text) ? new TextEncoder().encode(text).length : text.length;
 
 const LABELS = ["vpn-name", "vpn-description", "description"];
 
